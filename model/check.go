@@ -1,0 +1,176 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/arith"
+)
+
+// ErrOverflow is the fault of a constraint whose arithmetic could wrap.
+var ErrOverflow = errors.New("its sums or products could leave the 64-bit range; narrow the domains or scale the numbers down")
+
+// Check reports what is wrong with c as a constraint of m: an argument of the
+// wrong shape, lists that do not match, or arithmetic that could overflow.
+func (m *Model) Check(c Constraint) error {
+	if c.Op >= opCount || c.Mode > Reified || !slices.Contains(c.Op.relations(), c.Rel) {
+		return errors.New("no such constraint")
+	}
+	err := m.checkArgs(c)
+	if err == nil {
+		err = checkLengths(c)
+	}
+	if err == nil && !m.fits(c) {
+		err = ErrOverflow
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.Op.Signature(c.Rel, c.Mode).Name, err)
+	}
+	return nil
+}
+
+func (m *Model) checkArgs(c Constraint) error {
+	params := paramsOf()[c.Op]
+	if len(c.Args) != len(params) {
+		return fmt.Errorf("takes %d arguments, not %d", len(params), len(c.Args))
+	}
+	for i, p := range params {
+		arg := c.Args[i]
+		switch depth := p.Kind.Depth(); {
+		case depth == 0 && len(arg.Terms) != 1:
+			return fmt.Errorf("%s must be a single value", p.Name)
+		case depth == 2 && (arg.Rows < 0 || arg.Rows == 0 && len(arg.Terms) > 0 || len(arg.Terms)%max(arg.Rows, 1) != 0):
+			return fmt.Errorf("the rows of %s must have one length", p.Name)
+		}
+		for _, t := range arg.Terms {
+			if err := m.checkTerm(t, p); err != nil {
+				return err
+			}
+		}
+	}
+	if c.Mode != Hold {
+		return m.checkTerm(c.Control, Param{"the last argument", BoolParam})
+	}
+	return nil
+}
+
+func (m *Model) checkTerm(t Term, p Param) error {
+	if !t.IsConst() {
+		if p.Kind.Element() == ConstParam {
+			return fmt.Errorf("%s must be constant", p.Name)
+		}
+		if !inRange(int64(t.Var), len(m.Variables)) || len(m.Variables[t.Var].Domain) == 0 {
+			return fmt.Errorf("%s has a variable that is not in this model, or has no values", p.Name)
+		}
+	}
+	span := m.span(t)
+	if !span.ok {
+		return ErrOverflow
+	}
+	if p.Kind.Element() == BoolParam && (span.lo < 0 || span.hi > 1) {
+		return fmt.Errorf("%s must be Boolean", p.Name)
+	}
+	return nil
+}
+
+func checkLengths(c Constraint) error {
+	var matching []int
+	switch c.Op {
+	case PseudoBoolean, Linear, SumCond, AllDiffCond, Disjunctive:
+		matching = []int{0, 1}
+	case Cumulative:
+		matching = []int{0, 1, 2}
+	case GCC:
+		matching = []int{1, 2}
+	case Table:
+		if rows := c.Args[1]; rows.Rows > 0 && len(rows.Row(0)) != len(c.Args[0].Terms) {
+			return fmt.Errorf("Xs has %d items but each row has %d; make them match", len(c.Args[0].Terms), len(rows.Row(0))) //nolint:staticcheck // Xs is a name
+		}
+	case Regular:
+		if moves := c.Args[2]; moves.Rows > 0 && len(moves.Row(0)) != 3 {
+			return errors.New("each move must be [state, symbol, next]")
+		}
+	case Sequence:
+		if c.Args[2].Term().Offset < 0 {
+			return errors.New("the window must not be negative")
+		}
+	default:
+	}
+	params := paramsOf()[c.Op]
+	for _, i := range matching {
+		if first := matching[0]; len(c.Args[i].Terms) != len(c.Args[first].Terms) {
+			return fmt.Errorf("%s has %d items but %s has %d; make them match",
+				params[first].Name, len(c.Args[first].Terms), params[i].Name, len(c.Args[i].Terms))
+		}
+	}
+	return nil
+}
+
+// span is the range of an expression; ok turns false once it leaves int64.
+type span struct {
+	lo, hi int64
+	ok     bool
+}
+
+func (m *Model) span(t Term) span {
+	offset := span{t.Offset, t.Offset, true}
+	if t.IsConst() {
+		return span{ok: true}.plus(offset)
+	}
+	d := m.Variables[t.Var].Domain
+	return span{d.Min(), d.Max(), true}.times(span{t.Scale, t.Scale, true}).plus(offset)
+}
+
+// plus refuses math.MinInt64 too, so that every value can be negated.
+func (s span) plus(t span) span {
+	lo, loFits := arith.Add(s.lo, t.lo)
+	hi, hiFits := arith.Add(s.hi, t.hi)
+	return span{lo, hi, s.ok && t.ok && loFits && hiFits && lo != -1<<63}
+}
+
+func (s span) times(t span) span {
+	a, aFits := arith.Mul(s.lo, t.lo)
+	b, bFits := arith.Mul(s.lo, t.hi)
+	c, cFits := arith.Mul(s.hi, t.lo)
+	d, dFits := arith.Mul(s.hi, t.hi)
+	return span{min(a, b, c, d), max(a, b, c, d), s.ok && t.ok && aFits && bFits && cFits && dFits}
+}
+
+// fits reports whether the evaluator's arithmetic on c stays within int64.
+func (m *Model) fits(c Constraint) bool {
+	scalar := func(i int) span { return m.span(c.Args[i].Term()) }
+	total := span{ok: true}
+	switch c.Op {
+	case Plus:
+		total = scalar(0).plus(scalar(1))
+	case Times:
+		total = scalar(0).times(scalar(1))
+	case Square:
+		total = scalar(0).times(scalar(0))
+	case Product:
+		total = span{1, 1, true}
+		for _, t := range c.Args[0].Terms {
+			total = total.times(m.span(t))
+		}
+	case Total, Sum, SumMod, SumDiv, SumDivMod:
+		for _, t := range c.Args[0].Terms {
+			total = total.plus(m.span(t))
+		}
+	case PseudoBoolean, Linear, SumCond:
+		for i, t := range c.Args[0].Terms {
+			total = total.plus(m.span(t).times(m.span(c.Args[1].Terms[i])))
+		}
+	case Disjunctive, Cumulative:
+		for i, t := range c.Args[0].Terms {
+			total.ok = total.ok && m.span(t).plus(m.span(c.Args[1].Terms[i])).ok
+			if c.Op == Cumulative {
+				total = total.plus(m.span(c.Args[2].Terms[i]))
+			}
+		}
+	case OrderChannel, DirectChannel:
+		total = scalar(2).plus(span{0, int64(len(c.Args[1].Terms)), true})
+	default:
+	}
+	return total.ok
+}
