@@ -1,0 +1,112 @@
+// Package textfile reads text as people save it. Whatever the compression,
+// encoding and line ends of a file, the rest of the program sees UTF-8 with
+// "\n" line ends and plain spaces.
+package textfile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/waggle-solver/waggle/model"
+)
+
+// MaxSize is the most text, after decompression, that Read and Decode accept.
+const MaxSize = 512 << 20
+
+// StdinName stands for standard input in messages.
+const StdinName = "<stdin>"
+
+// Read returns the text of the file at path, or of standard input for "-".
+// A fault of the file is an *Error.
+func Read(ctx context.Context, path string) (model.Source, error) {
+	type result struct {
+		source model.Source
+		err    error
+	}
+	// Opening or reading a pipe can block for ever, and cannot be interrupted.
+	done := make(chan result, 1)
+	go func() {
+		source, err := readFile(ctx, path)
+		done <- result{source, err}
+	}()
+	select {
+	case r := <-done:
+		return r.source, r.err
+	case <-ctx.Done():
+		return model.Source{}, ctx.Err()
+	}
+}
+
+// Decode returns data as text. A fault of the data is an *Error.
+func Decode(name string, data []byte) (model.Source, error) {
+	return readAll(context.Background(), name, bytes.NewReader(data), MaxSize)
+}
+
+// Error is a file that cannot be read as text. errors.As also turns it into
+// model.Diagnostics, so that it prints like any other fault of a file.
+type Error struct {
+	Name string
+	Err  error
+}
+
+func (e *Error) Error() string { return e.diagnostics().Error() }
+
+func (e *Error) Unwrap() []error { return []error{e.Err, e.diagnostics()} }
+
+func (e *Error) diagnostics() model.Diagnostics {
+	cause := e.Err
+	if pathError, ok := errors.AsType[*fs.PathError](cause); ok {
+		cause = pathError.Err
+	}
+	return model.Diagnostics{{File: e.Name, Message: "cannot read the file: " + cause.Error()}}
+}
+
+func readFile(ctx context.Context, path string) (model.Source, error) {
+	if path == "-" {
+		return readAll(ctx, StdinName, os.Stdin, MaxSize)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return model.Source{}, &Error{path, err}
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Size() > MaxSize {
+		return model.Source{}, &Error{path, tooLarge(MaxSize)}
+	}
+	return readAll(ctx, path, file, MaxSize)
+}
+
+func tooLarge(limit int) error {
+	return fmt.Errorf("it holds more than %d MiB of text, which is the limit", limit>>20)
+}
+
+// readAll gathers pieces and joins them once, so that a file past the limit
+// never costs more memory than the limit.
+func readAll(ctx context.Context, name string, raw io.Reader, limit int) (model.Source, error) {
+	text, err := NewReader(raw)
+	if err != nil {
+		return model.Source{}, &Error{name, err}
+	}
+	var pieces []string
+	buffer := make([]byte, bufferSize)
+	for size := 0; ctx.Err() == nil; {
+		n, err := text.Read(buffer)
+		if size += n; size > limit {
+			return model.Source{}, &Error{name, tooLarge(limit)}
+		}
+		pieces = append(pieces, string(buffer[:n]))
+		if err == io.EOF {
+			return model.Source{Name: name, Text: strings.Join(pieces, "")}, nil
+		}
+		if err != nil {
+			return model.Source{}, &Error{name, err}
+		}
+	}
+	return model.Source{}, ctx.Err()
+}
