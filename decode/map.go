@@ -1,0 +1,98 @@
+package decode
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/waggle-solver/waggle/cnf"
+)
+
+// Map ties the printed variables of a model to the literals of its CNF.
+type Map struct {
+	// Variables and Clauses are the counts in the CNF's header, or 0 if they
+	// are not known.
+	Variables, Clauses int
+	// Used is the highest variable that occurs in a clause, or a lower bound
+	// on it. An answer must reach that far, but MiniSat goes no further.
+	Used int
+	// Layout is text for whoever prints the values, such as the arrays of a
+	// FlatZinc model. It is only stored.
+	Layout  string
+	Outputs []Output
+
+	// shifted marks the numbering of BumbleBEE, where variable 1 is true.
+	shifted bool
+}
+
+// Output is a printed variable, whose value is Scale·Integer + Offset. With a
+// Scale of 0 it is the constant Offset.
+type Output struct {
+	Name string
+	// Bool marks a Boolean, whose values are 0 and 1.
+	Bool          bool
+	Integer       Integer
+	Scale, Offset int64
+}
+
+// Format returns the line "name = value", without a line end.
+func (o Output) Format(value int64) string {
+	if o.Bool {
+		return o.Name + " = " + strconv.FormatBool(value != 0)
+	}
+	return o.Name + " = " + strconv.FormatInt(value, 10)
+}
+
+// lits returns the literals that Integer.Value reads.
+func (o Output) lits() []cnf.Lit {
+	switch x := o.Integer; {
+	case o.Scale == 0 || len(x.Values) == 1:
+		return nil
+	case len(x.AtLeast) > 0:
+		return x.AtLeast[1:]
+	case len(x.Equals) > 0:
+		return x.Equals
+	default:
+		return x.Bits
+	}
+}
+
+// Values returns the value of each output under a. It fails if the literals of
+// one spell no value, which a solution of the right CNF cannot cause.
+func (m *Map) Values(a cnf.Assignment) ([]int64, error) {
+	values := make([]int64, len(m.Outputs))
+	for i, o := range m.Outputs {
+		x, ok := o.Integer.Value(a)
+		values[i] = o.Scale*x + o.Offset
+		if !ok && o.Scale != 0 || o.Bool && values[i]&^1 != 0 {
+			return nil, fmt.Errorf("the solution spells no value for %s%s", o.Name, otherFormula)
+		}
+	}
+	return values, nil
+}
+
+const otherFormula = "; does it belong to the CNF that was written with this map?"
+
+// Decode is Values for a solver's answer, which it first checks to be a whole
+// solution of a CNF of the map's size.
+func (m *Map) Decode(a Answer) ([]int64, error) {
+	highest := max(len(a.Assignment)-1, 0)
+	switch {
+	case a.Status != Satisfiable:
+		return nil, errors.New("the answer holds no solution")
+	case highest < m.Used:
+		return nil, fmt.Errorf("the solution stops at variable %d, but the CNF goes on to %d%s", highest, m.Used, otherFormula)
+	case highest > m.Variables && (m.Variables > 0 || m.Clauses > 0):
+		return nil, fmt.Errorf("the solution has %d variables, but the CNF has %d%s", highest, m.Variables, otherFormula)
+	case m.shifted && !a.Assignment.Holds(bumbleTrue):
+		return nil, errors.New("the solution does not make variable 1 true" + otherFormula)
+	}
+	for _, o := range m.Outputs {
+		for _, l := range o.lits() {
+			if v := int(l.Var()); v > 0 && v < len(a.given) && !a.given[v] {
+				return nil, fmt.Errorf("the solution leaves out variable %d, which %s needs", v, o.Name)
+			}
+		}
+	}
+	return m.Values(a.Assignment)
+}
