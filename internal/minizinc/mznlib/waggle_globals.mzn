@@ -1,0 +1,115 @@
+% MiniZinc's global constraints in terms of waggle_natives.mzn.
+%
+% For each fzn_NAME here, the installer hides the standard fzn_NAME.mzn and
+% fzn_NAME_reif.mzn behind empty files. MiniZinc then reifies these bodies, so
+% none may have a free variable.
+
+% Different
+
+predicate fzn_all_different_int(array [int] of var int: xs) = waggle_all_different(xs);
+
+predicate fzn_alldifferent_except(array [int] of var int: xs, set of int: except) =
+  waggle_all_different_except(xs, except);
+
+predicate fzn_alldifferent_except_0(array [int] of var int: vs) = waggle_all_different_except(vs, {0});
+
+% Tables and automata
+
+predicate fzn_table_int(array [int] of var int: xs, array [int, int] of int: tuples) =
+  if length(xs) = 0 then true else waggle_table(xs, array1d(tuples)) endif;
+
+predicate fzn_table_bool(array [int] of var bool: xs, array [int, int] of bool: tuples) =
+  if length(xs) = 0 then true else waggle_table([bool2int(x) | x in xs], [bool2int(t) | t in tuples]) endif;
+
+predicate fzn_regular(array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  waggle_regular(xs, 1..S, array1d(d), q0, [q | q in F]);
+
+predicate fzn_regular_set(array [int] of var int: xs, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  waggle_regular(xs, S, array1d(d), q0, [q | q in F]);
+
+predicate fzn_regular_nfa(array [int] of var int: xs, int: Q, int: S, array [int, int] of set of int: d, int: q0, set of int: F) =
+  fzn_regular_nfa(xs, Q, 1..S, d, q0, F);
+
+% replaces fzn_regular_nfa_set
+predicate fzn_regular_nfa(array [int] of var int: xs, int: Q, set of int: S, array [int, int] of set of int: d, int: q0, set of int: F) =
+  waggle_automaton(xs, [part | q in 1..Q, s in S, next in d[q, s], part in [q, s, next]], q0, [q | q in F]);
+
+% A decision diagram is an automaton that starts in node 1 and accepts in node 0.
+predicate fzn_mdd_nondet(array [int] of var int: xs, int: N, array [int] of int: level, int: E,
+                         array [int] of int: from, array [int] of set of int: label, array [int] of int: to) =
+  waggle_automaton(xs, [part | e in 1..E, s in label[e], part in [from[e], s, to[e]]], 1, [0]);
+
+predicate fzn_mdd(array [int] of var int: xs, int: N, array [int] of int: level, int: E,
+                  array [int] of int: from, array [int] of set of int: label, array [int] of int: to) =
+  fzn_mdd_nondet(xs, N, level, E, from, label, to);
+
+% Permutations
+
+function int: waggle_first_index(array [int] of var int: xs) =
+  if length(xs) = 0 then 1 else min(index_set(xs)) endif;
+
+% In MiniZinc a single node is no circuit.
+predicate fzn_circuit(array [int] of var int: xs) =
+  if length(xs) <= 1 then length(xs) = 0 else waggle_circuit(xs, waggle_first_index(xs)) endif;
+
+predicate fzn_inverse(array [int] of var int: f, array [int] of var int: invf) =
+  waggle_inverse(f, waggle_first_index(f), invf, waggle_first_index(invf));
+
+% Scheduling
+
+predicate fzn_cumulative(array [int] of var int: start, array [int] of var int: duration,
+                         array [int] of var int: resource, var int: capacity) =
+  waggle_cumulative(start, duration, resource, capacity);
+
+predicate fzn_cumulative_opt(array [int] of var opt int: start, array [int] of var int: duration,
+                             array [int] of var int: resource, var int: capacity) =
+  waggle_cumulative([deopt(s) | s in start], duration, [occurs(start[i]) * resource[i] | i in index_set(start)], capacity);
+
+predicate fzn_disjunctive(array [int] of var int: start, array [int] of var int: duration) =
+  waggle_disjunctive(start, duration);
+
+% Here a task of no duration may not stand inside another.
+predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of var int: duration) =
+  waggle_disjunctive(start, duration) /\
+  forall (i, j in index_set(start) where i != j /\ lb(duration[i]) <= 0) (
+    duration[i] > 0 \/ start[i] <= start[j] \/ start[i] >= start[j] + duration[j]
+  );
+
+% Counting
+
+predicate fzn_among(var int: n, array [int] of var int: xs, set of int: values) = waggle_among(xs, values, n);
+
+predicate fzn_count_eq(array [int] of var int: xs, var int: value, var int: n) = waggle_count(xs, value, n);
+
+% The standard library calls this one by name.
+predicate fzn_count_eq_reif(array [int] of var int: xs, var int: value, var int: n, var bool: b) =
+  b <-> waggle_count(xs, value, n);
+
+predicate fzn_global_cardinality(array [int] of var int: xs, array [int] of int: cover, array [int] of var int: count) =
+  waggle_cardinality(xs, cover, count);
+
+predicate fzn_global_cardinality_closed(array [int] of var int: xs, array [int] of int: cover, array [int] of var int: count) =
+  waggle_all_in(xs, cover) /\ waggle_cardinality(xs, cover, count);
+
+predicate fzn_global_cardinality_low_up(array [int] of var int: xs, array [int] of int: cover,
+                                        array [int] of int: lower_bound, array [int] of int: upper_bound) =
+  waggle_cardinality_between(xs, cover, lower_bound, upper_bound);
+
+predicate fzn_global_cardinality_low_up_closed(array [int] of var int: xs, array [int] of int: cover,
+                                               array [int] of int: lower_bound, array [int] of int: upper_bound) =
+  waggle_all_in(xs, cover) /\ waggle_cardinality_between(xs, cover, lower_bound, upper_bound);
+
+predicate waggle_all_in(array [int] of var int: xs, array [int] of int: values) =
+  let { set of int: allowed = {v | v in values} } in forall (x in xs) (x in allowed);
+
+% Order
+
+predicate fzn_lex_less_int(array [int] of var int: xs, array [int] of var int: ys) = waggle_lex_less(xs, ys);
+
+predicate fzn_lex_lesseq_int(array [int] of var int: xs, array [int] of var int: ys) = waggle_lex_lesseq(xs, ys);
+
+predicate fzn_lex_less_bool(array [int] of var bool: xs, array [int] of var bool: ys) =
+  waggle_lex_less([bool2int(x) | x in xs], [bool2int(y) | y in ys]);
+
+predicate fzn_lex_lesseq_bool(array [int] of var bool: xs, array [int] of var bool: ys) =
+  waggle_lex_lesseq([bool2int(x) | x in xs], [bool2int(y) | y in ys]);

@@ -1,0 +1,79 @@
+// Package flatzinc reads FlatZinc, the language that MiniZinc compiles its
+// models to, into a model.Model. It takes the integer and Boolean builtins and
+// the predicates of waggle's own MiniZinc library, each also with _reif or _imp.
+package flatzinc
+
+import (
+	"context"
+
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Program is a FlatZinc file.
+type Program struct {
+	// Model shows exactly the variables that Outputs mention.
+	Model *model.Model
+	// Outputs are what each solution prints, in order of declaration.
+	Outputs []Output
+	// Assumed lists the unbounded integers whose bounds had to be guessed.
+	// If there are any, Model may lack some of the file's solutions: finding
+	// none, or no more, proves nothing. But see ProvesOptimal.
+	Assumed  []model.Var
+	Warnings model.Diagnostics
+
+	// inferred holds the bounds that follow from the file with no guess.
+	inferred *inference
+}
+
+// Output is a variable or an array that is marked for output.
+type Output struct {
+	Name string
+	// Bool values print as false and true.
+	Bool bool
+	// Indices has an array's index range in each dimension. A scalar has none.
+	Indices []model.Range
+	Terms   []model.Term
+}
+
+// Parse reads a FlatZinc file. The error is model.Diagnostics with the first
+// fault of the file, or the context's error.
+func Parse(ctx context.Context, source model.Source) (program *Program, err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case abort:
+			program, err = nil, r.err
+		default:
+			panic(r)
+		}
+	}()
+	p := newParser(ctx, source)
+	p.file()
+	p.boundIntegers()
+	return &p.program, nil
+}
+
+// abort is the panic that carries an error out to Parse.
+type abort struct{ err error }
+
+// ProvesOptimal reports whether an objective value that is optimal in Model is
+// optimal in the file too. It is if every better solution would have to keep
+// within the assumed bounds, as when start times are bounded by the makespan.
+func (p *Program) ProvesOptimal(objective int64) bool {
+	if len(p.Assumed) == 0 {
+		return true
+	}
+	better := interval{-infinity, objective - 1}
+	if p.Model.Goal.Sense == model.Maximize {
+		better = interval{objective + 1, infinity}
+	}
+	in := p.inferred.clone()
+	in.narrow(p.Model.Goal.Objective, better)
+	in.propagate(func() {})
+	for _, v := range p.Assumed {
+		if !in.contradiction && !in.of(v.Term()).within(hull(p.Model.Variables[v].Domain)) {
+			return false
+		}
+	}
+	return true
+}
