@@ -1,0 +1,123 @@
+package equiprop
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/ir"
+)
+
+const unmatched = -1
+
+// matching matches terms to distinct values, and finds the strongly connected
+// components of the graph in which a term points to the owner of each of its
+// values. One more node, the pool, owns the unmatched values and points to
+// every term.
+type matching struct {
+	values []int64
+	edges  [][]int32 // for each term, indices into values
+	owner  []int32   // for each value, its term
+
+	visited   []int32 // for each value, the term whose search reached it last
+	order     []int32 // for each node, when Tarjan's search reached it, from 1
+	component []int32 // for each node; 0 while it is on the stack
+	stack     []int32
+	clock     int32
+}
+
+// solve reports whether every term can have a value of its own.
+func (m *matching) solve(terms []ir.View) bool {
+	m.values = ir.UnionOfValues(terms)
+	m.edges = m.edges[:0]
+	for _, t := range terms {
+		edges, from := make([]int32, t.Len()), 0
+		for i := range edges {
+			if m.values[from] != t.Value(i) {
+				skip, _ := slices.BinarySearch(m.values[from:], t.Value(i))
+				from += skip
+			}
+			edges[i] = int32(from)
+			from++
+		}
+		m.edges = append(m.edges, edges)
+	}
+	m.owner = slices.Repeat([]int32{unmatched}, len(m.values))
+	m.visited = slices.Repeat([]int32{unmatched}, len(m.values))
+	for term := range int32(len(terms)) {
+		if !m.augment(term, term) {
+			return false
+		}
+	}
+	m.order, m.component, m.clock = make([]int32, len(terms)+1), make([]int32, len(terms)+1), 0
+	m.connect(m.pool())
+	return true
+}
+
+func (m *matching) augment(term, search int32) bool {
+	for _, value := range m.edges[term] {
+		if m.owner[value] == unmatched {
+			m.owner[value] = term
+			return true
+		}
+	}
+	for _, value := range m.edges[term] {
+		if m.visited[value] != search {
+			m.visited[value] = search
+			if m.augment(m.owner[value], search) {
+				m.owner[value] = term
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (m *matching) pool() int32 { return int32(len(m.edges)) }
+
+func (m *matching) holder(value int32) int32 {
+	if m.owner[value] == unmatched {
+		return m.pool()
+	}
+	return m.owner[value]
+}
+
+// connect is Tarjan's search. It returns the earliest node on the stack that
+// node reaches.
+func (m *matching) connect(node int32) int32 {
+	m.clock++
+	m.order[node] = m.clock
+	low, depth := m.clock, len(m.stack)
+	m.stack = append(m.stack, node)
+	follow := func(next int32) {
+		if m.order[next] == 0 {
+			low = min(low, m.connect(next))
+		} else if m.component[next] == 0 {
+			low = min(low, m.order[next])
+		}
+	}
+	if node == m.pool() {
+		for term := range node {
+			follow(term)
+		}
+	} else {
+		for _, value := range m.edges[node] {
+			follow(m.holder(value))
+		}
+	}
+	if low == m.order[node] {
+		for _, member := range m.stack[depth:] {
+			m.component[member] = low
+		}
+		m.stack = m.stack[:depth]
+	}
+	return low
+}
+
+// possible reports whether some matching gives value to term.
+func (m *matching) possible(term int, value int32) bool {
+	return m.component[term] == m.component[m.holder(value)]
+}
+
+// needed reports whether every matching uses value.
+func (m *matching) needed(value int32) bool {
+	return m.component[m.holder(value)] != m.component[m.pool()]
+}

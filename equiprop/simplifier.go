@@ -1,0 +1,140 @@
+// Package equiprop simplifies the compiler's bit-level program.
+//
+// Equi-propagation infers x = y, x = ¬y, x = 0 and x = 1 from one primitive and
+// applies them to all, by unification. Partial evaluation shrinks or deletes a
+// primitive under what is known (Metodi, Codish and Stuckey, "Boolean
+// Equi-propagation for Concise and Efficient SAT Encodings of Combinatorial
+// Problems", JAIR 2013). Programs reach it through package encode.
+package equiprop
+
+import (
+	"context"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/ir"
+)
+
+// Simplifier runs the rules on one program.
+type Simplifier struct {
+	p       *ir.Program
+	firings [ruleCount]int
+	steps   int
+	// current is the node whose rules are running.
+	current ir.NodeID
+
+	seen     seenLits
+	keep     []bool
+	matching matching
+}
+
+// New returns a simplifier for p.
+func New(p *ir.Program) *Simplifier { return &Simplifier{p: p} }
+
+// Run applies the rules to every woken primitive, until none is left or the
+// program has failed. It may be called again after the program has grown.
+func (s *Simplifier) Run(ctx context.Context) error {
+	outer := s.p.Origin
+	defer func() { s.p.Origin = outer }()
+	for !s.p.Failed() {
+		id, ok := s.p.NextWoken()
+		if !ok {
+			break
+		}
+		if s.steps++; s.steps%64 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		s.current, s.p.Origin = id, s.p.Nodes[id].Origin
+		s.simplify(s.p.Nodes[id].Primitive)
+	}
+	return nil
+}
+
+func (s *Simplifier) simplify(primitive ir.Primitive) {
+	switch c := primitive.(type) {
+	case *ir.Integer:
+		s.integer(c)
+	case *ir.Or:
+		s.or(c)
+	case *ir.Gate:
+		s.gate(c)
+	case *ir.Compare:
+		s.compare(c)
+	case *ir.Equal:
+		s.equal(c)
+	case *ir.Adder:
+		s.adder(c)
+	case *ir.Linear:
+		s.linear(c)
+	case *ir.AtMostOne:
+		s.atMostOne(c)
+	case *ir.AllDiff:
+		s.allDiff(c)
+	}
+}
+
+// Firings returns how often each rule has changed something, by its name.
+func (s *Simplifier) Firings() map[string]int {
+	byName := map[string]int{}
+	for r, count := range s.firings {
+		if count > 0 {
+			byName[ruleNames[r]] = count
+		}
+	}
+	return byName
+}
+
+func (s *Simplifier) note(r rule, changed bool) {
+	if changed {
+		s.firings[r]++
+	}
+}
+
+func (s *Simplifier) unify(r rule, a, b cnf.Lit) { s.note(r, s.p.Unify(a, b)) }
+
+func (s *Simplifier) assert(r rule, l cnf.Lit) { s.unify(r, l, cnf.True) }
+
+// bound keeps x within lo..hi.
+func (s *Simplifier) bound(r rule, x ir.View, lo, hi int64) {
+	if lo > x.Min() {
+		s.assert(r, s.p.AtLeast(x, lo))
+	}
+	if hi < x.Max() {
+		s.assert(r, s.p.AtLeast(x, hi+1).Not())
+	}
+}
+
+// finish deletes the current primitive, which says nothing more.
+func (s *Simplifier) finish(r rule) {
+	s.firings[r]++
+	s.p.Delete(s.current)
+}
+
+// replace deletes the current definition, whose output equals l.
+func (s *Simplifier) replace(r rule, out, l cnf.Lit) {
+	s.p.Unify(out, l)
+	s.finish(r)
+}
+
+// seenLits finds repeated and opposite literals in a list in linear time.
+type seenLits struct {
+	marks []mark
+	round uint32
+}
+
+type mark struct {
+	round uint32
+	at    int32
+}
+
+func (s *seenLits) reset(p *ir.Program) {
+	if missing := 2*p.Variables() - len(s.marks); missing > 0 {
+		s.marks = append(s.marks, make([]mark, missing)...)
+	}
+	s.round++
+}
+
+func (s *seenLits) add(l cnf.Lit, at int) { s.marks[l] = mark{s.round, int32(at)} }
+
+func (s *seenLits) find(l cnf.Lit) (at int, ok bool) {
+	return int(s.marks[l].at), s.marks[l].round == s.round
+}

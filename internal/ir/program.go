@@ -1,0 +1,104 @@
+// Package ir is the bit-level form of a model: a few kinds of primitive over
+// literals, and a store that knows which literals are equal.
+//
+// Most primitives are definitions: they give a fresh literal its meaning, in
+// both directions, in terms of older literals. The store always keeps the
+// oldest literal of a class as its root, so definitions never form a cycle and
+// the emitter can drop the directions that nothing uses.
+package ir
+
+import "github.com/waggle-solver/waggle/cnf"
+
+// Origin ties a primitive to what it came from. The package gives it no meaning.
+type Origin int32
+
+// NodeID is an index into Program.Nodes.
+type NodeID int32
+
+// Node is a primitive's place in a program.
+type Node struct {
+	// Primitive is nil once the node is deleted.
+	Primitive Primitive
+	Origin    Origin
+	urgency   urgency
+	queued    bool
+}
+
+// Program is a set of primitives, all of which must hold.
+type Program struct {
+	Nodes []Node
+	// Origin is given to each new node.
+	Origin Origin
+
+	store
+	agenda  agenda
+	failed  bool
+	counted []int64 // 0, 1, 2, …: the values of every counter
+
+	lits     slab[cnf.Lit]
+	gates    slab[Gate]
+	ors      slab[Or]
+	integers slab[Integer]
+}
+
+// NewProgram returns an empty program.
+func NewProgram() *Program {
+	p := &Program{}
+	p.NewLit() // variable 0, the constant
+	return p
+}
+
+// Failed reports whether the program is known to have no solution.
+func (p *Program) Failed() bool { return p.failed }
+
+// Fail records that the program has no solution.
+func (p *Program) Fail() { p.failed = true }
+
+// Delete removes a node.
+func (p *Program) Delete(id NodeID) { p.Nodes[id].Primitive = nil }
+
+func (p *Program) add(primitive Primitive, u urgency) NodeID {
+	p.Nodes = append(p.Nodes, Node{Primitive: primitive, Origin: p.Origin, urgency: u})
+	return NodeID(len(p.Nodes) - 1)
+}
+
+// addWoken adds a primitive that the rules have yet to see.
+func (p *Program) addWoken(primitive Primitive, u urgency, lits []cnf.Lit, views ...View) NodeID {
+	id := p.add(primitive, u)
+	for _, l := range lits {
+		p.watch(l, id)
+	}
+	for _, v := range views {
+		v.X.users = append(v.X.users, id)
+	}
+	p.wake(id)
+	return id
+}
+
+// slab hands out many small allocations from few large ones.
+type slab[T any] struct {
+	free  []T
+	chunk int
+}
+
+func (s *slab[T]) take(n int) []T {
+	if n > len(s.free) {
+		s.chunk = min(max(2*s.chunk, 32), 8192)
+		s.free = make([]T, max(n, s.chunk))
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+func (s *slab[T]) put(value T) *T {
+	place := &s.take(1)[0]
+	*place = value
+	return place
+}
+
+func (p *Program) cloneLits(lits []cnf.Lit) []cnf.Lit {
+	clone := p.lits.take(len(lits))
+	copy(clone, lits)
+	return clone
+}

@@ -1,0 +1,105 @@
+package ir
+
+import "github.com/waggle-solver/waggle/cnf"
+
+// store is a signed union-find over literals, with true as one of them.
+type store struct {
+	// parent[v] equals the positive literal of v, and is that literal at a root.
+	parent []cnf.Lit
+	// watchers[v] is one link of a ring in links, or 0. Two rings join in
+	// constant time.
+	watchers []int32
+	links    []link
+}
+
+type link struct {
+	node NodeID
+	next int32
+}
+
+// Variables returns how many variables were made, the constant included.
+func (s *store) Variables() int { return len(s.parent) }
+
+// NewLit returns a fresh literal.
+func (s *store) NewLit() cnf.Lit {
+	l := cnf.Var(len(s.parent)).Lit()
+	s.parent = append(s.parent, l)
+	s.watchers = append(s.watchers, 0)
+	return l
+}
+
+// Find returns the oldest literal known to equal l.
+func (s *store) Find(l cnf.Lit) cnf.Lit {
+	if s.parent[l>>1]^l <= 1 {
+		return l
+	}
+	return s.climb(l)
+}
+
+func (s *store) climb(l cnf.Lit) cnf.Lit {
+	root := l
+	for s.parent[root>>1]^root > 1 {
+		root = s.parent[root>>1] ^ root&1
+	}
+	for l != root {
+		next := s.parent[l>>1] ^ l&1
+		s.parent[l>>1] = root ^ l&1
+		l = next
+	}
+	return root
+}
+
+func (s *store) watch(l cnf.Lit, id NodeID) {
+	v := s.Find(l).Var()
+	if v == 0 {
+		return
+	}
+	if len(s.links) == 0 {
+		s.links = append(s.links, link{})
+	}
+	at := int32(len(s.links))
+	s.links = append(s.links, link{id, at})
+	s.joinRing(v, at)
+}
+
+func (s *store) joinRing(v cnf.Var, ring int32) {
+	if own := s.watchers[v]; own != 0 {
+		s.links[own].next, s.links[ring].next = s.links[ring].next, s.links[own].next
+	} else {
+		s.watchers[v] = ring
+	}
+}
+
+// Unify records a = b, and reports whether that is news. It wakes only the
+// users of the younger literal: a primitive that has both is among them.
+func (p *Program) Unify(a, b cnf.Lit) bool {
+	root, child := p.Find(a), p.Find(b)
+	if root == child {
+		return false
+	}
+	if root == child.Not() {
+		p.Fail()
+		return true
+	}
+	if root > child {
+		root, child = child, root
+	}
+	p.parent[child.Var()] = root ^ child&1
+	ring := p.watchers[child.Var()]
+	if ring == 0 {
+		return true
+	}
+	for at := p.links[ring].next; ; at = p.links[at].next {
+		p.wake(p.links[at].node)
+		if at == ring {
+			break
+		}
+	}
+	if !root.IsConst() {
+		p.joinRing(root.Var(), ring)
+	}
+	return true
+}
+
+// Assert records that l holds, and reports whether that is news.
+func (p *Program) Assert(l cnf.Lit) bool { return p.Unify(l, cnf.True) }
