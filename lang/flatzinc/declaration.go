@@ -91,7 +91,8 @@ func (p *parser) scalarType() (kind, model.Domain) {
 	case p.token != intToken && p.token != floatToken && p.token != '{' && !p.isWord("-infinity"):
 		p.expected("a type, a constraint or the solve item")
 	}
-	at, v := p.start, p.expression(0)
+	at := p.start
+	v := p.expression(0)
 	if v.kind == floatKind {
 		return floatKind, nil
 	}
@@ -102,7 +103,8 @@ func (p *parser) scalarType() (kind, model.Domain) {
 }
 
 func (p *parser) declarationAnnotation(d *declaration) {
-	at, name := p.start, p.name()
+	at := p.start
+	name := p.name()
 	switch name {
 	case "output_var":
 		d.shown = true
@@ -138,7 +140,8 @@ func (p *parser) outputIndices(d *declaration, a value) []model.Range {
 
 // assigned reads the right-hand side of d. A variable with one is an alias.
 func (p *parser) assigned(d *declaration) value {
-	at, v := p.start, p.expression(0)
+	at := p.start
+	v := p.expression(0)
 	switch {
 	case d.isArray != (v.kind == arrayKind):
 		p.failAt(at, "this value does not have the type of %s", quoted(d.name))

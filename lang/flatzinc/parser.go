@@ -118,7 +118,8 @@ func (p *parser) solve() {
 	default:
 		p.expected("satisfy, minimize or maximize")
 	}
-	at, objective := p.start, p.expression(0)
+	at := p.start
+	objective := p.expression(0)
 	if !objective.isScalar() {
 		p.failAt(at, "the objective must be an integer")
 	}

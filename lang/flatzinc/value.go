@@ -121,7 +121,8 @@ func (p *parser) named(depth int) value {
 		}
 		return setValue(model.Interval(-infinity, p.bound()))
 	}
-	at, name := p.start, p.name()
+	at := p.start
+	name := p.name()
 	v, declared := p.symbols[name]
 	switch {
 	case depth > 0 && (!declared || p.token == '('):
@@ -137,7 +138,8 @@ func (p *parser) named(depth int) value {
 // item reads the index of a[3], which older FlatZinc has.
 func (p *parser) item(array value, name string) value {
 	p.next()
-	at, i := p.start, p.integer()
+	at := p.start
+	i := p.integer()
 	p.expect(']')
 	if array.kind != arrayKind || i < 1 || i > int64(array.length()) {
 		p.failAt(at, "%s has no item %d", quoted(name), i)

@@ -1,0 +1,40 @@
+package minizinc
+
+import (
+	"strconv"
+
+	"github.com/waggle-solver/waggle/lang/flatzinc"
+)
+
+// AppendSolution appends a line for each output, given the values of the
+// variables that its terms mention.
+func AppendSolution(text []byte, outputs []flatzinc.Output, values []int64) []byte {
+	for _, out := range outputs {
+		text = append(append(text, out.Name...), " = "...)
+		// Before 2.7.8 MiniZinc needs arrayNd; later versions still read it.
+		isArray := len(out.Indices) > 0
+		if isArray {
+			text = append(strconv.AppendInt(append(text, "array"...), int64(len(out.Indices)), 10), "d("...)
+			for _, r := range out.Indices {
+				text = append(strconv.AppendInt(text, r.Lo, 10), ".."...)
+				text = append(strconv.AppendInt(text, r.Hi, 10), ", "...)
+			}
+			text = append(text, '[')
+		}
+		for i, t := range out.Terms {
+			if i > 0 {
+				text = append(text, ", "...)
+			}
+			if out.Bool {
+				text = strconv.AppendBool(text, t.Value(values) != 0)
+			} else {
+				text = strconv.AppendInt(text, t.Value(values), 10)
+			}
+		}
+		if isArray {
+			text = append(text, "])"...)
+		}
+		text = append(text, ";\n"...)
+	}
+	return text
+}
