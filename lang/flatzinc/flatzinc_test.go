@@ -76,7 +76,7 @@ func TestEveryKindOfItem(t *testing.T) {
 	if got, want := modeltest.ShownSolutions(program.Model), [][]int64{{1, 2}, {1, 4}, {2, 4}, {3, 4}}; !modeltest.Equal(got, want) {
 		t.Errorf("solutions %v, want %v", got, want)
 	}
-	if got, want := program.Warnings.Error(), `m.fzn:20:56: warning: the search annotation "restart_geometric" is ignored`; got != want {
+	if got, want := program.Warnings.Error(), `m.fzn:20:57: warning: the search annotation "restart_geometric" is ignored`; got != want {
 		t.Errorf("warnings %q, want %q", got, want)
 	}
 	s := program.Model.Statement(program.Model.Constraints[len(program.Model.Constraints)-1].Statement)
