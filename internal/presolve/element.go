@@ -93,3 +93,51 @@ func (p *presolver) elementAsTerm(index model.Term, entries []model.Term) (model
 	}
 	return line, true
 }
+
+// tabulateIndices finds the equations such as k = n·i + j that make an index
+// into a matrix. Bounds say little about k; a table of (i, j, k) keeps all three
+// domain consistent, in fewer clauses than the sum.
+func (p *presolver) tabulateIndices() {
+	isIndex := make([]bool, len(p.vars))
+	for id := range p.constraints {
+		if c := &p.constraints[id]; c.Op == model.Element && !p.states[id].dead && !c.Args[0].Term().IsConst() {
+			isIndex[c.Args[0].Term().Var] = true
+		}
+	}
+	for id := range p.constraints {
+		c := &p.constraints[id]
+		if p.states[id].dead || !isEquation(c) || len(c.Args[0].Terms) != 3 || p.stopped() {
+			continue
+		}
+		terms := c.Args[0].Terms
+		for at, k := range terms {
+			if isIndex[k.Var] && arith.Abs(k.Scale) == 1 && p.tabulate(c, terms[(at+1)%3], terms[(at+2)%3], k) {
+				p.states[id].dead = true
+				break
+			}
+		}
+	}
+}
+
+func (p *presolver) tabulate(c *model.Constraint, i, j, k model.Term) bool {
+	const mostRows = 1 << 10
+	is, js, ks := p.vars[i.Var].domain, p.vars[j.Var].domain, p.vars[k.Var].domain
+	// If many pairs have the same sum, it is a real sum.
+	pairs := arith.SatMul(is.Size(), js.Size())
+	if pairs > mostRows || ks.Size() < pairs/2 || max(arith.Abs(i.Scale), arith.Abs(j.Scale)) == 1 {
+		return false
+	}
+	rows := model.Arg{Terms: make([]model.Term, 0, 3*pairs)}
+	for a := range is.Values() {
+		for b := range js.Values() {
+			if sum := (c.Args[1].Term().Offset - i.Scale*a - j.Scale*b) * k.Scale; ks.Contains(sum) {
+				rows.Terms = append(rows.Terms, model.Const(a), model.Const(b), model.Const(sum))
+				rows.Rows++
+			}
+		}
+	}
+	p.fire(tabulatedIndex)
+	p.statement, p.budget = c.Statement, p.budget+budgetPerTerm*pairs
+	p.post(model.Table, model.Eq, always, p.list(i.Var.Term(), j.Var.Term(), k.Var.Term()), rows)
+	return true
+}

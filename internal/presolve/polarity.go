@@ -1,6 +1,8 @@
 package presolve
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -37,8 +39,8 @@ type lock struct {
 // objectiveLock holds the objective in the direction in which it gets worse.
 const objectiveLock constraintID = -1
 
-// polarity is one pass over the locks. It only posts and drops constraints and
-// fixes variables, so the terms that it reads stay valid throughout.
+// polarity is one pass over the locks. Until its last step it only posts and
+// drops constraints and fixes variables, so the terms that it reads stay valid.
 type polarity struct {
 	*presolver
 	locks [][2]lock
@@ -48,14 +50,22 @@ type polarity struct {
 	counted int
 }
 
-// usePolarity applies the rules on locks, and reports whether any fired.
-func (p *presolver) usePolarity() bool {
-	pass := polarity{presolver: p}
+func (p *presolver) countLocks() *polarity {
+	pass := &polarity{presolver: p}
 	pass.countNew()
 	if objective := p.objective(); !objective.IsConst() {
 		pass.change(objective.Var, up.of(objective), objectiveLock, 1)
 	}
-	before := p.firings
+	return pass
+}
+
+// usePolarity applies the rules on locks, and reports whether any fired.
+func (p *presolver) usePolarity() bool {
+	free := func(v variable) bool { return !v.pinned && !v.replaced }
+	if !slices.ContainsFunc(p.vars, free) {
+		return false
+	}
+	pass, before := p.countLocks(), p.firings
 	for id := constraintID(0); int(id) < len(p.constraints) && p.simplifying() && !p.stopped(); id++ {
 		pass.inlineInto(id)
 	}
@@ -71,7 +81,40 @@ func (p *presolver) usePolarity() bool {
 		pass.loosened = pass.loosened[:last]
 		pass.examine(x)
 	}
+	pass.mergeForcedLiterals()
 	return before != p.firings
+}
+
+// mergeForcedLiterals ends a pass. If only the clause b ∨ c wants b true, then b
+// may as well be false whenever c holds, so b is ¬c. A disjunction of two
+// half-reified constraints is left with one Boolean.
+func (p *polarity) mergeForcedLiterals() {
+	// A variable that takes another's place has more locks than were counted.
+	inherited := make([]bool, len(p.locks))
+	for x, locks := range p.locks {
+		for _, l := range locks {
+			if l.count != 1 || l.holders == objectiveLock || inherited[x] || !p.isFree(model.Var(x)) {
+				continue
+			}
+			clause := &p.constraints[l.holders]
+			if clause.Op != model.Or || clause.Mode != model.Hold || len(clause.Args[0].Terms) != 2 {
+				continue
+			}
+			b, c := clause.Args[0].Terms[0], clause.Args[0].Terms[1]
+			if !isOn(b, model.Var(x)) {
+				b, c = c, b
+			}
+			if c = p.resolve(c); c.IsConst() || c.Var == b.Var {
+				continue
+			}
+			if b.Scale > 0 {
+				c = c.Not()
+			}
+			p.fire(forcedLiteral)
+			inherited[c.Var] = true
+			p.substitute(b.Var, c)
+		}
+	}
 }
 
 func (p *polarity) isFree(x model.Var) bool { return !p.vars[x].pinned && !p.vars[x].replaced }

@@ -8,6 +8,7 @@ package presolve
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/waggle-solver/waggle/model"
 )
@@ -58,6 +59,7 @@ func run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 	if p.splitReifiedGlobals() {
 		p.simplify()
 	}
+	p.recoverStructure()
 	result := p.result()
 	if p.err != nil && !errors.Is(p.err, errUnsat) {
 		return nil, p.err
@@ -74,6 +76,23 @@ func (p *presolver) simplify() {
 	for round := 0; round < maxRounds && p.simplifying() && p.usePolarity(); round++ {
 		p.propagate()
 	}
+}
+
+// recoverStructure comes last, since the globals that it makes lock all their
+// variables both ways.
+func (p *presolver) recoverStructure() {
+	if p.options.Simplify && p.work >= p.budget && p.err == nil {
+		p.refuteDifferenceCycle()
+	}
+	if !p.simplifying() {
+		return
+	}
+	if slices.ContainsFunc(p.constraints, func(c model.Constraint) bool { return c.Mode == model.Implied }) {
+		p.countLocks().recoverDisjunctives()
+	}
+	p.tabulateIndices()
+	p.recoverCliques()
+	p.propagate()
 }
 
 // presolver is the model as it is being rewritten.

@@ -36,6 +36,12 @@ const (
 	halfReified
 	oneSidedDefinition
 	inlinedSum
+	forcedLiteral
+	allDiffClique
+	atMostOneClique
+	disjunctiveClique
+	tabulatedIndex
+	differenceCycle
 	ruleCount
 )
 
@@ -73,6 +79,12 @@ func (r rule) String() string {
 		halfReified:        "half-reified",
 		oneSidedDefinition: "one-sided definition",
 		inlinedSum:         "inlined sum",
+		forcedLiteral:      "forced literal",
+		allDiffClique:      "allDiff clique",
+		atMostOneClique:    "at-most-one clique",
+		disjunctiveClique:  "disjunctive clique",
+		tabulatedIndex:     "tabulated index",
+		differenceCycle:    "difference cycle",
 	}[r]
 }
 
