@@ -226,6 +226,8 @@ func (p *polarity) recoverDisjunctives() {
 			choice.Mode = model.Reified
 			p.repairs = append(p.repairs, repair{target: choice.Control.Var, definition: &choice})
 			p.states[e.ids[0]].dead, p.states[e.ids[1]].dead = true, true
+			p.cause = dominatedVariable
+			p.fix(choice.Control, 0)
 		}
 	}
 }

@@ -17,7 +17,7 @@ var examples = [ruleCount]func(b *builder){
 	fixedValue:         func(b *builder) { b.shown(3, 3) },
 	twoValued:          func(b *builder) { b.shown(3, 4) },
 	entailed:           func(b *builder) { b.add("int_leq", b.shown(0, 3), b.shown(3, 6)) },
-	refuted:            func(b *builder) { b.add("int_gt_reif", b.shown(0, 3), b.shown(3, 6), b.shown(0, 1)) },
+	refuted:            func(b *builder) { b.add("int_lt_reif", b.shown(3, 6), b.shown(0, 3), b.shown(0, 1)) },
 	unitClause:         func(b *builder) { b.add("bool_or", b.shown(0, 1), no) },
 	gateInputs:         func(b *builder) { b.add("bool_ite_reif", b.shown(0, 1), yes, b.shown(0, 1), b.shown(0, 1)) },
 	booleanEquivalence: func(b *builder) { b.add("bool_xor", b.shown(0, 1), b.shown(0, 1)) },
