@@ -1,0 +1,176 @@
+package lang
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// ParseData reads parameters from a JSON object. Its values are integers, true
+// and false (1 and 0), and lists of them. Any other value is an error only once
+// a model uses it. The error is a model.Diagnostics.
+func ParseData(source model.Source) (map[string]Value, error) {
+	if err := checkSize(source); err != nil {
+		return nil, err
+	}
+	r := dataReader{source: source, decoder: json.NewDecoder(strings.NewReader(source.Text))}
+	r.decoder.UseNumber()
+	values, err := r.object()
+	if err == nil {
+		return values, nil
+	}
+	if d, ok := errors.AsType[model.Diagnostic](err); ok {
+		return nil, model.Diagnostics{d}
+	}
+	return nil, model.Diagnostics{r.syntaxError(err)}
+}
+
+type dataReader struct {
+	source  model.Source
+	decoder *json.Decoder
+	// start is the offset of the last token.
+	start  int
+	tokens int
+	// faults counts the unusable values, of which few are worth locating.
+	faults int
+}
+
+func (r *dataReader) next() (json.Token, error) {
+	text := r.source.Text
+	r.start = len(text) - len(strings.TrimLeft(text[r.decoder.InputOffset():], " \t\r\n,:"))
+	if r.tokens++; r.tokens > syntax.MaxItems {
+		return nil, r.source.Errorf(r.start, "the data has more than %d items, which is the limit", syntax.MaxItems)
+	}
+	return r.decoder.Token()
+}
+
+// syntaxError asks json.Unmarshal for the place, which a Decoder gets wrong.
+func (r *dataReader) syntaxError(err error) model.Diagnostic {
+	text := r.source.Text
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return r.source.Errorf(len(strings.TrimSpace(text)), `the JSON ends too early; expected an object such as {"n": 8}`)
+	}
+	at := r.start
+	if exact, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage))); ok {
+		at, err = max(int(exact.Offset)-1, 0), exact
+	}
+	switch rest := text[at:]; {
+	case strings.HasPrefix(rest, "−") || strings.HasPrefix(rest, "–"):
+		return r.source.Errorf(at, "this is not JSON: %s is a typeset sign; write - for minus", rest[:len("−")])
+	case strings.HasPrefix(rest, "“") || strings.HasPrefix(rest, "”") || strings.HasPrefix(rest, "'"):
+		return r.source.Errorf(at, `this is not JSON: a name stands in straight double quotes, as in "n"`)
+	case strings.HasPrefix(rest, "/") || strings.HasPrefix(rest, "#") || strings.HasPrefix(rest, "%"):
+		return r.source.Errorf(at, "this is not JSON, which has no comments; remove it")
+	case strings.HasSuffix(strings.TrimSpace(text[:at]), ",") && strings.IndexAny(rest, "]}") == 0:
+		return r.source.Errorf(at, "this is not JSON, which has no comma after the last item; remove it")
+	}
+	return r.source.Errorf(at, "this is not JSON: %v", err)
+}
+
+func (r *dataReader) object() (map[string]Value, error) {
+	if t, err := r.next(); err != nil {
+		return nil, err
+	} else if t != json.Delim('{') {
+		return nil, r.source.Errorf(r.start, `expected a JSON object such as {"n": 8}`)
+	}
+	values := map[string]Value{}
+	for {
+		t, err := r.next()
+		if err != nil {
+			return nil, err
+		}
+		name, isName := t.(string)
+		if !isName {
+			break
+		}
+		if _, twice := values[name]; twice {
+			return nil, r.source.Errorf(r.start, "%s is given twice; remove one", syntax.Shorten(name))
+		}
+		v, err := r.value(0)
+		if err != nil {
+			return nil, err
+		}
+		v.dataFile = r.source.Name
+		if v.dataFile == "" {
+			v.dataFile = "data"
+		}
+		values[name] = v
+	}
+	if _, err := r.next(); !errors.Is(err, io.EOF) {
+		return nil, r.source.Errorf(r.start, "expected nothing after the JSON object")
+	}
+	return values, nil
+}
+
+func (r *dataReader) value(depth int) (Value, error) {
+	t, err := r.next()
+	if err != nil {
+		return Value{}, err
+	}
+	switch t := t.(type) {
+	case bool:
+		return Value{value: truth(t)}, nil
+	case json.Number:
+		if n, ok := wholeNumber(string(t)); ok {
+			return Int(n), nil
+		}
+		return r.unusable("%s is not a whole number that fits in 64 bits", syntax.Shorten(string(t))), nil
+	case string:
+		return r.unusable("%q is a string; write an integer or a list, without quotes", syntax.Shorten(t)), nil
+	case json.Delim:
+		return r.items(t, depth)
+	}
+	return r.unusable("null is not a value; write an integer or a list"), nil
+}
+
+func (r *dataReader) items(opener json.Delim, depth int) (Value, error) {
+	if depth == syntax.MaxNesting {
+		return Value{}, r.source.Errorf(r.start, "this is nested more than %d deep, which is the limit", syntax.MaxNesting)
+	}
+	var items []Value
+	if opener == '{' {
+		items = append(items, r.unusable("an object is not a value; write an integer or a list"))
+	}
+	for r.decoder.More() {
+		item, err := r.value(depth + 1)
+		if err != nil {
+			return Value{}, err
+		}
+		items = append(items, item)
+	}
+	_, err := r.next()
+	return List(items...), err
+}
+
+func (r *dataReader) unusable(format string, args ...any) Value {
+	const mostLocated = 100
+	if r.faults++; r.faults > mostLocated {
+		return Value{fault: &model.Diagnostic{File: r.source.Name, Message: fmt.Sprintf(format, args...)}}
+	}
+	return Value{fault: new(r.source.Errorf(r.start, format, args...))}
+}
+
+// wholeNumber also reads 3.0 and 1e6, which some programs write for integers.
+func wholeNumber(text string) (int64, bool) {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return n, n != math.MinInt64
+	}
+	const longest = 40
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(text), "e")
+	if len(mantissa) > longest || len(exponent) > len("+18") {
+		return 0, false
+	}
+	exact, ok := new(big.Rat).SetString(text)
+	if !ok || !exact.IsInt() || !exact.Num().IsInt64() {
+		return 0, false
+	}
+	return exact.Num().Int64(), exact.Num().Int64() != math.MinInt64
+}

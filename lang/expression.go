@@ -1,0 +1,262 @@
+package lang
+
+import (
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// evaluate returns the value of n, of whatever kind.
+func (x *expander) evaluate(n *syntax.Node) value {
+	if !x.step(1) {
+		return value{}
+	}
+	switch n.Kind {
+	case syntax.Number:
+		return number(n.Number)
+	case syntax.Name:
+		return x.name(n, false)
+	case syntax.Index:
+		return x.index(x.evaluate(&n.Kids[0]), n.Kids[1:], n)
+	case syntax.List, syntax.Comprehension:
+		return x.listWith(n, x.evaluate)
+	case syntax.Range:
+		return x.rangeList(n)
+	case syntax.Minus:
+		v := x.single(&n.Kids[0])
+		if v.isBoolean() {
+			return v.not()
+		}
+		return x.scale(v, -1, n.At)
+	case syntax.Sum:
+		return x.sum(n)
+	case syntax.Product:
+		return x.product(n)
+	case syntax.Call:
+		if isIntegerFunction(n.Name) {
+			return x.integerFunction(n)
+		}
+	default:
+	}
+	return x.boolean(n)
+}
+
+// single evaluates n to an integer or a Boolean.
+func (x *expander) single(n *syntax.Node) value { return x.notList(x.evaluate(n), n.At) }
+
+func (x *expander) notList(v value, at syntax.Offset) value {
+	if v.kind == list {
+		return x.errorf(at, "expected a single value, but this is a list; index it, or use sum, min, max, any or all")
+	}
+	return v
+}
+
+// operand evaluates an operand of arithmetic, where a Boolean counts as 0 or 1
+// and - is always minus.
+func (x *expander) operand(n *syntax.Node) value {
+	if n.Kind != syntax.Minus {
+		return x.single(n)
+	}
+	return x.minus(x.operand(&n.Kids[0]), n.At)
+}
+
+func (x *expander) minus(v value, at syntax.Offset) value {
+	if v.isBoolean() && !v.isConstant() {
+		x.warnf(at, "in arithmetic, - before a Boolean gives 0 or -1; write (0 - b) if that is meant, or (not b) to negate it")
+	}
+	return x.scale(v, -1, at)
+}
+
+// listWith evaluates n as a list. If its items are written out, evaluate gets
+// each of them, so that they know what position they stand in.
+func (x *expander) listWith(n *syntax.Node, evaluate func(*syntax.Node) value) value {
+	switch n.Kind {
+	case syntax.Comprehension:
+		return x.comprehension(n, evaluate)
+	case syntax.List:
+		if !x.borrow(len(n.Kids) * valueBytes) {
+			return value{}
+		}
+		items := make([]value, len(n.Kids))
+		for i := range items {
+			items[i] = evaluate(&n.Kids[i])
+		}
+		return x.listOf(items, n.At)
+	default:
+		return x.asList(x.evaluate(n), n.At)
+	}
+}
+
+func (x *expander) asList(v value, at syntax.Offset) value {
+	if v.kind != list && v.kind != invalid {
+		return x.errorf(at, "expected a list, but %s is %s; a list is written in [ ]", x.subject(v), x.describe(v))
+	}
+	return v
+}
+
+// boolean evaluates n in a Boolean position.
+func (x *expander) boolean(n *syntax.Node) value { return x.condition(n, false) }
+
+// condition is boolean, for an expression that perhaps must hold.
+func (x *expander) condition(n *syntax.Node, mustHold bool) value {
+	if !x.step(1) {
+		return value{}
+	}
+	switch n.Kind {
+	case syntax.Minus, syntax.Not:
+		return x.boolean(&n.Kids[0]).not()
+	case syntax.And, syntax.Or, syntax.Implication:
+		return x.connective(n, mustHold)
+	case syntax.Equivalence:
+		v := x.boolean(&n.Kids[0])
+		for i := range n.Kids[1:] {
+			v = x.same(v, x.boolean(&n.Kids[1+i]))
+		}
+		return v
+	case syntax.Call:
+		if !isIntegerFunction(n.Name) {
+			return x.booleanCall(n, mustHold)
+		}
+	case syntax.Name:
+		if n.Kids == nil {
+			return x.asBoolean(x.name(n, true), n.At)
+		}
+	default:
+	}
+	outer := x.enter(mustHold)
+	switch n.Kind {
+	case syntax.Comparison:
+		return x.leave(outer, x.comparison(n))
+	case syntax.Name:
+		return x.leave(outer, x.asBoolean(x.name(n, true), n.At))
+	default:
+		return x.leave(outer, x.asBoolean(x.evaluate(n), n.At))
+	}
+}
+
+func (x *expander) asBoolean(v value, at syntax.Offset) value {
+	switch {
+	case v.isBoolean() || v.kind == invalid:
+		return v
+	case v.kind == list:
+		return x.errorf(at, "expected a Boolean, but this is a list; index it, or use any or all")
+	case !v.isConstant():
+		return x.errorf(at, "expected a Boolean, but %s is an integer; compare it, as in x > 0, or link it to a Boolean with bool2int", x.subject(v))
+	case v.term.Offset == 0 || v.term.Offset == 1:
+		return truth(v.term.Offset == 1)
+	}
+	return x.errorf(at, "expected a Boolean, but this is %s; write true or false", x.describe(v))
+}
+
+// connective stops at a constant that decides it, so that a condition such as
+// i > 0 can guard the use of x[i-1].
+func (x *expander) connective(n *syntax.Node, mustHold bool) value {
+	isAnd := n.Kind == syntax.And
+	var alternatives []value
+	for i := range n.Kids {
+		v := x.condition(&n.Kids[i], mustHold && isAnd)
+		if isAnd || n.Kind == syntax.Implication && i < len(n.Kids)-1 {
+			v = v.not()
+		}
+		if alternatives = append(alternatives, v); v.is(true) {
+			break
+		}
+	}
+	if isAnd {
+		return x.any(alternatives).not()
+	}
+	return x.any(alternatives)
+}
+
+func (x *expander) comparison(n *syntax.Node) value {
+	rel := [...]model.Rel{
+		syntax.Eq: model.Eq, syntax.Neq: model.Neq, syntax.Leq: model.Leq, syntax.Lt: model.Lt, syntax.Geq: model.Geq, syntax.Gt: model.Gt,
+	}[n.Kids[1].Joint]
+	// What a sign means depends on the other side, so both are read without.
+	var sides [2]value
+	var signs [2]int
+	for i := range sides {
+		side := &n.Kids[i]
+		for ; side.Kind == syntax.Minus; side = &side.Kids[0] {
+			signs[i]++
+		}
+		if sides[i] = x.evaluate(side); sides[i].kind == list {
+			return x.errorf(side.At, "lists cannot be compared with an operator; use int_arrays_eq, int_arrays_neq or int_arrays_lex")
+		}
+	}
+	if sides[0].isBoolean() && sides[1].isBoolean() && (rel == model.Eq || rel == model.Neq) {
+		if (signs[0]+signs[1])%2 == 1 != (rel == model.Neq) {
+			sides[1] = sides[1].not()
+		}
+		return x.same(sides[0], sides[1])
+	}
+	for i := range sides {
+		for range signs[i] {
+			sides[i] = x.minus(sides[i], n.Kids[i].At)
+		}
+	}
+	return x.compare(sides[0], rel, sides[1], n.At)
+}
+
+func isIntegerFunction(name string) bool {
+	return name == "sum" || name == "min" || name == "max" || name == "abs" || name == "len"
+}
+
+func (x *expander) integerFunction(n *syntax.Node) value {
+	var items value
+	switch isExtremum := n.Name == "min" || n.Name == "max"; {
+	case isExtremum && len(n.Kids) > 1:
+		items = x.listWith(&syntax.Node{Kind: syntax.List, At: n.At, Kids: n.Kids}, x.operand)
+	case len(n.Kids) != 1:
+		return x.wrongFunctionArity(n)
+	case n.Name == "abs":
+		return x.abs(x.operand(&n.Kids[0]), n.At)
+	default:
+		items = x.listWith(&n.Kids[0], x.evaluate)
+	}
+	switch {
+	case items.kind == invalid:
+		return items
+	case n.Name == "len":
+		return number(int64(len(items.items)))
+	case items.depth > 1:
+		return x.errorf(n.Kids[0].At, "%s takes a list of numbers, but this holds lists; flatten it with a comprehension", n.Name)
+	case !x.step(len(items.items)):
+		return value{}
+	case n.Name == "min":
+		return x.extremum(model.Min, items.items, n.At)
+	case n.Name == "max":
+		return x.extremum(model.Max, items.items, n.At)
+	}
+	var total linearSum
+	for _, item := range items.items {
+		x.accumulate(&total, item, 1, n.At)
+	}
+	return x.total(&total, n.At)
+}
+
+func (x *expander) wrongFunctionArity(n *syntax.Node) value {
+	if n.Name == "abs" {
+		return x.errorf(n.At, "abs takes one argument, not %d", len(n.Kids))
+	}
+	return x.errorf(n.At, "%s takes one list, not %s; write %s([a, b])", n.Name, count(len(n.Kids), "argument"), n.Name)
+}
+
+// quantifier evaluates any(L) or all(L).
+func (x *expander) quantifier(n *syntax.Node, mustHold bool) value {
+	if len(n.Kids) != 1 {
+		return x.wrongFunctionArity(n)
+	}
+	outer := x.enter(mustHold)
+	items := x.listWith(&n.Kids[0], func(item *syntax.Node) value { return x.condition(item, mustHold && n.Name == "all") })
+	if items.kind == invalid || !x.step(len(items.items)) {
+		return x.leave(outer, value{})
+	}
+	conditions := make([]value, len(items.items))
+	for i, item := range items.items {
+		conditions[i] = x.asBoolean(item, n.Kids[0].At)
+	}
+	if n.Name == "all" {
+		return x.leave(outer, x.all(conditions))
+	}
+	return x.leave(outer, x.any(conditions))
+}

@@ -1,0 +1,199 @@
+package syntax
+
+import (
+	"slices"
+	"strconv"
+)
+
+// treeBuilder turns what the grammar matched into Nodes.
+type treeBuilder struct {
+	depth int
+	fault *Fault
+}
+
+func (b *treeBuilder) fail(f *Fault) { b.fault = firstFault(b.fault, f) }
+
+func (b *treeBuilder) statement(rule *statementRule, s *Statement) {
+	switch {
+	case rule.Close:
+		s.Form = Close
+	case rule.Loop != nil:
+		s.Form, s.Generators = OpenLoop, b.generators(rule.Loop)
+	case rule.Group != nil:
+		s.Form = OpenGroup
+		if name := rule.Group.Name; name != nil {
+			s.Head = b.operand(name, name.Signs)
+		}
+	case rule.Parameter != nil:
+		s.Form, s.Head, s.Expression = Parameter, name(rule.Parameter.Name), b.expression(rule.Parameter.Default)
+	case rule.Goal != nil:
+		s.Form, s.Head, s.Expression = Goal, name(rule.Goal.Sense), b.expression(rule.Goal.Argument)
+	default:
+		s.Expression, s.Generators = b.expression(&rule.Plain.Item), b.generators(rule.Plain.Generators)
+	}
+}
+
+func name(t token) Node { return Node{Kind: Name, At: at(t), Name: t.Value} }
+
+func (b *treeBuilder) generators(rules []generatorRule) []Node {
+	if len(rules) > MaxNesting {
+		b.fail(tooDeep(at(rules[MaxNesting].Name)))
+		return nil
+	}
+	var nodes []Node
+	for _, rule := range rules {
+		n := Node{Kind: Generator, At: at(rule.Name), Name: rule.Name.Value, Kids: []Node{b.expression(&rule.Over)}}
+		if rule.Where != nil {
+			n.Kids = append(n.Kids, b.expression(rule.Where))
+		}
+		if slices.ContainsFunc(nodes, func(earlier Node) bool { return earlier.Name == n.Name }) {
+			b.fail(faultf(n.At, "this loop has two variables called %s; rename one", Shorten(n.Name)))
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes
+}
+
+func (b *treeBuilder) expressions(nodes []Node, rules []expressionRule) []Node {
+	for i := range rules {
+		nodes = append(nodes, b.expression(&rules[i]))
+	}
+	return nodes
+}
+
+// chain is the part of an expression that is still to be read.
+type chain struct {
+	operand *operandRule
+	signs   []signRule
+	rest    []linkRule
+}
+
+func (b *treeBuilder) expression(rule *expressionRule) Node {
+	if rule == nil {
+		return Node{}
+	}
+	return b.level(&chain{&rule.First, rule.First.Signs, rule.Rest}, Equivalence)
+}
+
+// level reads the longest expression whose operators are at least as tight as kind.
+func (b *treeBuilder) level(c *chain, kind Kind) Node {
+	if kind < Product {
+		return b.operand(c.operand, c.signs)
+	}
+	if kind == Not && len(c.signs) > 0 && c.signs[0].Sign.Value == "not" {
+		sign := c.signs[0].Sign
+		c.signs = c.signs[1:]
+		return b.signed(sign, func() Node { return b.level(c, Not) })
+	}
+	first := b.level(c, kind-1)
+	var kids []Node
+	for len(c.rest) > 0 {
+		link := &c.rest[0]
+		linkKind, joint := operator(link.Operator.Value)
+		if linkKind != kind {
+			break
+		}
+		if kids == nil {
+			kids = append(kids, first)
+		} else if kind == Comparison {
+			b.fail(faultf(at(link.Operator), "comparisons do not chain; join them with and"))
+		} else if kind == Range {
+			b.fail(faultf(at(link.Operator), "a range has two ends, as in 1..n"))
+		}
+		*c = chain{&link.Operand, link.Operand.Signs, c.rest[1:]}
+		next := b.level(c, kind-1)
+		next.Joint = joint
+		kids = append(kids, next)
+	}
+	if kids == nil {
+		return first
+	}
+	return Node{Kind: kind, At: first.At, Kids: kids}
+}
+
+func operator(spelling string) (Kind, Operator) {
+	switch spelling {
+	case "*":
+		return Product, Times
+	case "div":
+		return Product, Div
+	case "mod":
+		return Product, Mod
+	case "+":
+		return Sum, Add
+	case "-":
+		return Sum, Subtract
+	case "..":
+		return Range, None
+	case "and":
+		return And, None
+	case "or":
+		return Or, None
+	case "->":
+		return Implication, None
+	case "<->":
+		return Equivalence, None
+	}
+	return Comparison, Eq + Operator(slices.Index([]string{"=", "!=", "<=", "<", ">=", ">"}, spelling))
+}
+
+func (b *treeBuilder) signed(sign token, operand func() Node) Node {
+	if b.depth >= MaxNesting {
+		b.fail(tooDeep(at(sign)))
+		return Node{}
+	}
+	b.depth++
+	n := Node{Kind: Minus, At: at(sign), Kids: []Node{operand()}}
+	b.depth--
+	if sign.Value == "not" {
+		n.Kind = Not
+	}
+	return n
+}
+
+func (b *treeBuilder) operand(rule *operandRule, signs []signRule) Node {
+	if len(signs) == 1 && signs[0].Sign.Value == "-" && rule.Number.Type == numberToken && rule.Indices == nil {
+		return Node{Kind: Number, At: at(signs[0].Sign), Number: -b.primary(rule).Number}
+	}
+	if len(signs) > 0 {
+		return b.signed(signs[0].Sign, func() Node { return b.operand(rule, signs[1:]) })
+	}
+	b.depth++
+	n := b.primary(rule)
+	switch {
+	case rule.Indices == nil:
+	case n.Kind == Name:
+		n.Kids = b.expressions(n.Kids, rule.Indices)
+	default:
+		n = Node{Kind: Index, At: n.At, Kids: b.expressions([]Node{n}, rule.Indices)}
+	}
+	b.depth--
+	return n
+}
+
+func (b *treeBuilder) primary(rule *operandRule) Node {
+	switch {
+	case rule.Number.Type == numberToken:
+		value, _ := strconv.ParseInt(rule.Number.Value, 10, 64) // the lexer has checked it
+		return Node{Kind: Number, At: at(rule.Number), Number: value}
+	case rule.Call != nil:
+		return Node{Kind: Call, At: at(rule.Name), Name: rule.Name.Value, Kids: b.expressions(nil, rule.Call.Arguments)}
+	case rule.Inner != nil:
+		return b.expression(rule.Inner)
+	case rule.List != nil:
+		return b.list(rule.List)
+	}
+	return name(rule.Name)
+}
+
+func (b *treeBuilder) list(rule *listRule) Node {
+	n := Node{Kind: List, At: at(rule.Opener)}
+	if rule.First == nil {
+		return n
+	}
+	n.Kids = b.expressions([]Node{b.expression(&rule.First.Item)}, rule.Rest)
+	if rule.First.Generators != nil {
+		n.Kind, n.Kids = Comprehension, append(n.Kids, b.generators(rule.First.Generators)...)
+	}
+	return n
+}

@@ -1,0 +1,127 @@
+// Package lang reads .bee models, flat or structured, and writes flat ones.
+// docs/language.md describes the language.
+package lang
+
+import (
+	"context"
+	"strings"
+
+	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Options are the settings of Parse.
+type Options struct {
+	// Params gives values to the model's parameters, in place of their defaults.
+	Params map[string]Value
+}
+
+// Parse turns a text into a model, expanding its loops and expressions.
+//
+// If the text has errors, they are all in the model.Diagnostics that is
+// returned as the error, and there is no model. Any other error is that of ctx.
+func Parse(ctx context.Context, source model.Source, options Options) (m *model.Model, warnings model.Diagnostics, err error) {
+	return parse(ctx, source, options, defaultLimits())
+}
+
+func parse(ctx context.Context, source model.Source, options Options, l limits) (*model.Model, model.Diagnostics, error) {
+	if err := checkSize(source); err != nil {
+		return nil, nil, err
+	}
+	x := newExpander(ctx, source, l)
+	x.given = options.Params
+	x.run()
+	if ctx.Err() != nil {
+		return nil, nil, ctx.Err()
+	}
+	warnings, errs := x.diagnostics()
+	if errs != nil {
+		return nil, warnings, errs
+	}
+	return x.m, warnings, nil
+}
+
+func checkSize(source model.Source) error {
+	if len(source.Text) > textfile.MaxSize {
+		return model.Diagnostics{{File: source.Name, Message: "the text is longer than 512 MiB, which is the limit"}}
+	}
+	return nil
+}
+
+// expander runs the statements of a text, and so builds its model.
+type expander struct {
+	ctx   context.Context
+	m     *model.Model
+	given map[string]Value
+
+	names
+	problems
+	budget
+	slabs
+
+	// blocks are the open groups and loops, outermost first.
+	blocks []block
+	group  model.GroupID
+	// bindings are the variables of the running loops, outermost first.
+	bindings []binding
+	// current is the running statement, and currentID its entry in the model,
+	// which is made only when something refers to it.
+	current   *syntax.Statement
+	currentID model.StatementID
+	// statementBindings counts the bindings that are not a comprehension's.
+	statementBindings int
+	context           booleanContext
+	goal              goalState
+
+	signatures    map[string]*model.Signature
+	lastSignature *model.Signature
+	vocabulary    []string
+	// positions is scratch space, by variable, for merging like terms.
+	positions []int32
+}
+
+func newExpander(ctx context.Context, source model.Source, l limits) *expander {
+	// A flat model has a declaration or a constraint on each line.
+	const shortestLine, mostReserved = 10, 1 << 20
+	lines := min(strings.Count(source.Text, "\n")+1, len(source.Text)/shortestLine, mostReserved)
+	declarations := min(strings.Count(source.Text, "new_"), lines)
+	return &expander{
+		ctx: ctx,
+		m: &model.Model{
+			Source:      source,
+			Variables:   make([]model.Variable, 0, declarations),
+			Constraints: make([]model.Constraint, 0, lines-declarations),
+			Statements:  make([]model.Statement, 0, lines),
+		},
+		names:      newNames(declarations),
+		budget:     budget{limits: l},
+		signatures: map[string]*model.Signature{},
+	}
+}
+
+// slabs hand out the model's many small slices from few allocations.
+type slabs struct {
+	termSlab  slab[model.Term]
+	argSlab   slab[model.Arg]
+	rangeSlab slab[model.Range]
+}
+
+type slab[T any] struct {
+	free []T
+	size int
+}
+
+func (s *slab[T]) take(n int) []T {
+	const smallest, largest = 64, 8192
+	if n > len(s.free) {
+		if n > largest/8 {
+			return make([]T, n)
+		}
+		s.size = min(max(2*s.size, smallest, n), largest)
+		s.free = make([]T, s.size)
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}

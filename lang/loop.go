@@ -1,0 +1,230 @@
+package lang
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// binding is a loop variable and its present value.
+type binding struct {
+	name  string
+	value value
+}
+
+// sequence is what a generator runs over: a list's items, or a range, which is
+// never built as a list.
+type sequence struct {
+	items       []value
+	first, size int64
+}
+
+func (s sequence) at(i int64) value {
+	if s.items != nil {
+		return s.items[i]
+	}
+	return number(s.first + i)
+}
+
+// loop calls body for each pass of the generators, and reports whether they
+// were free of errors.
+func (x *expander) loop(generators []syntax.Node, body func()) bool {
+	if len(generators) == 0 {
+		body()
+		return !x.stopped
+	}
+	g := &generators[0]
+	over, ok := x.sequence(&g.Kids[0])
+	if ok && (over.size > x.limits.candidates || len(x.bindings) >= syntax.MaxNesting) {
+		x.refuseLoop(g)
+		return false
+	}
+	slot := len(x.bindings)
+	x.bindings = append(x.bindings, binding{name: g.Name})
+	for i := int64(0); ok && i < over.size; i++ {
+		x.bindings[slot].value = over.at(i)
+		scratch, wanted := x.scratch, true
+		if ok = x.step(2); ok && len(g.Kids) > 1 {
+			wanted, ok = x.filter(&g.Kids[1])
+			x.scratch = scratch
+		}
+		if ok && wanted {
+			ok = x.loop(generators[1:], body)
+		}
+	}
+	x.bindings = x.bindings[:slot]
+	return ok
+}
+
+func (x *expander) refuseLoop(g *syntax.Node) {
+	if len(x.bindings) >= syntax.MaxNesting {
+		x.refuse(g.At, "loops are nested more than %d deep, which is the limit", syntax.MaxNesting)
+	}
+	x.refuse(g.At, "this loop has too many passes; the limit is %d, or %d before where picks among them", x.limits.passes, x.limits.candidates)
+}
+
+func (x *expander) sequence(n *syntax.Node) (sequence, bool) {
+	if n.Kind == syntax.Range {
+		r, ok := x.bounds(n)
+		return sequence{first: r.Lo, size: size(r)}, ok
+	}
+	switch v := x.defined(n, x.evaluate); {
+	case v.kind == invalid:
+	case v.kind != list:
+		x.errorf(n.At, "a loop runs over a range such as 1..n, or a list, but this is %s", x.describe(v))
+	case !v.plain:
+		x.errorf(n.At, "a loop's list may hold constants, variables and lists of them, but no other expressions")
+	default:
+		return sequence{items: v.items, size: int64(len(v.items))}, true
+	}
+	return sequence{}, false
+}
+
+// bounds evaluates the two ends of a range.
+func (x *expander) bounds(n *syntax.Node) (model.Range, bool) {
+	lo, loOK := x.constant(&n.Kids[0], "the start of a range")
+	hi, hiOK := x.constant(&n.Kids[1], "the end of a range")
+	return model.Range{Lo: lo, Hi: hi}, loOK && hiOK
+}
+
+// size counts the values of r, up to math.MaxInt64.
+func size(r model.Range) int64 {
+	if r.Lo > r.Hi {
+		return 0
+	}
+	return model.Domain{r}.Size()
+}
+
+func (x *expander) filter(n *syntax.Node) (wanted, ok bool) {
+	v := x.boolean(n)
+	if v.kind != invalid && !v.isConstant() {
+		x.errorf(n.At, "where needs a constant condition; for one on variables, write condition -> constraint")
+	}
+	return v.is(true), v.isConstant()
+}
+
+// forecast counts a loop's passes without running them, so that one past the
+// limits is refused before it has taken any memory. The innermost generator,
+// which holds nearly all the work, is counted without being run.
+type forecast struct{ passes, candidates int64 }
+
+func (x *expander) fitsLimits(it *item) bool {
+	x.begin(&it.Statement)
+	x.forecast(&forecast{}, it.Generators, it.body)
+	return !x.stopped
+}
+
+func (x *expander) forecast(f *forecast, generators []syntax.Node, body []item) {
+	countBody := func() {
+		for i := 0; i < len(body) && x.step(1); i++ {
+			if it := &body[i]; it.Form != syntax.Broken {
+				x.forecast(f, it.Generators, it.body)
+			}
+		}
+	}
+	if len(generators) == 0 {
+		countBody()
+		return
+	}
+	last := &generators[len(generators)-1]
+	x.loop(generators[:len(generators)-1], func() {
+		scratch := x.scratch
+		over, ok := x.sequence(&last.Kids[0])
+		x.scratch = scratch
+		f.candidates = arith.SatAdd(f.candidates, over.size)
+		if len(last.Kids) == 1 && !hasLoops(body) {
+			f.passes = arith.SatAdd(f.passes, over.size)
+		}
+		if ok && (f.passes > x.limits.passes || f.candidates > x.limits.candidates) {
+			x.refuseLoop(last)
+		}
+		if ok && hasLoops(body) {
+			x.loop(generators[len(generators)-1:], countBody)
+		}
+	})
+}
+
+func hasLoops(body []item) bool {
+	for i := range body {
+		if body[i].Generators != nil || hasLoops(body[i].body) {
+			return true
+		}
+	}
+	return false
+}
+
+// comprehension builds a list from [item for ...].
+func (x *expander) comprehension(n *syntax.Node, evaluate func(*syntax.Node) value) value {
+	var f forecast
+	x.forecast(&f, n.Kids[1:], nil)
+	if !x.borrow(int(min(f.passes, math.MaxInt32/valueBytes)) * valueBytes) {
+		return value{}
+	}
+	items := make([]value, 0, f.passes)
+	ok := x.loop(n.Kids[1:], func() {
+		if int64(len(items)) >= f.passes {
+			x.borrow(valueBytes)
+		}
+		items = append(items, evaluate(&n.Kids[0]))
+	})
+	if !ok {
+		return value{}
+	}
+	return x.listOf(items, n.At)
+}
+
+// rangeList builds lo..hi as a list.
+func (x *expander) rangeList(n *syntax.Node) value {
+	r, ok := x.bounds(n)
+	if !ok || !x.borrow(int(min(size(r), x.limits.passes+1))*valueBytes) {
+		return value{}
+	}
+	items := make([]value, size(r))
+	for i := range items {
+		items[i] = number(r.Lo + int64(i))
+	}
+	return x.listOf(items, n.At)
+}
+
+// describeBindings writes them as in "i = 2, j = 5".
+func (x *expander) describeBindings(bindings []binding) string {
+	if len(bindings) == 0 {
+		return ""
+	}
+	text := make([]byte, 0, 64)
+	for i, b := range bindings {
+		if i > 0 {
+			text = append(text, ", "...)
+		}
+		text = append(append(text, b.name...), " = "...)
+		text = x.appendValue(text, b.value, len(text)+40)
+	}
+	return string(text)
+}
+
+// appendValue writes a loop variable's value, and cuts a list short once text
+// has the length end.
+func (x *expander) appendValue(text []byte, v value, end int) []byte {
+	switch t := v.term; {
+	case v.kind == list:
+		text = append(text, '[')
+		for i, item := range v.items {
+			if i > 0 {
+				text = append(text, ',')
+			}
+			if len(text) >= end {
+				return append(text, "…]"...)
+			}
+			text = x.appendValue(text, item, end)
+		}
+		return append(text, ']')
+	case t.IsConst():
+		return strconv.AppendInt(text, t.Offset, 10)
+	case t == t.Var.Term():
+		return append(text, x.m.Variables[t.Var].Name...)
+	}
+	return append(text, "…"...)
+}

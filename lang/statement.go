@@ -1,0 +1,257 @@
+package lang
+
+import (
+	"strings"
+
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// item is a statement inside a loop, with its body if it opens a block.
+type item struct {
+	syntax.Statement
+	body []item
+}
+
+// block is an open group or loop. Outside loops, statements run as they are
+// read. Inside, they are kept until the outermost loop closes.
+type block struct {
+	item
+	kept       bool
+	outerGroup model.GroupID
+}
+
+type goalState struct {
+	line int32
+	// seen also counts a statement that may have been meant as the goal.
+	seen, overrun bool
+}
+
+func (x *expander) run() {
+	reader := syntax.NewReader(x.m.Source.Text)
+	var s syntax.Statement
+	for reader.Next(x.ctx, &s) {
+		if x.begin(&s); !x.step(1) {
+			return
+		}
+		if x.read(&s); x.stopped {
+			return
+		}
+		if !x.keeping() {
+			reader.Recycle()
+		}
+	}
+	x.begin(&s)
+	x.finish()
+}
+
+func (x *expander) keeping() bool { return len(x.blocks) > 0 && x.blocks[len(x.blocks)-1].kept }
+
+func (x *expander) read(s *syntax.Statement) {
+	if x.goal.line > 0 && !x.goal.overrun && s.Form != syntax.Close && s.Form != syntax.Broken {
+		x.goal.overrun = true
+		x.errorf(s.Start, "this comes after the goal on line %d; the goal must be the last statement", x.goal.line)
+	}
+	switch s.Form {
+	case syntax.Plain:
+		if x.keeping() {
+			x.keepItem(item{Statement: *s})
+		} else {
+			x.plain(s)
+		}
+	case syntax.Parameter:
+		x.parameter(s)
+	case syntax.Goal:
+		x.setGoal(s)
+	case syntax.OpenGroup, syntax.OpenLoop:
+		x.open(s)
+	case syntax.Close:
+		if len(x.blocks) == 0 {
+			x.errorf(s.Start, "this } closes nothing; remove it")
+		}
+		x.close()
+	case syntax.Broken:
+		x.broken(s)
+	}
+}
+
+func (x *expander) broken(s *syntax.Statement) {
+	x.errorf(s.Fault.At, "%s", phrase(s.Fault.Message))
+	x.goal.seen = x.goal.seen || s.Fault.IsGoal
+	for _, name := range s.Fault.Declares {
+		x.poisoned[name] = true
+	}
+	if s.Fault.Blocks > 0 {
+		x.open(s)
+	} else if s.Fault.Blocks < 0 {
+		x.close()
+	}
+}
+
+func (x *expander) open(s *syntax.Statement) {
+	if len(x.blocks) == syntax.MaxNesting {
+		x.refuse(s.Start, "blocks are nested more than %d deep, which is the limit", syntax.MaxNesting)
+		return
+	}
+	b := block{item: item{Statement: *s}, kept: x.keeping() || s.Form != syntax.OpenGroup, outerGroup: x.group}
+	if !b.kept {
+		x.startGroup(s)
+	}
+	x.blocks = append(x.blocks, b)
+}
+
+func (x *expander) close() {
+	if len(x.blocks) == 0 {
+		return
+	}
+	b := x.blocks[len(x.blocks)-1]
+	x.blocks, x.group = x.blocks[:len(x.blocks)-1], b.outerGroup
+	if x.keeping() {
+		x.keepItem(b.item)
+	} else if b.kept && x.fitsLimits(&b.item) {
+		x.runItem(&b.item)
+	}
+}
+
+func (x *expander) keepItem(it item) {
+	const treeBytesPerByte = 16
+	x.keep(compoundBytes + treeBytesPerByte*int(it.End-it.Start))
+	b := &x.blocks[len(x.blocks)-1]
+	b.body = append(b.body, it)
+}
+
+func (x *expander) runItem(it *item) {
+	runBody := func() {
+		for i := 0; i < len(it.body) && x.step(1); i++ {
+			x.runItem(&it.body[i])
+		}
+	}
+	x.begin(&it.Statement)
+	switch it.Form {
+	case syntax.OpenGroup:
+		outer := x.group
+		x.startGroup(&it.Statement)
+		runBody()
+		x.group = outer
+	case syntax.OpenLoop:
+		if !x.loop(it.Generators, runBody) {
+			x.poisonDeclarations(it)
+		}
+	case syntax.Plain:
+		x.plain(&it.Statement)
+	default:
+		x.poisonDeclarations(it)
+	}
+}
+
+func (x *expander) startGroup(s *syntax.Statement) {
+	name := ""
+	switch s.Head.Kind {
+	case syntax.Absent:
+	case syntax.Name:
+		name = x.constantName(&s.Head)
+	default:
+		x.errorf(s.Head.At, "expected the group's name, or {")
+	}
+	x.keep(argBytes + len(name))
+	x.m.Groups = append(x.m.Groups, name)
+	x.group = model.GroupID(len(x.m.Groups))
+}
+
+// plain runs a declaration or a constraint, perhaps many times over.
+func (x *expander) plain(s *syntax.Statement) {
+	if s.Generators == nil {
+		x.once(s)
+		return
+	}
+	it := item{Statement: *s}
+	if len(x.bindings) == 0 && !x.fitsLimits(&it) || !x.loop(s.Generators, func() { x.once(s) }) {
+		x.poisonDeclarations(&it)
+	}
+}
+
+func (x *expander) once(s *syntax.Statement) {
+	x.begin(s)
+	switch n := &s.Expression; {
+	case isDeclaration(n):
+		x.declaration(n)
+	case n.Kind == syntax.Name && n.Kids == nil && !x.isKnown(n.Name):
+		x.goal.seen = x.goal.seen || strings.Contains(n.Name, "satisfy")
+		x.errorf(n.At, "%s is not declared, and is not a statement; expected a declaration, a constraint or the goal", n.Name)
+	default:
+		x.require(n)
+	}
+}
+
+func (x *expander) begin(s *syntax.Statement) {
+	x.current, x.currentID, x.statementBindings = s, 0, len(x.bindings)
+	x.errorsBefore, x.scratch = len(x.errors), 0
+}
+
+// statementID returns the model's entry for the running statement.
+func (x *expander) statementID() model.StatementID {
+	if x.currentID == 0 {
+		s, bindings := x.current, x.describeBindings(x.bindings[:x.statementBindings])
+		x.keep(statementBytes + len(bindings))
+		x.currentID = x.m.AddStatement(model.Statement{Start: int(s.Start), End: int(s.End), Line: s.Line, Group: x.group, Bindings: bindings})
+	}
+	return x.currentID
+}
+
+func (x *expander) setGoal(s *syntax.Statement) {
+	x.goal.seen = true
+	if len(x.blocks) > 0 {
+		x.closeAll()
+		x.begin(s)
+	}
+	x.goal.line = s.Line
+	switch sense, argument := s.Head.Name, &s.Expression; {
+	case sense == "satisfy" && argument.Kind == syntax.Absent:
+	case sense == "satisfy":
+		if x.m.Goal.Count, _ = x.constant(argument, "the number of solutions"); x.m.Goal.Count <= 0 {
+			x.m.Goal.Count = model.AllSolutions
+		}
+	case sense != "minimize" && sense != "maximize":
+		x.errorf(s.Head.At, "unknown goal %s%s", sense, didYouMean(nearest(sense, "satisfy", "minimize", "maximize"), "; write satisfy, minimize or maximize"))
+	case argument.Kind == syntax.Absent:
+		x.errorf(s.End, "%s needs an objective, as in solve %s x", sense, sense)
+	default:
+		x.m.Goal.Sense = model.Minimize
+		if sense == "maximize" {
+			x.m.Goal.Sense = model.Maximize
+		}
+		x.m.Goal.Objective = x.objective(argument)
+	}
+}
+
+// objective also rules out the solutions in which n has no value.
+func (x *expander) objective(n *syntax.Node) model.Term {
+	outer := x.enter(true)
+	objective := x.operand(n)
+	term := x.settle(objective, n.At)
+	if objective.kind != invalid {
+		objective = truth(true)
+	}
+	x.post(x.leaveDefined(outer, objective), n.At)
+	return term
+}
+
+// closeAll reports the blocks that are still open, and runs them.
+func (x *expander) closeAll() {
+	for len(x.blocks) > 0 {
+		if b := x.blocks[len(x.blocks)-1]; b.Form != syntax.Broken {
+			x.errorf(b.Start, "this block is never closed; add } on a line of its own, before the goal")
+		}
+		x.close()
+	}
+}
+
+func (x *expander) finish() {
+	x.closeAll()
+	if !x.goal.seen && !x.stopped {
+		end := len(strings.TrimRight(x.m.Source.Text, " \t\r\n"))
+		x.errors = append(x.errors, x.notef(syntax.Offset(end), "the model has no goal; end it with solve satisfy, solve minimize x or solve maximize x"))
+	}
+	x.checkGivenAreUsed()
+	x.warnOfHidden()
+}

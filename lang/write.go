@@ -1,0 +1,312 @@
+package lang
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Write prints m as a flat model with the same solutions and goal. A variable
+// whose name the language cannot spell gets another, and advice to the search
+// is left out.
+func Write(ctx context.Context, out io.Writer, m *model.Model) error {
+	w := writer{m: m, out: bufio.NewWriter(out), taken: map[string]bool{}, standIns: map[standIn]string{}}
+	w.line("% A flat .bee model, language version 1.")
+	w.chooseNames()
+	for v := range m.Variables {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		w.declare(model.Var(v))
+	}
+	for _, c := range m.Constraints {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err := m.Check(c); err != nil {
+			return err
+		}
+		w.enterGroup(m.Statement(c.Statement).Group)
+		w.constraint(w.plainest(c))
+	}
+	w.enterGroup(0)
+	w.goal()
+	return w.out.Flush()
+}
+
+type writer struct {
+	m     *model.Model
+	out   *bufio.Writer
+	names []string
+	taken map[string]bool
+	fresh int
+	group model.GroupID
+	// standIns are the variables declared for terms that flat syntax cannot spell.
+	standIns map[standIn]string
+}
+
+type standIn struct {
+	term   model.Term
+	isBool bool
+}
+
+// line leaves errors to Flush.
+func (w *writer) line(text string) { _, _ = w.out.WriteString(text + "\n") }
+
+func (w *writer) call(name string, args ...string) {
+	w.line(name + "(" + strings.Join(args, ",") + ")")
+}
+
+func digits(k int64) string { return strconv.FormatInt(k, 10) }
+
+// isFlatName accepts a name with indices, as Parse would spell it.
+func isFlatName(name string) bool {
+	base, indices, indexed := strings.Cut(name, "[")
+	if !syntax.IsName(base) || base == "true" || base == "false" {
+		return false
+	}
+	indices, closed := strings.CutSuffix(indices, "]")
+	for index := range strings.SplitSeq(indices, "][") {
+		if k, err := strconv.ParseInt(index, 10, 64); err != nil || digits(k) != index || k == math.MinInt64 {
+			return !indexed
+		}
+	}
+	return closed
+}
+
+func (w *writer) chooseNames() {
+	w.names = make([]string, len(w.m.Variables))
+	// Shown variables choose first, since their names are printed.
+	for _, shown := range [...]bool{true, false} {
+		for v, variable := range w.m.Variables {
+			if name := variable.Name; variable.Shown == shown && isFlatName(name) && !w.taken[name] {
+				w.names[v], w.taken[name] = name, true
+			}
+		}
+	}
+	for v, name := range w.names {
+		if name == "" {
+			w.names[v] = w.freshName()
+		}
+	}
+}
+
+func (w *writer) freshName() string {
+	for {
+		w.fresh++
+		if name := "_t" + strconv.Itoa(w.fresh); !w.taken[name] {
+			return name
+		}
+	}
+}
+
+func (w *writer) declare(v model.Var) {
+	variable, name, declarer := w.m.Variables[v], w.names[v], "new_temp_"
+	if variable.Shown {
+		declarer = "new_"
+	}
+	kind := [...]string{
+		model.AnyBits: "int", model.OrderBits: "int", model.DirectBits: "int_direct", model.DualBits: "int_dual", model.BinaryBits: "binary",
+	}[variable.Wish]
+	switch d := variable.Domain; {
+	case len(d) == 0:
+		w.call(declarer+"bool", name)
+		w.call("bool_array_or", "[]")
+	case variable.Bool:
+		if w.call(declarer+"bool", name); d.Size() == 1 {
+			w.call("bool_eq", name, strconv.FormatBool(d.Min() == 1))
+		}
+	case len(d) == 1:
+		w.call(declarer+kind, name, digits(d.Min()), digits(d.Max()))
+	default:
+		w.call(declarer+kind, name, domainList(d))
+	}
+}
+
+func domainList(d model.Domain) string {
+	bracketed := func(k int64) string {
+		if k < 0 {
+			return "(" + digits(k) + ")"
+		}
+		return digits(k)
+	}
+	parts := make([]string, len(d))
+	for i, r := range d {
+		if parts[i] = bracketed(r.Lo); r.Hi > r.Lo {
+			parts[i] += "-" + bracketed(r.Hi)
+		}
+	}
+	return listText(parts)
+}
+
+func listText(items []string) string { return "[" + strings.Join(items, ",") + "]" }
+
+func (w *writer) enterGroup(group model.GroupID) {
+	if group == w.group {
+		return
+	}
+	if w.group != 0 {
+		w.line("}")
+	}
+	if w.group = group; group == 0 {
+		return
+	}
+	if name := w.m.Groups[group-1]; isFlatName(name) {
+		w.line("group " + name + " {")
+	} else {
+		w.line("group {")
+	}
+}
+
+// plainest rewrites a comparison or sum of views as one weighted sum, which
+// needs no variables to stand in for them.
+func (w *writer) plainest(c model.Constraint) model.Constraint {
+	if c.Op != model.Compare && c.Op != model.Sum && c.Op != model.Total {
+		return c
+	}
+	left, right := c.Args[0].Terms, c.Args[1].Term()
+	var s linearSum
+	isPlain := w.isPlainInteger(right)
+	for _, t := range left {
+		s.add(t, 1)
+		isPlain = isPlain && w.isPlainInteger(t)
+	}
+	if isPlain {
+		return c
+	}
+	if right.IsConst() || s.offset != 0 || !w.isPlainInteger(right) {
+		s.add(right, -1)
+		right = model.Const(-s.offset)
+	}
+	var weights, variables []model.Term
+	allBool, allOne := true, true
+	for _, t := range s.terms {
+		weights, variables = append(weights, model.Const(t.Scale)), append(variables, t.Var.Term())
+		allBool, allOne = allBool && w.m.Variables[t.Var].Bool, allOne && t.Scale == 1
+	}
+	plain := c
+	plain.Op, plain.Args = model.Linear, []model.Arg{model.List(weights...), model.List(variables...), model.Scalar(right)}
+	switch {
+	case allBool && allOne:
+		plain.Op, plain.Args = model.BoolSum, plain.Args[1:]
+	case allBool:
+		plain.Op = model.PseudoBoolean
+	case allOne:
+		plain.Op, plain.Args = model.Sum, plain.Args[1:]
+	}
+	if s.overflown || w.m.Check(plain) != nil {
+		return c
+	}
+	return plain
+}
+
+func (w *writer) isPlainInteger(t model.Term) bool {
+	return t.IsConst() || t == t.Var.Term() && !w.m.Variables[t.Var].Bool
+}
+
+func (w *writer) constraint(c model.Constraint) {
+	s := c.Op.Signature(c.Rel, c.Mode)
+	args := make([]string, len(c.Args), len(c.Args)+1)
+	for i, arg := range c.Args {
+		kind, spell := s.Params[i].Kind, w.integer
+		if kind.Element() == model.BoolParam {
+			spell = w.boolean
+		}
+		items := make([]string, len(arg.Terms))
+		for k, t := range arg.Terms {
+			items[k] = spell(t)
+		}
+		switch kind.Depth() {
+		case 0:
+			args[i] = items[0]
+		case 1:
+			args[i] = listText(items)
+		default:
+			rows := make([]string, arg.Rows)
+			for r := range rows {
+				width := len(items) / arg.Rows
+				rows[r] = listText(items[r*width : (r+1)*width])
+			}
+			args[i] = listText(rows)
+		}
+	}
+	if c.Mode != model.Hold {
+		args = append(args, w.boolean(c.Control))
+	}
+	w.call(s.Name, args...)
+}
+
+func (w *writer) boolean(t model.Term) string {
+	switch {
+	case t.IsConst():
+		return strconv.FormatBool(t.Offset == 1)
+	case w.m.Variables[t.Var].Bool && t == t.Var.Term():
+		return w.names[t.Var]
+	case w.m.Variables[t.Var].Bool && t == t.Var.Term().Not():
+		return "-" + w.names[t.Var]
+	}
+	return w.standIn(standIn{t, true}, func(name string) {
+		w.call("new_temp_bool", name)
+		w.call("bool2int", name, w.integer(t))
+	})
+}
+
+func (w *writer) integer(t model.Term) string {
+	if t.IsConst() {
+		return digits(t.Offset)
+	}
+	if w.isPlainInteger(t) {
+		return w.names[t.Var]
+	}
+	return w.standIn(standIn{t, false}, func(name string) {
+		lo, hi := w.m.Bounds(t)
+		w.call("new_temp_int", name, digits(lo), digits(hi))
+		switch {
+		case t.Offset != 0:
+			w.call("int_plus", w.integer(t.Plus(-t.Offset)), digits(t.Offset), name)
+		case t.Scale != 1:
+			w.call("int_times", w.integer(t.Var.Term()), digits(t.Scale), name)
+		default:
+			w.call("bool2int", w.names[t.Var], name)
+		}
+	})
+}
+
+func (w *writer) standIn(key standIn, define func(name string)) string {
+	name, ok := w.standIns[key]
+	if !ok {
+		name = w.freshName()
+		w.standIns[key] = name
+		define(name)
+	}
+	return name
+}
+
+func (w *writer) goal() {
+	goal := w.m.Goal
+	if goal.Sense == model.Satisfy {
+		if goal.Count == 0 {
+			w.line("solve satisfy")
+		} else {
+			w.call("solve satisfy", digits(max(goal.Count, 0)))
+		}
+		return
+	}
+	objective := w.integer(goal.Objective)
+	if goal.Objective.IsConst() {
+		fixed := w.freshName()
+		w.call("new_temp_int", fixed, objective, objective)
+		objective = fixed
+	}
+	if goal.Sense == model.Minimize {
+		w.line("solve minimize " + objective)
+	} else {
+		w.line("solve maximize " + objective)
+	}
+}
