@@ -55,8 +55,16 @@ func (p *Program) NewDirect(values []int64) *Integer {
 func (p *Program) Counter(sorted ...cnf.Lit) View {
 	bits := p.lits.take(len(sorted) + 1)
 	copy(bits[1:], sorted)
-	x := p.addInteger(Integer{Values: p.counting(len(bits)), AtLeast: bits})
-	p.wake(x.node)
+	return p.Staircase(p.counting(len(bits)), bits)
+}
+
+// Staircase returns the integer with the given values and order bits, which are
+// in order in every solution. It takes over both slices.
+func (p *Program) Staircase(values []int64, atLeast []cnf.Lit) View {
+	x := p.addInteger(Integer{Values: values, AtLeast: atLeast})
+	if len(values) > 2 || p.Find(atLeast[len(values)-1]).IsConst() {
+		p.wake(x.node)
+	}
 	return x.View()
 }
 

@@ -43,7 +43,9 @@ func (s *store) climb(l cnf.Lit) cnf.Lit {
 	}
 	for l != root {
 		next := s.parent[l>>1] ^ l&1
-		s.parent[l>>1] = root ^ l&1
+		if next != root {
+			s.parent[l>>1] = root ^ l&1
+		}
 		l = next
 	}
 	return root
@@ -103,3 +105,12 @@ func (p *Program) Unify(a, b cnf.Lit) bool {
 
 // Assert records that l holds, and reports whether that is news.
 func (p *Program) Assert(l cnf.Lit) bool { return p.Unify(l, cnf.True) }
+
+// Freeze ends the building of a program. Reading it then writes nothing, so
+// several goroutines may emit it at once.
+func (p *Program) Freeze() {
+	for v := range p.parent {
+		p.parent[v] = p.Find(cnf.Var(v).Lit())
+	}
+	p.watchers, p.links, p.agenda = nil, nil, agenda{}
+}

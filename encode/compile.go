@@ -1,0 +1,90 @@
+// Package encode compiles a model to clauses.
+//
+// Compile runs the phases: presolve on whole integers, a plan of engines and
+// representations, lowering to bit-level primitives, equi-propagation, and
+// decomposition. Encoding.Emit then streams the clauses to a sink.
+package encode
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/equiprop"
+	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/presolve"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// compiler is the state that the phases share.
+type compiler struct {
+	ctx     context.Context
+	options Options
+	source  *model.Model
+	reduced *presolve.Result
+	// m is the reduced model, plus the helper variables that lowering adds.
+	m         *model.Model
+	variables []variable
+	routes    []route // for each constraint of m
+
+	p          *ir.Program
+	simplifier *equiprop.Simplifier
+	// size estimates the clauses so far.
+	size     int64
+	warnings model.Diagnostics
+	warned   map[string]bool
+	journal  journal
+
+	scratch []cnf.Lit
+}
+
+type phase struct {
+	name string
+	run  func(*compiler)
+}
+
+// phases is the pipeline. It stops once the model is known to have no solution.
+var phases = [...]phase{
+	{"presolve", (*compiler).presolve},
+	{"plan", (*compiler).plan},
+	{"lower", (*compiler).lower},
+	{"simplify", (*compiler).simplify},
+	{"decompose", (*compiler).decompose},
+}
+
+// Compile encodes m, which it does not change. A model that is too large for
+// the options gives an error of type model.Diagnostics.
+func Compile(ctx context.Context, m *model.Model, options Options) (encoding *Encoding, err error) {
+	options.MaxClauses = cmp.Or(options.MaxClauses, DefaultMaxClauses)
+	c := &compiler{ctx: ctx, options: options, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
+	c.simplifier = equiprop.New(c.p)
+	defer recoverAbort(&err)
+	for _, phase := range phases {
+		if c.p.Failed() {
+			break
+		}
+		start := time.Now()
+		phase.run(c)
+		c.journal.phases = append(c.journal.phases, phaseRecord{phase.name, time.Since(start)})
+	}
+	return &Encoding{c}, nil
+}
+
+func (c *compiler) presolve() {
+	reduced, err := presolve.Run(c.ctx, c.source, presolve.Options{Simplify: !c.options.NoSimplify, Relax: c.options.Relax})
+	abortIf(err)
+	extended := *reduced.Model
+	extended.Variables = slices.Clip(extended.Variables)
+	c.reduced, c.m = reduced, &extended
+	if reduced.Unsat {
+		c.p.Fail()
+	}
+}
+
+func (c *compiler) simplify() {
+	if !c.options.NoSimplify {
+		abortIf(c.simplifier.Run(c.ctx))
+	}
+}

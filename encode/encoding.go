@@ -1,0 +1,96 @@
+package encode
+
+import (
+	"context"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/emit"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Encoding is a compiled model. Its methods are safe for concurrent use.
+type Encoding struct{ c *compiler }
+
+// Layout describes the clauses that Emit wrote.
+type Layout struct {
+	Variables, Clauses int
+	// Integers spells each variable of the reduced model. One that only
+	// deferred constraints use is not spelled.
+	Integers []decode.Integer
+}
+
+// Reduced returns the model that presolve left, which the clauses encode.
+func (e *Encoding) Reduced() *model.Model { return e.c.reduced.Model }
+
+// Term returns a variable of the source model as a term of the reduced one. It
+// is exact for shown variables, unless Options.Relax was set.
+func (e *Encoding) Term(source model.Var) model.Term { return e.c.reduced.Terms[source] }
+
+// Restore turns a solution of the reduced model into one of the source model.
+func (e *Encoding) Restore(reduced []int64) []int64 { return e.c.reduced.Restore(reduced) }
+
+// Deferred returns the reduced constraints that are left to propagators.
+func (e *Encoding) Deferred() []model.Constraint {
+	var deferred []model.Constraint
+	for i, r := range e.c.routes {
+		if r.lazy && !e.Unsatisfiable() {
+			deferred = append(deferred, e.c.m.Constraints[i])
+		}
+	}
+	return deferred
+}
+
+// Warnings returns where a forced encoding had to give way.
+func (e *Encoding) Warnings() model.Diagnostics { return e.c.warnings }
+
+// Unsatisfiable reports whether compiling showed that there is no solution.
+// Emit then writes two opposite unit clauses.
+func (e *Encoding) Unsatisfiable() bool { return e.c.p.Failed() }
+
+// Emit writes the clauses, the same each time, over variables numbered from 1.
+func (e *Encoding) Emit(ctx context.Context, sink cnf.Sink) (*Layout, error) {
+	return e.c.emit(ctx, emit.New(e.c.p, sink))
+}
+
+func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error) {
+	integers := make([]decode.Integer, len(c.reduced.Model.Variables))
+	for v := range integers {
+		if c.p.Failed() {
+			integers[v].Values = []int64{c.m.Variables[v].Domain.Min()}
+		} else {
+			integers[v] = c.variables[v].spelling(out)
+		}
+	}
+	if err := out.Run(ctx); err != nil {
+		return nil, err
+	}
+	return &Layout{out.Variables(), out.Clauses(), integers}, nil
+}
+
+func (v *variable) spelling(out *emit.Emitter) decode.Integer {
+	expose := func(lits []cnf.Lit) []cnf.Lit {
+		if lits == nil {
+			return nil
+		}
+		exposed := make([]cnf.Lit, len(lits))
+		for i, l := range lits {
+			exposed[i] = out.Expose(l)
+		}
+		return exposed
+	}
+	switch v.form {
+	case unspelled:
+		return decode.Integer{}
+	case booleanForm:
+		return decode.Integer{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, out.Expose(v.lit)}}
+	case binaryForm:
+		return decode.Integer{Bits: expose(v.binary.bits), Base: v.binary.base}
+	default:
+		spelled := decode.Integer{Values: v.unary.Values, AtLeast: expose(v.unary.AtLeast)}
+		if v.unary.HasAllDirect() {
+			spelled.Equals = expose(v.unary.Equals)
+		}
+		return spelled
+	}
+}

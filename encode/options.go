@@ -1,0 +1,155 @@
+package encode
+
+import (
+	"github.com/waggle-solver/waggle/cardinality"
+	"github.com/waggle-solver/waggle/internal/choice"
+)
+
+// Options tune the compiler. The zero value gives the defaults. No option
+// changes a model's solutions.
+type Options struct {
+	// NoSimplify turns off presolve's and equi-propagation's rules.
+	NoSimplify bool
+	// Relax allows simplifications that lose solutions but keep a best one.
+	// Values must then be read through Encoding.Restore.
+	Relax bool
+
+	CEP      CEP
+	Engine   Engine
+	Adder    cardinality.Adder
+	SumBits  cardinality.Counter
+	AMO      cardinality.AMO
+	Linear   Linear
+	AllDiff  AllDiff
+	Integers Integers
+
+	// MaxClauses refuses a model whose estimated CNF is larger. Zero means
+	// DefaultMaxClauses.
+	MaxClauses int64
+}
+
+// DefaultMaxClauses is the default of Options.MaxClauses.
+const DefaultMaxClauses = 50_000_000
+
+// CEP says where complete equi-propagation runs.
+type CEP uint8
+
+// The values of CEP.
+const (
+	CEPGroups   CEP = iota // on each group of the model
+	CEPOff                 // nowhere
+	CEPDiscover            // on groups that the compiler finds, too
+)
+
+var cepNames = choice.New[CEP]("cep", "groups", "off", "discover")
+
+// String returns the name that UnmarshalText reads.
+func (c CEP) String() string { return cepNames.Name(c) }
+
+// Choices lists the names of all values.
+func (CEP) Choices() []string { return cepNames.Names() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (c CEP) MarshalText() ([]byte, error) { return cepNames.Marshal(c) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (c *CEP) UnmarshalText(text []byte) error { return cepNames.Unmarshal(c, text) }
+
+// Engine says which constraints become clauses, and which are left to propagators.
+type Engine uint8
+
+// The values of Engine.
+const (
+	Eager Engine = iota // all become clauses
+	Auto                // a choice for each constraint
+	Lazy                // all that have a propagator are left to it
+)
+
+var engineNames = choice.New[Engine]("engine", "eager", "auto", "lazy")
+
+// String returns the name that UnmarshalText reads.
+func (e Engine) String() string { return engineNames.Name(e) }
+
+// Choices lists the names of all values.
+func (Engine) Choices() []string { return engineNames.Names() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (e Engine) MarshalText() ([]byte, error) { return engineNames.Marshal(e) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (e *Engine) UnmarshalText(text []byte) error { return engineNames.Unmarshal(e, text) }
+
+// Linear is a way to encode a weighted sum.
+type Linear uint8
+
+// The values of Linear.
+const (
+	AutoLinear   Linear = iota // the strongest that is not much the largest
+	UnaryTree                  // a tree of unary adders over the reachable sums
+	Buckets                    // a unary count for each binary digit of the weights
+	BDD                        // a reduced decision diagram
+	BinaryAdders               // full adders
+)
+
+var linearNames = choice.New[Linear]("linear", "auto", "unary", "buckets", "bdd", "binary")
+
+// String returns the name that UnmarshalText reads.
+func (l Linear) String() string { return linearNames.Name(l) }
+
+// Choices lists the names of all values.
+func (Linear) Choices() []string { return linearNames.Names() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (l Linear) MarshalText() ([]byte, error) { return linearNames.Marshal(l) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (l *Linear) UnmarshalText(text []byte) error { return linearNames.Unmarshal(l, text) }
+
+// AllDiff is a way to encode all-different.
+type AllDiff uint8
+
+// The values of AllDiff.
+const (
+	AutoAllDiff AllDiff = iota // Dual, unless the terms are wide or just two
+	Dual                       // at most one term for each value, on direct bits
+	Pairwise                   // x ≠ y for each pair
+)
+
+var allDiffNames = choice.New[AllDiff]("alldiff", "auto", "dual", "pairwise")
+
+// String returns the name that UnmarshalText reads.
+func (a AllDiff) String() string { return allDiffNames.Name(a) }
+
+// Choices lists the names of all values.
+func (AllDiff) Choices() []string { return allDiffNames.Names() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (a AllDiff) MarshalText() ([]byte, error) { return allDiffNames.Marshal(a) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (a *AllDiff) UnmarshalText(text []byte) error { return allDiffNames.Unmarshal(a, text) }
+
+// Integers is the representation that integers get.
+type Integers uint8
+
+// The values of Integers.
+const (
+	AutoIntegers Integers = iota // as declared, or else by uses and size
+	Order                        // a bit for each x ≥ v
+	Direct                       // a bit for each x = v, and order bits where a use needs them
+	Binary                       // base two
+)
+
+var integersNames = choice.New[Integers]("integers", "auto", "order", "direct", "binary")
+
+// String returns the name that UnmarshalText reads.
+func (i Integers) String() string { return integersNames.Name(i) }
+
+// Choices lists the names of all values.
+func (Integers) Choices() []string { return integersNames.Names() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (i Integers) MarshalText() ([]byte, error) { return integersNames.Marshal(i) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (i *Integers) UnmarshalText(text []byte) error { return integersNames.Unmarshal(i, text) }

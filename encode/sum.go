@@ -1,0 +1,99 @@
+package encode
+
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// smallMagnitude bounds the sums that unary encoders see, so that they can add
+// and subtract bounds without a thought of overflow.
+const smallMagnitude = 1 << 60
+
+// postSum says control ⇒ Σterms rel bound, and the converse too if reified. The
+// relation is Leq, Eq or Neq; terms may be constant, and may repeat a variable.
+func (c *compiler) postSum(control cnf.Lit, reified bool, terms []model.Term, rel model.Rel, bound int64) {
+	if control == cnf.False && !reified {
+		return
+	}
+	magnitude, open, binary := arith.Abs(bound), 0, false
+	for _, t := range terms {
+		magnitude = arith.SatAdd(magnitude, c.magnitude(t))
+		if !t.IsConst() {
+			open++
+			binary = binary || c.isBinary(t)
+		}
+	}
+	if magnitude > smallMagnitude || binary && open > 1 {
+		sum := c.newBinarySum(bound)
+		for _, t := range terms {
+			sum.addTerm(t)
+		}
+		sum.post(control, reified, rel)
+		return
+	}
+
+	views, last := make([]ir.View, 0, open), model.Const(0)
+	for _, t := range terms {
+		switch {
+		case t.IsConst():
+			bound -= t.Offset
+		case open == 1:
+			last = t
+		default:
+			views = append(views, c.unary(t))
+		}
+	}
+	switch {
+	case open <= 1:
+		c.p.Tie(control, c.compareToConstant(last, rel, bound), reified)
+	case open == 2:
+		c.charge(int64(min(views[0].Len(), views[1].Len())))
+		c.p.Tie(control, c.p.ShortLinear(views, rel, bound), reified)
+	default:
+		c.p.PostLinear(ir.Linear{Terms: views, Rel: rel, Bound: bound, Control: control, Reified: reified})
+	}
+}
+
+// magnitude bounds every number that occurs in t.
+func (c *compiler) magnitude(t model.Term) int64 {
+	lo, hi := c.m.Bounds(t)
+	return arith.SatAdd(max(hi, -lo), arith.Abs(t.Offset))
+}
+
+func (c *compiler) compareToConstant(t model.Term, rel model.Rel, k int64) cnf.Lit {
+	switch rel {
+	case model.Leq:
+		return c.atMost(t, k)
+	case model.Eq:
+		return c.equals(t, k)
+	default:
+		return c.equals(t, k).Not()
+	}
+}
+
+// require says guard ⇒ x rel y, for rel Leq, Eq or Neq.
+func (c *compiler) require(guard cnf.Lit, x model.Term, rel model.Rel, y model.Term) {
+	c.postSum(guard, false, []model.Term{x, y.Times(-1)}, rel, 0)
+}
+
+// compare returns the literal x rel y, for rel Leq, Eq or Neq. Only the
+// directions in which it is used become clauses.
+func (c *compiler) compare(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
+	switch {
+	case y.IsConst():
+		return c.compareToConstant(x, rel, y.Offset)
+	case x.IsConst():
+		return c.compareToConstant(y.Times(-1), rel, -x.Offset)
+	case c.isBinary(x) || c.isBinary(y) || max(c.magnitude(x), c.magnitude(y)) > smallMagnitude:
+		sum := c.newBinarySum(0)
+		sum.addTerm(x)
+		sum.addTerm(y.Times(-1))
+		return sum.lit(rel)
+	}
+	c.charge(min(c.valueCount(x), c.valueCount(y)))
+	return c.p.ShortLinear([]ir.View{c.unary(x), c.unary(y).Negated()}, rel, 0)
+}
+
+func (c *compiler) lessEq(x, y model.Term) cnf.Lit { return c.compare(x, model.Leq, y) }
