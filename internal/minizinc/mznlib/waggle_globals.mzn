@@ -27,6 +27,10 @@ predicate fzn_regular(array [int] of var int: xs, int: Q, int: S, array [int, in
 predicate fzn_regular_set(array [int] of var int: xs, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F) =
   waggle_regular(xs, S, array1d(d), q0, [q | q in F]);
 
+% MiniZinc declares this older name for any solver that has fzn_regular_set.
+predicate fzn_regular(array [int] of var int: xs, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  fzn_regular_set(xs, Q, S, d, q0, F);
+
 predicate fzn_regular_nfa(array [int] of var int: xs, int: Q, int: S, array [int, int] of set of int: d, int: q0, set of int: F) =
   fzn_regular_nfa(xs, Q, 1..S, d, q0, F);
 
