@@ -169,6 +169,7 @@ func TestFaultsArePlaced(t *testing.T) {
 }
 
 func TestBoundsAreInferredBeforeAnyIsAssumed(t *testing.T) {
+	const either = "var int: x; var bool: a; var bool: b; constraint int_eq_reif(x,1,a);"
 	for _, c := range []struct {
 		text, domains string
 		assumed       []model.Var
@@ -177,6 +178,11 @@ func TestBoundsAreInferredBeforeAnyIsAssumed(t *testing.T) {
 		{"var int: x; var 0..50: z; constraint int_pow(x,2,z);", "-7..7 0..50", nil},
 		{"var int: i; var int: z; constraint array_int_element(i,[5,9,7],z);", "1..3 5..9", nil},
 		{"var int: x; var 2..4: y = x;", "2..4", nil},
+		{either + "constraint int_eq_reif(x,7,b); constraint bool_clause([a,b],[]);", "1..7 0..1 0..1", nil},
+		{either + "constraint int_lt_reif(x,7,b); constraint bool_clause([a],[b]);", "1..1000000001 0..1 0..1", []model.Var{0}},
+		{either + "constraint int_ne_imp(x,7,b); constraint bool_clause([a],[b]);", "-1000000000..1000000000 0..1 0..1", []model.Var{0}},
+		{either + "var bool: c; var bool: d; constraint int_le_reif(x,0,c); constraint int_le_reif(-3,x,d);" +
+			"constraint array_bool_and([c,d],b); constraint array_bool_or([a,b],true);", "-3..1 0..1 0..1 0..1 0..1", nil},
 		{"var int: x; constraint int_le(5,x);", "5..1000000005", []model.Var{0}},
 		{"var int: y :: is_defined_var; var int: x; constraint int_plus(x,x,y);", "-2000000000..2000000000 -1000000000..1000000000", []model.Var{1}},
 		{"var int: x; constraint int_lin_ne([1000000000000],[x],1);", "-1000000..1000000", []model.Var{0}},

@@ -19,17 +19,18 @@ type inference struct {
 	rules    []rule
 	watchers map[model.Var][]int // indices of rules
 
+	trial *trial // takes the narrowings while one alternative of a clause is tried
+
 	queue         []int
 	queued        []bool
 	contradiction bool
 	culprit       model.StatementID // of the last rule to run
 }
 
-// rule is a constraint or a power with an unbounded argument.
+// rule narrows bounds by one statement.
 type rule struct {
-	constraint             *model.Constraint // nil for a power
-	statement              model.StatementID
-	base, exponent, result model.Term
+	statement model.StatementID
+	apply     func(*inference)
 }
 
 func newInference(p *parser) *inference {
@@ -37,34 +38,40 @@ func newInference(p *parser) *inference {
 	for v, open := range p.unbounded {
 		in.bounds[v] = open.interval
 	}
+	index := controlledBy(p.model)
 	for i := range p.model.Constraints {
 		p.step()
-		c, watched := &p.model.Constraints[i], false
-		for v := range c.Vars() {
-			watched = in.watch(v.Term()) || watched
-		}
-		if watched {
-			in.add(rule{constraint: c, statement: c.Statement})
+		switch c := &p.model.Constraints[i]; {
+		case c.Mode != model.Hold:
+		case c.Op == model.Or:
+			in.watchClause(c, index)
+		case in.watchAll(c):
+			in.add(rule{c.Statement, func(in *inference) { in.constrain(c) }})
 		}
 	}
 	for _, w := range p.powers {
-		if w.mode == model.Hold {
-			in.watch(w.base)
-			in.watch(w.exponent)
-			in.watch(w.result)
-			in.add(rule{nil, w.item, w.base, w.exponent, w.result})
+		if base, exponent, result := w.base, w.exponent, w.result; w.mode == model.Hold {
+			in.watchAll(&model.Constraint{Args: []model.Arg{model.List(base, exponent, result)}})
+			in.add(rule{w.item, func(in *inference) { in.power(base, exponent, result) }})
 		}
 	}
 	return in
 }
 
-// watch makes the next rule to be added wake when t narrows, if t can.
-func (in *inference) watch(t model.Term) bool {
-	_, open := in.bounds[t.Var]
-	if open && !t.IsConst() {
-		in.watchers[t.Var] = append(in.watchers[t.Var], len(in.rules))
-	}
+func (in *inference) isOpen(v model.Var) bool {
+	_, open := in.bounds[v]
 	return open
+}
+
+// watchAll makes the next rule to be added wake when a variable of c narrows,
+// and reports whether any can.
+func (in *inference) watchAll(c *model.Constraint) (watched bool) {
+	for v := range c.Vars() {
+		if in.isOpen(v) {
+			in.watchers[v], watched = append(in.watchers[v], len(in.rules)), true
+		}
+	}
+	return watched
 }
 
 func (in *inference) add(r rule) {
@@ -83,24 +90,34 @@ func (in *inference) of(t model.Term) interval {
 	if t.IsConst() {
 		return point(t.Offset)
 	}
-	known, open := in.bounds[t.Var]
-	if !open {
-		known = hull(in.model.Variables[t.Var].Domain)
+	return in.known(t.Var).times(point(t.Scale)).plus(point(t.Offset))
+}
+
+func (in *inference) known(v model.Var) interval {
+	if in.trial != nil {
+		if known, narrowed := in.trial.bounds[v]; narrowed {
+			return known
+		}
 	}
-	return known.times(point(t.Scale)).plus(point(t.Offset))
+	if known, open := in.bounds[v]; open {
+		return known
+	}
+	return hull(in.model.Variables[v].Domain)
 }
 
 // narrow records that t lies in allowed.
 func (in *inference) narrow(t model.Term, allowed interval) {
-	known, open := in.bounds[t.Var]
-	if !open || t.IsConst() {
+	if t.IsConst() || !in.isOpen(t.Var) {
 		return
 	}
+	known := in.known(t.Var)
 	narrowed := known.meet(allowed.minus(point(t.Offset)).over(t.Scale))
 	closesEnd := known.lo == -infinity && narrowed.lo != -infinity || known.hi == infinity && narrowed.hi != infinity
 	switch {
 	case narrowed.lo > narrowed.hi:
 		in.contradiction = true
+	case in.trial != nil:
+		in.trial.bounds[t.Var], in.trial.narrowed = narrowed, append(in.trial.narrowed, t.Var)
 	case narrowed != known && (closesEnd || in.moves[t.Var] < maxRefinements):
 		in.bounds[t.Var] = narrowed
 		in.moves[t.Var]++
@@ -118,13 +135,8 @@ func (in *inference) propagate(step func()) {
 		step()
 		next := in.queue[0]
 		in.queue, in.queued[next] = in.queue[1:], false
-		r := in.rules[next]
-		in.culprit = r.statement
-		if r.constraint == nil {
-			in.power(r.base, r.exponent, r.result)
-		} else if r.constraint.Mode == model.Hold {
-			in.constrain(r.constraint)
-		}
+		in.culprit = in.rules[next].statement
+		in.rules[next].apply(in)
 	}
 }
 

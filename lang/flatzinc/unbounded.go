@@ -56,7 +56,7 @@ func (p *parser) guessBounds() {
 				p.model.Variables[v].Domain = in.of(v.Term()).domain()
 			}
 		}
-		fault := p.firstOverflow(in)
+		fault := p.firstOverflow()
 		if fault == nil {
 			p.reportBounds(in)
 			return
@@ -89,15 +89,12 @@ func (p *parser) assume(in *inference, order []model.Var, guess int64) (assumed 
 	return assumed
 }
 
-// firstOverflow checks again the constraints whose domains were stand-ins.
-func (p *parser) firstOverflow(in *inference) error {
-	for _, r := range in.rules {
+// firstOverflow checks the constraints again, now that no domain is a stand-in.
+func (p *parser) firstOverflow() error {
+	for _, c := range p.model.Constraints {
 		p.step()
-		if r.constraint == nil {
-			continue
-		}
-		if err := p.model.Check(*r.constraint); err != nil {
-			return model.Diagnostics{p.model.Errorf(r.constraint.Statement, "this constraint: %v", errors.Unwrap(err))}
+		if err := p.model.Check(c); err != nil {
+			return model.Diagnostics{p.model.Errorf(c.Statement, "this constraint: %v", errors.Unwrap(err))}
 		}
 	}
 	return nil
