@@ -188,7 +188,7 @@ func (f *mapFile) readOwn() (*Map, error) {
 		return nil, err
 	case h.Format != mapFormat:
 		return nil, f.errorf("this is not a map; `waggle compile --map` writes one")
-	case min(h.Used, h.Clauses, h.Outputs) < 0 || h.Used > h.Variables:
+	case min(h.Variables, h.Used, h.Clauses, h.Outputs) < 0 || h.Variables > 0 && h.Used > h.Variables:
 		return nil, f.errorf("the map is damaged: its counts are impossible")
 	}
 	m := &Map{Variables: h.Variables, Clauses: h.Clauses, Used: h.Used, Layout: h.Layout}

@@ -1,0 +1,76 @@
+package decode
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func readAnswer(text string) (Answer, error) {
+	return ReadAnswer(context.Background(), "f", strings.NewReader(text))
+}
+
+var wholeAnswers = map[string]Status{
+	"c hello\ns SATISFIABLE\nv 1 -2\nc v 2\nv 3 0\nc bye": Satisfiable,
+	"Solver 1.0\r\nv 3 1 -2 0\r\ns SATISFIABLE\r\n":       Satisfiable,
+	"SAT\n1 -2 3 0\n":   Satisfiable,
+	"1 -2 3 0\n":        Satisfiable,
+	"s UNSATISFIABLE\n": Unsatisfiable,
+	"UNSAT\n":           Unsatisfiable,
+	"s UNKNOWN\n":       Unknown,
+	"INDET\n":           Unknown,
+}
+
+func TestReadAnswer(t *testing.T) {
+	for text, want := range wholeAnswers {
+		a, err := readAnswer(text)
+		if err != nil || a.Status != want || want == Satisfiable && !slices.Equal(a.Assignment, cnf.Assignment{false, true, false, true}) {
+			t.Errorf("%q: got %+v, %v", text, a, err)
+		}
+	}
+}
+
+func TestReadAnswerErrors(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                               "f:1:1: error: the answer ends without a verdict",
+		"c solving\nv 1 0\n":             "f:3:1: error: the answer ends without a verdict",
+		"c\np cnf 1 1\n1 0\n":            "f:2:1: error: expected a solver's answer",
+		"0\n":                            "f:1:1: error: expected a solver's answer",
+		"UNSATISFIABLE, maybe":           "f:1:1: error: expected a solver's answer",
+		"s\nUNSATISFIABLE":               "f:2:1: error: expected SATISFIABLE",
+		"s UNSATISFIABLE or not":         `f:1:17: error: found "or" after the verdict`,
+		"s SATISFIABLE\ns UNSATISFIABLE": "f:2:1: error: found a second verdict",
+		"s SATISFIABLE\n":                "f:2:1: error: the answer says satisfiable, but gives no values",
+		"s SATISFIABLE\nv 1 2":           "f:2:6: error: the values do not end with 0",
+		"s UNSATISFIABLE\nv 1 0":         "f:2:6: error: the answer says UNSATISFIABLE, yet gives values",
+		"UNSAT cores: 3":                 `f:1:7: error: expected a literal, but found "cores:"`,
+		"SAT\n1 -1 0":                    "f:2:3: error: variable 1 is both true and false",
+		"SAT\n1 0 2 0":                   `f:2:5: error: found "2" after the 0`,
+		"SAT\n1 999999999 0":             `f:2:3: error: literal "999999999" is far beyond`,
+	} {
+		a, err := readAnswer(text)
+		if _, ok := errors.AsType[model.Diagnostics](err); !ok || a.Status != Unknown || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: got %v, %v, want %s", text, a.Status, err, want)
+		}
+	}
+}
+
+func FuzzReadAnswer(f *testing.F) {
+	f.Add("c hello\ns SATISFIABLE\nv 1 -2\nv 3 0\n")
+	f.Add("SAT\n1 -2 3 0\n")
+	f.Add("s UNSATISFIABLE\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		a, err := readAnswer(text)
+		if _, ok := errors.AsType[model.Diagnostics](err); err != nil && !ok {
+			t.Fatalf("an error without a place: %v", err)
+		}
+		if a.Status != Satisfiable && len(a.Assignment) > 0 {
+			t.Fatalf("%v with a solution", a.Status)
+		}
+	})
+}
