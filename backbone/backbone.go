@@ -1,0 +1,210 @@
+// Package backbone finds what holds in every solution of a formula: the
+// literals that are always true and, on request, those that are always equal.
+//
+// The first solution suggests that every literal in it is fixed. The solver is
+// then asked, again and again, for a solution that breaks any one of the
+// remaining guesses, and only the last such call fails. Equalities are guessed
+// in the same way (Codish, Fekete and Metodi, "Backbones for equality", HVC
+// 2013). The guesses are kept as a partition of the variables and the constant
+// true, which each solution refines, so n variables take at most n+1 solutions.
+package backbone
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/sat"
+)
+
+// Options says what to look for. The zero value asks for the plain backbone.
+type Options struct {
+	// Variables restricts the result to these. If nil, it is about all the
+	// variables up to the formula's highest.
+	Variables []cnf.Var
+	// Equalities asks for equal literals as well as fixed ones.
+	Equalities bool
+	// Conflicts bounds the solver's work over all calls; 0 is no bound.
+	Conflicts int64
+}
+
+// Result lists facts, all of them proved.
+type Result struct {
+	// Unsatisfiable means that there is no solution. No facts are listed then.
+	Unsatisfiable bool
+	// Complete is false if the budget or the context ended first, so that
+	// facts may be missing.
+	Complete bool
+	// Fixed holds the literals that are true in every solution, in order of
+	// their variables.
+	Fixed []cnf.Lit
+	// Classes holds sets of two or more literals that are equal in every
+	// solution, but not fixed. They are in order of their variables, and each
+	// starts with a positive literal.
+	Classes [][]cnf.Lit
+	// SatCalls and UnsatCalls count the solver's answers of each kind, and
+	// Conflicts its work.
+	SatCalls, UnsatCalls int
+	Conflicts            int64
+}
+
+// Find returns the backbone of formula. The same input gives the same result,
+// unless ctx ends.
+func Find(ctx context.Context, formula *cnf.Buffer, o Options) Result {
+	f := finder{Options: o, solver: sat.New(sat.Options{}), random: rand.New(rand.NewPCG(0, 0))}
+	if !f.load(ctx, formula) {
+		return Result{}
+	}
+	status := f.solve(ctx)
+	if status == sat.Sat {
+		f.partition = newPartition(f.Variables, f.solver.Model(), o.Equalities)
+	} else {
+		f.result.Unsatisfiable = status == sat.Unsat
+	}
+	for status == sat.Sat {
+		if status = f.challenge(ctx); status == sat.Sat {
+			f.refine(f.solver.Model())
+		}
+	}
+	if f.result.Complete = status == sat.Unsat; !f.result.Complete {
+		f.salvage(ctx)
+	}
+	f.report()
+	return f.result
+}
+
+type finder struct {
+	Options
+	partition
+	solver *sat.Solver
+	random *rand.Rand
+	result Result
+}
+
+func (f *finder) load(ctx context.Context, formula *cnf.Buffer) bool {
+	variables := slices.Clone(f.Variables)
+	if f.Variables == nil {
+		for v := range formula.Variables() {
+			variables = append(variables, cnf.Var(v+1))
+		}
+	}
+	slices.Sort(variables)
+	f.Variables = slices.DeleteFunc(slices.Compact(variables), func(v cnf.Var) bool { return v <= 0 })
+
+	f.solver.Reserve(formula.Variables())
+	added := 0
+	for clause := range formula.All() {
+		if added++; added%(1<<14) == 0 && ctx.Err() != nil {
+			return false
+		}
+		f.solver.AddClause(clause)
+	}
+	for _, v := range f.Variables {
+		f.solver.Freeze(v)
+	}
+	return true
+}
+
+func (f *finder) solve(ctx context.Context, assumptions ...cnf.Lit) sat.Status {
+	var budget sat.Budget
+	if f.Conflicts > 0 {
+		if budget.Conflicts = f.Conflicts - f.result.Conflicts; budget.Conflicts <= 0 {
+			return sat.Unknown
+		}
+	}
+	status := f.solver.Solve(ctx, assumptions, budget)
+	f.result.Conflicts = f.solver.Stats().Conflicts
+	switch status {
+	case sat.Sat:
+		f.result.SatCalls++
+	case sat.Unsat:
+		f.result.UnsatCalls++
+	case sat.Unknown:
+	}
+	return status
+}
+
+// challenge asks for a solution that breaks some guess. The phases lean toward
+// breaking many at once: against the fixed literals, and otherwise at random.
+func (f *finder) challenge(ctx context.Context) sat.Status {
+	var broken []cnf.Lit
+	for _, l := range f.fixed {
+		if f.solver.Fixed(l) != sat.True {
+			broken = append(broken, l.Not())
+			f.solver.SetPhase(l.Not())
+		}
+	}
+	for _, class := range f.classes {
+		for i := range class {
+			f.solver.SetPhase(class[i].lit ^ cnf.Lit(f.random.IntN(2)))
+			if i > 0 {
+				broken = append(broken, f.selector(class[i-1].lit, &class[i]))
+			}
+		}
+	}
+	if len(broken) == 0 {
+		return sat.Unsat
+	}
+	active := f.solver.NewVar().Lit()
+	f.solver.AddClause(append(broken, active.Not()))
+	defer f.solver.AddClause([]cnf.Lit{active.Not()})
+	return f.solve(ctx, active)
+}
+
+// selector returns a literal that makes m differ from its neighbour. A class
+// is broken only if two neighbours in it differ, so no other pair needs one.
+func (f *finder) selector(neighbour cnf.Lit, m *member) cnf.Lit {
+	if m.neighbour == neighbour {
+		return m.selector
+	}
+	if !m.selector.IsConst() {
+		f.solver.AddClause([]cnf.Lit{m.selector.Not()})
+	}
+	m.neighbour, m.selector = neighbour, f.solver.NewVar().Lit()
+	f.solver.Freeze(m.selector.Var())
+	f.solver.AddClause([]cnf.Lit{m.selector.Not(), neighbour, m.lit})
+	f.solver.AddClause([]cnf.Lit{m.selector.Not(), neighbour.Not(), m.lit.Not()})
+	return m.selector
+}
+
+// salvage cuts the guesses down to those that unit propagation proves, on what
+// the solver has learnt so far.
+func (f *finder) salvage(ctx context.Context) {
+	var implied []cnf.Lit
+	refuted := func(assumptions ...cnf.Lit) bool {
+		if ctx.Err() != nil {
+			return false
+		}
+		var consistent bool
+		implied, consistent = f.solver.Lookahead(ctx, assumptions, implied[:0])
+		return !consistent
+	}
+	f.fixed = slices.DeleteFunc(f.fixed, func(l cnf.Lit) bool {
+		return f.solver.Fixed(l) != sat.True && !refuted(l.Not())
+	})
+	guessed := f.classes
+	f.classes = nil
+	for _, class := range guessed {
+		start := 0
+		for i := 1; i < len(class); i++ {
+			if a, b := class[i-1].lit, class[i].lit; !refuted(a, b.Not()) || !refuted(a.Not(), b) {
+				f.keep(class[start:i])
+				start = i
+			}
+		}
+		f.keep(class[start:])
+	}
+}
+
+func (f *finder) report() {
+	f.result.Fixed = f.fixed
+	for _, class := range f.classes {
+		lits := make([]cnf.Lit, len(class))
+		for i, m := range class {
+			lits[i] = m.lit ^ class[0].lit&1
+		}
+		f.result.Classes = append(f.result.Classes, lits)
+	}
+	slices.SortFunc(f.result.Classes, slices.Compare)
+}
