@@ -1,5 +1,5 @@
-// Package automaton unrolls the automaton of a Regular constraint into a
-// layered graph whose paths are the accepted words (Pesant, CP 2004).
+// Package automaton turns a Regular or Table constraint into a layered graph
+// whose paths are the accepted words (Pesant, CP 2004).
 package automaton
 
 import (

@@ -55,7 +55,7 @@ func (p *presolver) post(op model.Op, rel model.Rel, g guard, args ...model.Arg)
 	}
 	p.watch(g.control, id)
 	p.work += int64(size)
-	p.constraints = append(p.constraints, c)
+	p.constraints = push(p.constraints, c)
 	p.states = append(p.states, state{long: size > longConstraint})
 	p.enqueue(id)
 }
@@ -63,7 +63,7 @@ func (p *presolver) post(op model.Op, rel model.Rel, g guard, args ...model.Arg)
 func (p *presolver) watch(t model.Term, id constraintID) {
 	if t = p.resolve(t); !t.IsConst() {
 		v := &p.vars[t.Var]
-		p.watches = append(p.watches, watch{id, v.firstWatch})
+		p.watches = push(p.watches, watch{id, v.firstWatch})
 		v.firstWatch = watchID(len(p.watches) - 1)
 	}
 }

@@ -224,7 +224,7 @@ func (p *polarity) recoverDisjunctives() {
 		if e.covered {
 			choice := p.constraints[e.ids[0]]
 			choice.Mode = model.Reified
-			p.repairs = append(p.repairs, repair{target: choice.Control.Var, definition: &choice})
+			p.repairs = push(p.repairs, repair{target: choice.Control.Var, definition: &choice})
 			p.states[e.ids[0]].dead, p.states[e.ids[1]].dead = true, true
 			p.cause = dominatedVariable
 			p.fix(choice.Control, 0)

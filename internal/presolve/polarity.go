@@ -166,7 +166,7 @@ func (p *polarity) change(x model.Var, d direction, id constraintID, step int32)
 func (p *polarity) retire(id constraintID, x model.Var, r rule) {
 	p.fire(r)
 	definition := p.constraints[id]
-	p.repairs = append(p.repairs, repair{target: x, definition: &definition})
+	p.repairs = push(p.repairs, repair{target: x, definition: &definition})
 	p.drop(id)
 }
 

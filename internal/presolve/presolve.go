@@ -125,12 +125,20 @@ type presolver struct {
 var errUnsat = errors.New("no solution")
 
 func newPresolver(ctx context.Context, m *model.Model, o Options) *presolver {
+	// A reified constraint is likely to be replaced by one of its halves.
 	size := len(m.Constraints) + len(m.Constraints)/4
+	for i := range m.Constraints {
+		if m.Constraints[i].Mode == model.Reified && o.Simplify {
+			size++
+		}
+	}
 	p := &presolver{
 		ctx: ctx, source: m, options: o,
 		vars:        make([]variable, len(m.Variables), len(m.Variables)+len(m.Variables)/8),
 		constraints: make([]model.Constraint, 0, size),
-		byShape:     map[uint64]constraintID{},
+	}
+	if o.Simplify {
+		p.byShape = make(map[uint64]constraintID, len(m.Constraints))
 	}
 	p.states = make([]state, 0, size)
 	p.watches = make([]watch, 1, 1+3*size)
