@@ -183,6 +183,9 @@ func (s *Solver) learn(glue int) {
 	if s.options.Export != nil {
 		s.options.Export(lits, glue)
 	}
+	if s.learner != nil {
+		s.learner.Learnt(lits)
+	}
 	if len(lits) == 1 {
 		s.backtrack(s.backjumpLevel(0))
 		s.assignUnit(lits[0])

@@ -11,7 +11,7 @@ func (s *Solver) SetBrancher(brancher func() (cnf.Lit, bool)) { s.brancher = bra
 // Bump makes v the next variable to decide, as if it had been in a conflict.
 func (s *Solver) Bump(v cnf.Var) {
 	s.introduce(v)
-	if v == 0 {
+	if v == 0 || s.flags[v]&gone != 0 {
 		return
 	}
 	s.queue.moveToFront(v)
@@ -41,19 +41,27 @@ func (s *Solver) introduce(v cnf.Var) {
 }
 
 // allAssigned reports whether no variable is left to decide.
-func (s *Solver) allAssigned() bool { return len(s.trail)+s.removed.count == s.NumVars() }
+func (s *Solver) allAssigned() bool {
+	return len(s.trail)+s.removed.count == s.NumVars() || s.passives > 0 && s.nextVariable() == 0
+}
 
-// nextVariable returns the best open variable, of which there must be one.
+func (s *Solver) decidable(v cnf.Var) bool {
+	return s.value(v.Lit()) == Unassigned && *at(s.flags, v)&(gone|passive) == 0
+}
+
+// nextVariable returns the best variable to decide, or 0 if there is none.
 func (s *Solver) nextVariable() cnf.Var {
 	if s.stable {
-		for !s.active(s.heap.top()) {
-			s.heap.pop()
+		for ; !s.heap.empty(); s.heap.pop() {
+			if v := s.heap.top(); s.decidable(v) {
+				return v
+			}
 		}
-		return s.heap.top()
+		return 0
 	}
 	v := s.queue.cursor
-	for s.value(v.Lit()) != Unassigned {
-		v = s.queue.links[v].behind
+	for v != 0 && !s.decidable(v) {
+		v = at(s.queue.links, v).behind
 	}
 	s.queue.pointAt(v)
 	return v

@@ -87,7 +87,11 @@ func (s *Solver) decide() bool {
 	}
 	if !s.allAssigned() {
 		s.stats.Decisions++
-		s.openLevel(s.Phase(s.nextVariable()))
+		l := s.Phase(s.nextVariable())
+		if s.chooser != nil && s.chooser.Decide(l) == l.Not() {
+			l = l.Not()
+		}
+		s.openLevel(l)
 		return true
 	}
 	return s.theory != nil && !s.theoryAccepts()
@@ -99,6 +103,12 @@ func (s *Solver) saveModel() {
 		s.model[v] = s.value(cnf.Var(v).Lit()) == True
 	}
 	s.removed.extend(s.model)
+	s.decisions = s.decisions[:0]
+	for _, f := range s.frames {
+		if f.decision != noLit {
+			s.decisions = append(s.decisions, f.decision)
+		}
+	}
 }
 
 // importClause adds a clause that another solver learnt.

@@ -11,6 +11,7 @@ package sat
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
 )
@@ -86,8 +87,12 @@ type Solver struct {
 	searching   bool
 	model       cnf.Assignment
 	core        []cnf.Lit
+	decisions   []cnf.Lit
 
 	theory   Theory
+	learner  Learner // the theory, if it is one
+	chooser  Chooser // likewise
+	passives int     // variables that are not decidable
 	brancher func() (cnf.Lit, bool)
 	lemmas   []cnf.Lit // unit clauses added during search, waiting for the root
 
@@ -119,6 +124,11 @@ func New(options Options) *Solver {
 // Model returns the solution that the last search found, or nil if it found
 // none. The caller may keep it.
 func (s *Solver) Model() cnf.Assignment { return s.model }
+
+// Decisions returns the decisions that led to the last solution, in order. That
+// includes the assumptions, except those that already held. The caller may keep
+// the slice.
+func (s *Solver) Decisions() []cnf.Lit { return slices.Clone(s.decisions) }
 
 // Core returns, after Unsat, assumptions that cannot hold together. It is
 // empty if the clauses were refuted without them. The caller may keep it.

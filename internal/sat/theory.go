@@ -31,11 +31,71 @@ type Theory interface {
 	Complete() (decision cnf.Lit, decide bool)
 }
 
+// Learner is a Theory that is shown each learnt clause before the backjump. Its
+// explanations and conflicts are never kept in any other way.
+type Learner interface {
+	// Learnt may call SetDecidable. It must neither keep nor change the slice.
+	Learnt(lits []cnf.Lit)
+}
+
+// Chooser is a Theory with the last word on the sign of the engine's decisions.
+type Chooser interface {
+	// Decide returns l or its negation.
+	Decide(l cnf.Lit) cnf.Lit
+}
+
 // Token is a theory's own note of why it implied a literal.
 type Token uint32
 
 // SetTheory installs the theory. It must not be called during search.
-func (s *Solver) SetTheory(theory Theory) { s.theory = theory }
+func (s *Solver) SetTheory(theory Theory) {
+	s.theory = theory
+	s.learner, _ = theory.(Learner)
+	s.chooser, _ = theory.(Chooser)
+}
+
+// SetDecidable says whether the engine may decide v, and freezes it. One that
+// is not decidable loses its activity and may be unassigned in a solution, so it
+// must not occur in a clause.
+func (s *Solver) SetDecidable(v cnf.Var, decidable bool) {
+	s.Freeze(v)
+	s.introduce(v)
+	switch was := s.flags[v]&passive == 0; {
+	case was && !decidable:
+		s.flags[v] |= passive
+		s.passives++
+		s.heap.setScore(v, 0)
+	case decidable && !was:
+		s.flags[v] &^= passive
+		s.passives--
+		s.queue.unassigned(v)
+		if s.stable && !s.heap.contains(v) {
+			s.heap.push(v)
+		}
+	}
+}
+
+// Occurring reports, by variable, whether it occurs in a clause that is held or
+// set aside, or is fixed at the root. Any other can be given a new meaning.
+func (s *Solver) Occurring() []bool {
+	occurs := make([]bool, len(s.vars))
+	note := func(lits []cnf.Lit) {
+		for _, l := range lits {
+			occurs[l.Var()] = true
+		}
+	}
+	for ref := range s.arena.all() {
+		note(s.arena.lits(ref))
+	}
+	for l := range s.watches.lists {
+		note(s.watches.binaries(cnf.Lit(l)))
+	}
+	note(s.pending.binaries)
+	note(s.removed.lits)
+	note(s.lemmas)
+	note(s.trail[:s.rootSize()])
+	return occurs
+}
 
 // Value returns the current value of l, whose variable must exist.
 func (s *Solver) Value(l cnf.Lit) Value { return s.values[l] }

@@ -29,6 +29,7 @@ type varFlags uint8
 const (
 	frozen       varFlags = 1 << iota // must stay in the formula
 	gone                              // eliminated or substituted
+	passive                           // never decided
 	lostClause                        // worth trying to eliminate again
 	gainedClause                      // its clauses are worth trying to subsume with
 )
