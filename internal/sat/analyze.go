@@ -19,15 +19,16 @@ const (
 
 // analysis is the scratch space of conflict analysis.
 type analysis struct {
-	learnt  []cnf.Lit // the asserting literal comes first
-	seen    []cnf.Lit // literals marked seen
-	tested  []cnf.Lit // literals marked removable or poisoned
-	block   []cnf.Lit // literals marked inBlock
-	levels  []int32   // the levels of learnt[1:]
-	sorter  sorter
-	stamp   uint64
-	binary  [1]cnf.Lit
-	reasons backoff // of bumpReasons
+	learnt     []cnf.Lit // the asserting literal comes first
+	seen       []cnf.Lit // literals marked seen
+	tested     []cnf.Lit // literals marked removable or poisoned
+	block      []cnf.Lit // literals marked inBlock
+	levels     []int32   // the levels of learnt[1:]
+	sorter     sorter
+	stamp      uint64
+	binary     [1]cnf.Lit
+	usedLearnt bool    // see decisionsBehind
+	reasons    backoff // of bumpReasons
 
 	explained    []explanation
 	explanations []cnf.Lit

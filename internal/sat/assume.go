@@ -25,10 +25,13 @@ func (s *Solver) assumeNext() bool {
 	return true
 }
 
+func (s *Solver) backtrackToAssumptions() { s.backtrack(int32(len(s.assumptions))) }
+
 // decisionsBehind appends the decisions that led to the values of lits. It
-// leaves all it met in analysis.seen.
+// leaves all it met in analysis.seen, and sets analysis.usedLearnt.
 func (s *Solver) decisionsBehind(decisions []cnf.Lit, lits ...cnf.Lit) []cnf.Lit {
 	a := &s.analysis
+	a.usedLearnt = false
 	for next := 0; ; next++ {
 		for _, l := range lits {
 			if info := s.info(l); info.mark == 0 && info.level > 0 {
@@ -42,6 +45,9 @@ func (s *Solver) decisionsBehind(decisions []cnf.Lit, lits ...cnf.Lit) []cnf.Lit
 		l := a.seen[next]
 		if info := s.info(l); info.cause == byDecision {
 			decisions = append(decisions, s.frames[info.level].decision)
+		} else if info.cause == byClause {
+			s.ticks++
+			a.usedLearnt = a.usedLearnt || s.arena.header(clauseRef(info.reason)).is(learnt)
 		}
 		lits = s.reasonFor(l)
 	}

@@ -67,7 +67,7 @@ func (s *Solver) addAtRoot(given []cnf.Lit) {
 			s.pending.first = ref
 		}
 	}
-	if s.schedule.eliminations > 0 {
+	if s.schedule.eliminate.rounds > 0 {
 		s.flagAll(lits, gainedClause)
 	}
 }

@@ -91,7 +91,7 @@ func (s *Solver) bumpVariables() {
 // bumpReasons adds the reasons of the learnt clause's literals to those seen
 // (Liang et al., SAT 2016), unless they are too many to mean anything.
 func (s *Solver) bumpReasons() {
-	const maxGrowth = 10
+	const maxFactor = 10
 	a := &s.analysis
 	if a.reasons.skip() {
 		return
@@ -107,7 +107,7 @@ func (s *Solver) bumpReasons() {
 				a.seen = append(a.seen, other)
 			}
 		}
-		if len(a.seen) > maxGrowth*before {
+		if len(a.seen) > maxFactor*before {
 			a.tested = append(a.tested, a.seen[before:]...)
 			a.seen = a.seen[:before]
 			a.reasons.record(false)

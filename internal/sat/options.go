@@ -62,7 +62,8 @@ const (
 	Inprocessing = Elimination | Subsumption | Vivification | Probing | Substitution
 )
 
-func (s *Solver) uses(t Technique) bool { return s.options.Disable&t == 0 }
+// uses reports whether any technique of t is on.
+func (s *Solver) uses(t Technique) bool { return t&^s.options.Disable != 0 }
 
 // Budget limits one search. The zero value is no limit.
 type Budget struct {

@@ -84,7 +84,7 @@ func (s *Solver) rememberTrail() {
 // rephase resets the saved phases, in a cycle: best, local search, inverted,
 // best, local search, original.
 func (s *Solver) rephase() {
-	s.backtrack(0)
+	s.backtrackToAssumptions()
 	p := &s.phases
 	fill := func(value Value) {
 		for v := range p.saved {
@@ -100,6 +100,7 @@ func (s *Solver) rephase() {
 		}
 		p.bestSize = 0
 	case 1, 4:
+		s.walk()
 	case 2:
 		fill(-s.initialPhase())
 	case 5:

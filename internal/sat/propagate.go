@@ -109,6 +109,9 @@ func (s *Solver) visitLongClauses(falsified cnf.Lit, list *watchList) {
 			write -= watchWords
 			continue
 		}
+		if ref == s.ignored {
+			continue
+		}
 		if *at(values, other) == False {
 			failed = ref
 			break

@@ -95,7 +95,7 @@ func (s *Solver) modeSwitchIsDue() bool {
 }
 
 func (s *Solver) switchMode() {
-	s.backtrack(min(int32(len(s.assumptions)), s.level()))
+	s.backtrackToAssumptions()
 	m, now := &s.modes, s.searchTicks()
 	s.stable = !s.stable
 	if s.stable {

@@ -1,20 +1,27 @@
 package sat
 
-import "math"
+import (
+	"math"
+
+	"github.com/waggle-solver/waggle/cnf"
+)
 
 // schedule holds the conflict counts at which the periodic steps are next due.
 // It runs on from one call to the next, so many short calls pay for no more
 // inprocessing than one long call.
 type schedule struct {
-	reduce, rephase, probe, eliminate, imports, progress int64
+	reduce, rephase, imports, progress int64
+	probe, eliminate                   periodic
 
-	probings, eliminations int64 // rounds so far
-	inprocessingTicks      int64
+	inprocessingTicks             int64
+	walkTicks                     int64 // search ticks at the last local search
+	growth                        int   // how many clauses eliminating a variable may add
+	probeCursor, transitiveCursor cnf.Lit
 }
 
 func (p *schedule) init(t *tuning) {
 	p.reduce, p.rephase, p.progress = t.reduceInterval, t.rephaseInterval, t.progressInterval
-	p.probe, p.eliminate = t.probeInterval, t.eliminateInterval
+	p.probe.due, p.eliminate.due = t.probeInterval, t.eliminateInterval
 }
 
 // after returns the conflict count that lies interval times scale ahead.
@@ -54,6 +61,7 @@ func (b *backoff) record(success bool) {
 
 // maintain runs one periodic step if any is due, and reports whether it did.
 func (s *Solver) maintain() bool {
+	const probePasses, eliminatePasses = 20, 40
 	p, conflicts := &s.schedule, s.stats.Conflicts
 	switch {
 	case conflicts >= p.reduce:
@@ -64,6 +72,12 @@ func (s *Solver) maintain() bool {
 		s.restart()
 	case conflicts >= p.rephase && s.stable && s.uses(Rephasing):
 		s.rephase()
+	case s.isDue(&p.probe, probePasses) && s.uses(Substitution|Probing|Vivification):
+		s.inprocess(&p.probe, s.probeRound)
+		p.probe.due = s.after(s.tuning.probeInterval, s.sizeFactor()*nLogN(p.probe.rounds, 3))
+	case s.isDue(&p.eliminate, eliminatePasses) && s.uses(Elimination|Subsumption):
+		s.inprocess(&p.eliminate, s.eliminateRounds)
+		p.eliminate.due = s.after(s.tuning.eliminateInterval, s.sizeFactor()*nLogN(p.eliminate.rounds, 2))
 	case conflicts >= p.imports && s.options.Import != nil:
 		p.imports = conflicts + s.tuning.importInterval
 		s.options.Import(s.importClause)

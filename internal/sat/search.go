@@ -58,7 +58,7 @@ func (s *Solver) search(limit limits) Status {
 		case len(s.lemmas) > 0:
 			s.assertLemmas()
 		case s.theory != nil && s.propagateTheory():
-			if !s.conflict.raised && s.Interrupted() {
+			if !s.conflict.raised && (s.ticks >= limit.ticks || s.Interrupted()) {
 				return Unknown
 			}
 		case s.exhausted(limit):

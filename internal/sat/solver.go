@@ -76,7 +76,8 @@ type Solver struct {
 	random   rand.PCG
 
 	// Inprocessing.
-	probing   bool // assignments are trials: no phase is saved, no theory told
+	probing   bool      // assignments are trials: no phase is saved, no theory told
+	ignored   clauseRef // the clause being vivified, which must not propagate
 	removed   removedClauses
 	schedule  schedule
 	rootClean int // how much of the root trail has been cleaned out of the clauses
