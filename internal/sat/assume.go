@@ -3,11 +3,7 @@ package sat
 // Assumptions are the first decisions (Eén and Sörensson, 2003), so whatever is
 // learnt under them holds without them.
 
-import (
-	"context"
-
-	"github.com/waggle-solver/waggle/cnf"
-)
+import "github.com/waggle-solver/waggle/cnf"
 
 // assumeNext opens the level of the next assumption. If that is false, it
 // finds the core and returns false.
@@ -53,33 +49,3 @@ func (s *Solver) decisionsBehind(decisions []cnf.Lit, lits ...cnf.Lit) []cnf.Lit
 	}
 }
 
-// Lookahead propagates the assumptions, without search or learning, and appends
-// to implied the literals that they make true, themselves included, leaving out
-// those fixed at the root. It reports false if it meets a conflict. If ctx ends,
-// the list may be incomplete.
-func (s *Solver) Lookahead(ctx context.Context, assumptions, implied []cnf.Lit) (_ []cnf.Lit, consistent bool) {
-	model, core := s.model, s.core
-	s.begin(ctx, assumptions)
-	s.probing = s.theory == nil
-	defer func() {
-		s.finish()
-		s.probing, s.model, s.core = false, model, core
-	}()
-	for !s.refuted {
-		switch {
-		case !s.propagate():
-			if s.level() == 0 {
-				s.refute()
-			}
-			return implied, false
-		case len(s.lemmas) > 0:
-			s.assertLemmas()
-		case s.theory != nil && !s.Interrupted() && s.propagateTheory():
-		case int(s.level()) == len(assumptions) || s.Interrupted():
-			return append(implied, s.trail[s.rootSize():]...), true
-		case !s.assumeNext():
-			return implied, false
-		}
-	}
-	return implied, false
-}

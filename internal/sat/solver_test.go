@@ -169,3 +169,17 @@ func TestParallelSolversShareClauses(t *testing.T) {
 		group.Wait()
 	}
 }
+
+func TestLookaheadEach(t *testing.T) {
+	s := formula{dimacs(-1, 2), dimacs(-2, -3, 4), dimacs(-5, 3), dimacs(-5, -4)}.solver(Options{})
+	var got []int
+	assigned, consistent := s.LookaheadEach(t.Context(), dimacs(1), dimacs(2, -2, 5, 3, -4), func(_, implied int, consistent bool) {
+		if !consistent {
+			implied = -1
+		}
+		got = append(got, implied)
+	})
+	if want := []int{0, -1, -1, 3, 3}; assigned != 2 || !consistent || !slices.Equal(got, want) {
+		t.Errorf("%d assigned, consistent %v, probes gave %v, want %v", assigned, consistent, got, want)
+	}
+}
