@@ -1,0 +1,146 @@
+package lazy
+
+// The engine decides the literals that exist. When they are all assigned, wide
+// integers may still have room, and the store fixes them: at the hinted value
+// if there is one, else at the lower bound, the lowest first, which builds a
+// schedule from left to right. An integer whose lower bound fails is halved
+// from then on, so that it never creeps by one.
+
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// candidatesPerDecision keeps a descent linear in the number of integers.
+const candidatesPerDecision = 256
+
+type branching struct {
+	// open lists the plain sides with incomplete ladders. Those from unfixed
+	// on are fixed.
+	open    []side
+	unfixed int
+	// solution holds each integer's value at the last accepted assignment.
+	solution []int64
+}
+
+func (s *Store) addOpen(x side) {
+	s.open = append(s.open, x)
+	s.unfixed = len(s.open)
+}
+
+// Decide turns a bound literal toward its integer's hint.
+func (s theory) Decide(lit cnf.Lit) cnf.Lit {
+	if int(lit) >= len(s.firstHook) {
+		return lit
+	}
+	for id := s.firstHook[lit]; id != 0; id = s.hooks[id].next {
+		h := &s.hooks[id]
+		if h.kind != raisesSide {
+			continue
+		}
+		if hint, ok := s.hintFor(side(h.target)); ok {
+			if hint < h.value {
+				return lit.Not()
+			}
+			break
+		}
+	}
+	return lit
+}
+
+func (s *Store) hintFor(x side) (int64, bool) {
+	n := &s.integers[x.integer()]
+	if x.mirrored() {
+		return ^n.hint, n.hinted
+	}
+	return n.hint, n.hinted
+}
+
+// Complete splits an integer that is not fixed, or else accepts the assignment.
+func (s theory) Complete() (decision cnf.Lit, decide bool) {
+	if x, ok := s.pick(); ok {
+		return s.split(x), true
+	}
+	if s.neglected {
+		s.wakeAll()
+		if s.Propagate(); s.failed {
+			return cnf.True, false
+		}
+	}
+	s.solution = s.solution[:0]
+	for x := 0; x < len(s.lower); x += 2 {
+		s.solution = append(s.solution, s.lower[x])
+	}
+	s.keepDecisions()
+	return cnf.True, false
+}
+
+// keepDecisions saves the decisions that led to a solution from the sweep,
+// because the engine tells its caller about them.
+func (s *Store) keepDecisions() {
+	if s.looseRungs == 0 {
+		return
+	}
+	level := 0
+	for _, lit := range s.sat.Trail() {
+		if s.sat.LevelOf(lit.Var()) == level {
+			continue
+		}
+		level = s.sat.LevelOf(lit.Var())
+		if int(lit) < len(s.firstHook) {
+			if h := s.hooks[s.firstHook[lit]]; s.firstHook[lit] != 0 && h.kind == raisesSide {
+				s.literalAtLeast(side(h.target), h.value)
+			}
+		}
+	}
+}
+
+// pick returns the side to lower next. The objective comes last, facing the
+// way that improves it.
+func (s *Store) pick() (best side, found bool) {
+	objective := constantSide
+	if goal := s.model.Goal; goal.Sense != model.Satisfy && !goal.Objective.IsConst() {
+		objective = s.sideOf[goal.Objective.Var]
+		if (goal.Sense == model.Maximize) == (goal.Objective.Scale > 0) {
+			objective = objective.mirror()
+		}
+	}
+	for i := 0; i < min(s.unfixed, candidatesPerDecision); {
+		s.ticks++
+		x := s.open[i]
+		if s.fixed(x.view()) {
+			s.unfixed--
+			s.open[i], s.open[s.unfixed] = s.open[s.unfixed], x
+			continue
+		}
+		if x.integer() != objective.integer() && (!found || s.lower[x] < s.lower[best]) {
+			best, found = x, true
+		}
+		i++
+	}
+	if !found {
+		return objective, s.unfixed > 0
+	}
+	return best, true
+}
+
+// split returns a decision that narrows x.
+func (s *Store) split(x side) cnf.Lit {
+	lo, hi := s.lower[x], s.upper(x)
+	atMost := func(v int64) cnf.Lit { return s.looseLiteral(x, s.bounds[x].roundUp(v+1)).Not() }
+	n := &s.integers[x.integer()]
+	if hint, ok := s.hintFor(x); ok && lo <= hint && hint <= hi {
+		if hint < hi {
+			return atMost(hint)
+		}
+		return atMost(hint - 1).Not()
+	}
+	if n.hasTry && lo > n.tried && lo == s.bounds[x].roundUp(n.tried+1) {
+		n.bisects = true
+	}
+	if n.bisects {
+		return atMost(lo + int64(distance(lo, hi)/2))
+	}
+	n.tried, n.hasTry = lo, true
+	return atMost(lo)
+}

@@ -1,0 +1,131 @@
+package lazy
+
+// If k different variables lie within an interval of k values, no other can
+// enter it. Giving each variable, in order of upper bound, the lowest free
+// value finds these Hall intervals: they are the runs of taken values that end
+// at an upper bound. This makes allDiff bounds consistent.
+//
+// López-Ortiz, Quimper, Tromp and van Beek, "A fast and simple algorithm for
+// bounds consistency of the alldifferent constraint" (2003).
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// hallIntervals raises lower bounds; a twin on the negated views does the rest.
+type hallIntervals struct {
+	xs          []view
+	byMax       []keyed
+	runs, halls []model.Range
+	mins        []int64
+}
+
+// keyed is an index and what it is sorted by.
+type keyed struct {
+	key int64
+	i   int32
+}
+
+func indices(n int) []keyed {
+	order := make([]keyed, n)
+	for i := range order {
+		order[i].i = int32(i)
+	}
+	return order
+}
+
+// resort sorts by insertion, since the order changes little between runs.
+func resort(order []keyed) {
+	for i := 1; i < len(order); i++ {
+		item, j := order[i], i
+		for ; j > 0 && order[j-1].key > item.key; j-- {
+			order[j] = order[j-1]
+		}
+		order[j] = item
+	}
+}
+
+func (s *Store) postHallIntervals(xs []view, guard cnf.Lit) {
+	for _, xs := range [...][]view{xs, negated(xs)} {
+		s.watchBounds(s.addJob(&hallIntervals{xs: xs, byMax: indices(len(xs))}, guard, optional), xs...)
+	}
+}
+
+// firstReaching returns the index of the first range that ends at v or later.
+func firstReaching(ranges []model.Range, v int64) int {
+	lo, hi := 0, len(ranges)
+	for lo < hi {
+		if mid := (lo + hi) >> 1; ranges[mid].Hi < v {
+			lo = mid + 1
+		} else {
+			hi = mid
+		}
+	}
+	return lo
+}
+
+func (p *hallIntervals) propagate(s *Store) bool {
+	s.ticks += int64(4 * len(p.xs))
+	for i := range p.byMax {
+		p.byMax[i].key = s.max(p.xs[p.byMax[i].i])
+	}
+	resort(p.byMax)
+	p.runs, p.halls = p.runs[:0], p.halls[:0]
+	for _, item := range p.byMax {
+		x := p.xs[item.i]
+		lo := s.min(x)
+		if i := firstReaching(p.halls, lo); i < len(p.halls) && p.halls[i].Lo <= lo {
+			end := p.halls[i].Hi
+			if !s.setMin(x, end+1, s.note(int64(item.i), end)) {
+				return false
+			}
+		}
+		if run := p.take(lo); run.Hi == item.key {
+			p.halls = append(p.halls[:firstReaching(p.halls, run.Lo)], run)
+		}
+	}
+	return true
+}
+
+// take takes the first free value from lo on, and returns the run it is part of.
+func (p *hallIntervals) take(lo int64) model.Range {
+	i := firstReaching(p.runs, lo-1)
+	if i < len(p.runs) && p.runs[i].Lo <= lo {
+		p.runs[i].Hi++
+	} else {
+		p.runs = slices.Insert(p.runs, i, model.Range{Lo: lo, Hi: lo})
+	}
+	if i+1 < len(p.runs) && p.runs[i+1].Lo == p.runs[i].Hi+1 {
+		p.runs[i].Hi = p.runs[i+1].Hi
+		p.runs = slices.Delete(p.runs, i+1, i+2)
+	}
+	return p.runs[i]
+}
+
+// explain names the narrowest Hall interval that covered the old lower bound.
+func (p *hallIntervals) explain(s *Store, h hint, _ int64) {
+	s.ticks += int64(4 * len(p.xs))
+	pushed, end := int(s.notes[h]), s.notes[h+1]
+	p.mins = p.mins[:0]
+	for i, x := range p.xs {
+		if i != pushed && s.maxThen(x) <= end {
+			p.mins = append(p.mins, s.minThen(x))
+		}
+	}
+	slices.Sort(p.mins)
+	start, count := end, 1
+	for start > s.minThen(p.xs[pushed]) || p.mins[len(p.mins)-count] < start {
+		start, count = start-1, count+1
+	}
+	s.needMin(p.xs[pushed], start)
+	for i, x := range p.xs {
+		if count > 0 && i != pushed && s.maxThen(x) <= end && s.minThen(x) >= start {
+			s.needMin(x, start)
+			s.needMax(x, end)
+			count--
+		}
+	}
+}

@@ -1,0 +1,166 @@
+// Package lazy adds integers and propagators to the SAT engine. A propagator
+// narrows bounds as in a constraint solver; each narrowing is a literal on the
+// engine's trail, and is turned into a clause only if conflict analysis asks.
+//
+// Ohrimenko, Stuckey and Codish, "Propagation via lazy clause generation"
+// (2009); Feydy and Stuckey, "Lazy clause generation reengineered" (2009).
+package lazy
+
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Store holds the integers and propagators of one solver.
+type Store struct {
+	sat       *sat.Solver
+	model     *model.Model
+	spellings []decode.Integer
+
+	sideOf   []side // by model.Var; constantSide until it is tracked
+	integers []integer
+	settled  int     // the integers before this one have their literals
+	bounds   []bound // by side
+	lower    []int64 // by side; apart from bounds because it is read most
+
+	literals
+	trail
+	agenda
+	differences
+	sums []runningSum
+	ends map[[2]view]view // by start and duration
+	branching
+
+	small          int64 // the most values that get their literals up front
+	ticks, charged int64
+	installed      bool
+}
+
+// Attach gives s the deferred constraints of a model in normal form. The
+// clauses must be in s already, and spellings says which of their literals
+// spell each variable.
+func Attach(s *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) *Store {
+	return attach(s, reduced, spellings, deferred, smallDomain)
+}
+
+func attach(s *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint, small int64) *Store {
+	st := &Store{sat: s, small: small, model: reduced, spellings: spellings, sideOf: make([]side, len(reduced.Variables))}
+	st.hooks = make([]hook, 1)
+	st.points = map[point]cnf.Lit{}
+	st.precedences = map[precedence]cnf.Lit{}
+	st.ends = map[[2]view]view{}
+	st.nextSweep, st.sweepAfter = firstSweep, firstSweep
+	st.jobs = []job{premisesJob: {propagator: premises{}}, differencesJob: {propagator: &st.differences}}
+	st.newInteger(model.Interval(0, 0))
+
+	for v := range reduced.Variables {
+		if !spellings[v].Spelled() {
+			st.view(model.Var(v).Term())
+		}
+	}
+	// These come first, so that their Booleans can serve as the literals.
+	for _, c := range deferred {
+		if isLiteral(c) {
+			st.postLiteral(c)
+		}
+	}
+	for _, c := range deferred {
+		if !isLiteral(c) {
+			st.post(c)
+		}
+	}
+	st.settle()
+	return st
+}
+
+// Add adds a constraint in normal form, between solves.
+func (s *Store) Add(c model.Constraint) {
+	s.post(c)
+	s.settle()
+}
+
+// Track prepares terms for questions during search. Between solves the other
+// methods do this themselves.
+func (s *Store) Track(terms ...model.Term) {
+	for _, t := range terms {
+		s.tracked(t)
+	}
+}
+
+func (s *Store) tracked(t model.Term) view {
+	if !t.IsConst() && s.sideOf[t.Var] == constantSide {
+		if s.sat.Level() > 0 {
+			panic("lazy: a term was first asked about during search")
+		}
+		s.view(t)
+		s.settle()
+	}
+	return s.view(t)
+}
+
+// AtMost returns the literal for t ≤ v, which may be a constant.
+func (s *Store) AtMost(t model.Term, v int64) cnf.Lit {
+	return s.literalAbove(s.tracked(t), v).Not()
+}
+
+// Equals returns the literal for t = v, which may be a constant. On a wide
+// integer it costs more than two calls of AtMost.
+func (s *Store) Equals(t model.Term, v int64) cnf.Lit { return s.equals(s.tracked(t), v) }
+
+// Precedes returns a literal that implies x + gap ≤ y, between solves.
+func (s *Store) Precedes(x model.Term, gap int64, y model.Term) cnf.Lit {
+	lit := s.precedes(s.view(x).plus(gap), s.view(y))
+	s.settle()
+	return lit
+}
+
+// Bounds returns the least and greatest value that t may still take.
+func (s *Store) Bounds(t model.Term) (lo, hi int64) {
+	x := s.tracked(t)
+	return s.min(x), s.max(x)
+}
+
+// Size returns how many values t may still take, or math.MaxInt64 if more.
+func (s *Store) Size(t model.Term) int64 { return s.size(s.tracked(t).side) }
+
+// Contains reports whether t may still be v.
+func (s *Store) Contains(t model.Term, v int64) bool { return s.contains(s.tracked(t), v) }
+
+// Values returns every variable's value in the solver's last solution.
+func (s *Store) Values() []int64 {
+	values := make([]int64, len(s.sideOf))
+	assignment := s.sat.Model()
+	for v, x := range s.sideOf {
+		if s.spellings[v].Spelled() {
+			values[v], _ = s.spellings[v].Value(assignment)
+		} else {
+			values[v] = s.solution[x.integer()]
+		}
+	}
+	return values
+}
+
+// Hint steers decisions toward values, which is indexed by model.Var. Nil
+// drops all hints.
+func (s *Store) Hint(values []int64) {
+	for i := range s.integers {
+		s.integers[i].hinted = false
+	}
+	for v, value := range values {
+		s.HintVar(model.Var(v), value)
+	}
+}
+
+// HintVar steers the decisions on one variable toward value.
+func (s *Store) HintVar(v model.Var, value int64) {
+	if x := s.sideOf[v]; x != constantSide {
+		n := &s.integers[x.integer()]
+		n.hint, n.hinted = value, true
+	}
+}
+
+// Ticks measures the propagators' work so far, at about one for each variable
+// visited.
+func (s *Store) Ticks() int64 { return s.ticks }

@@ -1,0 +1,228 @@
+package lazy
+
+// A task whose latest start is before its earliest end surely runs in between.
+// These compulsory parts add up to a profile, which must fit the capacity, and
+// which pushes a task off the times where it would not fit on top. Each push
+// is explained by a single point in time where that is affordable.
+//
+// Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator" (2011).
+
+import (
+	"github.com/waggle-solver/waggle/cnf"
+)
+
+// pointwiseSteps is the most steps, each of its own duration, in which a task
+// is pushed over one stretch of the profile. A longer stretch is taken at once.
+const pointwiseSteps = 4
+
+type timeTable struct {
+	// tasks holds the tasks, and then the same with time reversed.
+	tasks    [2][]task
+	capacity view
+
+	parts        []part // by task
+	opens, shuts []keyed
+	profile      []stretch
+}
+
+// part is a task's compulsory part, which is empty unless from < to.
+type part struct{ from, to, use int64 }
+
+// stretch is a time during which the profile has one height above 0.
+type stretch struct{ from, to, height int64 }
+
+// The rules of timeTable. Its notes are a rule, a task, and a span of time.
+const (
+	pushesStart int64 = iota
+	pushesEnd
+	limitsUse
+	needsCapacity
+)
+
+func (s *Store) postTimeTable(tasks []task, capacity view, guard cnf.Lit) {
+	n := len(tasks)
+	p := &timeTable{tasks: [2][]task{tasks, backward(tasks)}, capacity: capacity, parts: make([]part, n), opens: indices(n), shuts: indices(n)}
+	id := s.addJob(p, guard, costly)
+	s.watchTasks(id, tasks)
+	s.watchMin(capacity.neg(), id)
+}
+
+// build computes the profile, and returns its highest stretch.
+func (p *timeTable) build(s *Store) (peak stretch) {
+	for i := range p.parts {
+		t := &p.tasks[0][i]
+		p.parts[i] = part{s.max(t.start), s.min(t.end), s.min(t.use)}
+		if p.parts[i].from >= p.parts[i].to {
+			p.parts[i].use = 0
+		}
+	}
+	for i := range p.parts {
+		p.opens[i].key, p.shuts[i].key = p.parts[p.opens[i].i].from, p.parts[p.shuts[i].i].to
+	}
+	resort(p.opens)
+	resort(p.shuts)
+	p.profile = p.profile[:0]
+	var since, height int64
+	for opens, shuts := p.opens, p.shuts; len(shuts) > 0; {
+		var time, change int64
+		if len(opens) > 0 && opens[0].key < shuts[0].key {
+			time, change, opens = opens[0].key, p.parts[opens[0].i].use, opens[1:]
+		} else {
+			time, change, shuts = shuts[0].key, -p.parts[shuts[0].i].use, shuts[1:]
+		}
+		if change == 0 {
+			continue
+		}
+		if height > 0 && time > since {
+			p.profile = append(p.profile, stretch{since, time, height})
+			if height > peak.height {
+				peak = stretch{since, time, height}
+			}
+		}
+		since, height = time, height+change
+	}
+	return peak
+}
+
+func (p *timeTable) propagate(s *Store) bool {
+	s.ticks += int64(4 * len(p.parts))
+	peak := p.build(s)
+	if peak.height > s.min(p.capacity) {
+		middle := peak.from + int64(distance(peak.from, peak.to)/2)
+		if !s.setMin(p.capacity, peak.height, s.note(needsCapacity, noTask, middle, middle+1)) {
+			return false
+		}
+	}
+	if s.checking {
+		return true
+	}
+	capacity := s.max(p.capacity)
+	for i := range p.parts {
+		t := &p.tasks[0][i]
+		if s.max(t.use) <= capacity-peak.height {
+			continue
+		}
+		movable := !s.fixed(t.start) || !s.fixed(t.end)
+		if movable && s.min(t.duration) > 0 && !(p.pushStart(s, i, capacity) && p.pushEnd(s, i, capacity)) {
+			return false
+		}
+		if !s.fixed(t.use) && !p.limitUse(s, i, capacity) {
+			return false
+		}
+	}
+	return true
+}
+
+func (pt part) covers(st stretch) bool { return pt.from <= st.from && st.to <= pt.to }
+
+func (p *timeTable) pushStart(s *Store, i int, capacity int64) bool {
+	t := &p.tasks[0][i]
+	room, start, end := capacity-s.min(t.use), s.min(t.start), s.min(t.end)
+	for _, st := range p.profile {
+		if st.from >= end {
+			break
+		}
+		if st.height > room && st.to > start && !p.parts[i].covers(st) {
+			if !p.pushOver(s, pushesStart, i, st.from, st.to) {
+				return false
+			}
+			start, end = s.min(t.start), s.min(t.end)
+		}
+	}
+	return true
+}
+
+func (p *timeTable) pushEnd(s *Store, i int, capacity int64) bool {
+	t := &p.tasks[0][i]
+	room, start, end := capacity-s.min(t.use), s.max(t.start), s.max(t.end)
+	for j := len(p.profile) - 1; j >= 0 && p.profile[j].to > start; j-- {
+		if st := p.profile[j]; st.height > room && st.from < end && !p.parts[i].covers(st) {
+			if !p.pushOver(s, pushesEnd, i, -st.to, -st.from) {
+				return false
+			}
+			start, end = s.max(t.start), s.max(t.end)
+		}
+	}
+	return true
+}
+
+// pushOver moves task i past a stretch that it overlaps, in the direction of
+// time that rule names.
+func (p *timeTable) pushOver(s *Store, rule int64, i int, from, to int64) bool {
+	t := &p.tasks[rule][i]
+	for s.min(t.start) < to && s.min(t.end) > max(from, s.min(t.start)) {
+		point := min(s.min(t.end), to) - 1
+		until := point + 1
+		if distance(point, to)/pointwiseSteps >= uint64(s.min(t.duration)) {
+			until = to
+		}
+		if !s.setMin(t.start, until, s.note(rule, int64(i), point, until)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *timeTable) limitUse(s *Store, i int, capacity int64) bool {
+	use, own := p.tasks[0][i].use, p.parts[i]
+	for _, st := range p.profile {
+		if room := capacity - (st.height - own.use); own.covers(st) && room < s.max(use) {
+			if !s.setMax(use, room, s.note(limitsUse, int64(i), st.from, st.from+1)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (p *timeTable) explain(s *Store, h hint, bound int64) {
+	rule, subject, from, to := s.notes[h], int(s.notes[h+1]), s.notes[h+2], s.notes[h+3]
+	tasks := p.tasks[0]
+	if rule == needsCapacity {
+		needLoad(s, tasks, subject, from, to, bound)
+		return
+	}
+	if rule == pushesEnd {
+		tasks = p.tasks[1]
+	}
+	t, capacity := tasks[subject], s.maxThen(p.capacity)
+	s.needMax(p.capacity, capacity)
+	s.needMin(t.end, from+1)
+	use := 1 - bound // the least that was ruled out
+	if rule == limitsUse {
+		s.needMax(t.start, from)
+	} else {
+		use = s.minThen(t.use)
+		s.needMin(t.use, use)
+		if to > from+1 {
+			s.needMin(t.duration, 1)
+		}
+	}
+	needLoad(s, tasks, subject, from, to, capacity-use+1)
+}
+
+// needLoad names tasks other than subject that ran throughout a span of time,
+// and used at least load between them.
+func needLoad(s *Store, tasks []task, subject int, from, to, load int64) {
+	s.ticks += int64(2 * len(tasks))
+	useThroughout := func(i int) int64 {
+		if t := &tasks[i]; i != subject && s.maxThen(t.start) <= from && s.minThen(t.end) >= to {
+			return s.minThen(t.use)
+		}
+		return 0
+	}
+	surplus := -load
+	for i := range tasks {
+		surplus += useThroughout(i)
+	}
+	for i := range tasks {
+		use, t := useThroughout(i), &tasks[i]
+		if use <= surplus {
+			surplus -= use
+			continue
+		}
+		s.needMax(t.start, from)
+		s.needMin(t.end, to)
+		s.needMin(t.use, use)
+	}
+}
