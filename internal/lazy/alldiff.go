@@ -32,7 +32,7 @@ func (s *Store) postDistinctValues(xs []view, guard cnf.Lit) bool {
 	allListed := true
 	for i, x := range xs {
 		// In a domain much wider than the list, holes rarely matter.
-		listed := s.size(x.side) <= max(s.small, int64(2*len(xs))) && s.list(x)
+		listed := s.listIfAtMost(x, 2*len(xs))
 		allListed = allListed && listed
 		id := s.addJob(&distinct{xs, i, listed}, guard, cheap)
 		if listed {

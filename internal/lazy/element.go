@@ -33,7 +33,7 @@ func (s *Store) postElement(index view, xs []view, z view) {
 		picks[i] = s.equals(index, int64(i))
 		constants = constants && (s.fixed(x) || s.isFalse(picks[i]))
 	}
-	if constants && s.size(z.side) <= max(s.small, int64(len(xs))) && s.list(z) {
+	if constants && s.listIfAtMost(z, len(xs)) {
 		s.postLookUp(picks, xs, z)
 		return
 	}

@@ -197,9 +197,7 @@ func TestSolutionsEqualExhaustiveSearch(t *testing.T) {
 				g := &generator{T: t}
 				g.constraint(sig)
 				for range g.number(0, 2) {
-					if other := rapid.SampledFrom(signatures).Draw(t, "other"); other.Op != model.Circuit {
-						g.constraint(other)
-					}
+					g.constraint(rapid.SampledFrom(signatures).Draw(t, "other"))
 				}
 				u := g.setup()
 				s := u.build(sat.Options{Stress: true})

@@ -9,9 +9,7 @@ import (
 // number of variables, which no single count can see.
 func (s *Store) postGCC(xs []view, values []model.Term, counts []view, guard cnf.Lit) {
 	for _, x := range xs {
-		if s.size(x.side) <= max(s.small, int64(len(values))) {
-			s.list(x)
-		}
+		s.listIfAtMost(x, len(values))
 	}
 	var summed []view
 	seen, covered := map[int64]bool{}, make([]int64, len(xs))

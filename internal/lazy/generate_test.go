@@ -17,8 +17,8 @@ type generator struct {
 	*rapid.T
 	model.Model
 	space int64
-	// plain rules out repeated variables and holes, for claims of consistency.
-	plain bool
+	// plain rules out repeated variables, and holes unless holey is set.
+	plain, holey bool
 }
 
 const largestSpace = 6000
@@ -27,16 +27,21 @@ func (g *generator) number(lo, hi int) int { return rapid.IntRange(lo, hi).Draw(
 
 func (g *generator) oneIn(n int) bool { return g.number(1, n) == n }
 
-// variable declares a variable within lo..hi, or returns a constant once
-// exhaustive search would take too long.
+// variable declares a variable within lo..hi.
 func (g *generator) variable(lo, hi int) model.Term {
 	from := g.number(lo, (lo+hi)/2)
 	d := model.Interval(int64(from), int64(hi-g.number(0, (hi-from)/2)))
-	if !g.plain && d.Size() > 2 && g.oneIn(3) {
+	if (!g.plain || g.holey) && d.Size() > 2 && g.oneIn(3) {
 		d = d.Without(model.DomainOf(int64(g.number(from+1, int(d.Max())-1))))
 	}
+	return g.declare(d)
+}
+
+// declare returns a variable over d, or one of its values once exhaustive
+// search would take too long.
+func (g *generator) declare(d model.Domain) model.Term {
 	if d.Size() == 1 || max(g.space, 1)*d.Size() > largestSpace {
-		return model.Const(int64(g.number(lo, hi)))
+		return model.Const(rapid.SampledFrom(slices.Collect(d.Values())).Draw(g.T, "value"))
 	}
 	g.space = max(g.space, 1) * d.Size()
 	return g.Declare(model.Variable{Domain: d, Shown: true}).Term()
@@ -100,7 +105,7 @@ func (g *generator) divisor() model.Arg {
 	case 2:
 		return g.constants(1, 1, 5)
 	}
-	return model.Scalar(g.Declare(model.Variable{Domain: model.DomainOf(-3, -2, 1, 4), Shown: true}).Term())
+	return model.Scalar(g.declare(model.DomainOf(-3, -2, 1, 4)))
 }
 
 func (g *generator) arguments(op model.Op) []model.Arg {
@@ -147,7 +152,7 @@ func (g *generator) arguments(op model.Op) []model.Arg {
 			if g.oneIn(4) {
 				next[i] = g.term(-1, len(next))
 			} else {
-				next[i] = g.Declare(model.Variable{Domain: model.Interval(0, int64(max(len(next)-1, 1))), Shown: true}).Term()
+				next[i] = g.declare(model.Interval(0, int64(len(next)-1)))
 			}
 		}
 		return []model.Arg{model.List(next...)}

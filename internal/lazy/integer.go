@@ -142,7 +142,7 @@ func (s *Store) settle() {
 			s.addOpen(x)
 		}
 	}
-	if !s.installed && len(s.integers) > 1 {
+	if !s.installed && (len(s.integers) > 1 || len(s.jobs) > int(differencesJob)+1) {
 		s.installed = true
 		s.sat.SetTheory(theory{s})
 	}
@@ -214,6 +214,11 @@ func (s *Store) list(v view) bool {
 	// Unit propagation would need the bounds to move to find the last value.
 	s.clause(equals...)
 	return true
+}
+
+// listIfAtMost lists x if it is small, or has at most size values.
+func (s *Store) listIfAtMost(x view, size int) bool {
+	return s.size(x.side) <= max(s.small, int64(size)) && s.list(x)
 }
 
 // option is a value and the literal that says a view has it.

@@ -29,28 +29,26 @@ func (s *Store) postMax(xs []view, z view) {
 
 func (p *maximum) propagate(s *Store) bool {
 	s.ticks += int64(len(p.xs))
-	least, most := 0, 0
+	highest, least, most := 0, s.min(p.xs[0]), s.max(p.xs[0])
 	for i, x := range p.xs {
-		if s.min(x) > s.min(p.xs[least]) {
-			least = i
+		if lo := s.min(x); lo > least {
+			highest, least = i, lo
 		}
-		if s.max(x) > s.max(p.xs[most]) {
-			most = i
-		}
+		most = max(most, s.max(x))
 	}
-	if !s.setMin(p.z, s.min(p.xs[least]), zAboveItem+maximumRules*hint(least)) || !s.setMax(p.z, s.max(p.xs[most]), zBelowAll) {
+	if !s.setMin(p.z, least, zAboveItem+maximumRules*hint(highest)) || !s.setMax(p.z, most, zBelowAll) {
 		return false
 	}
 	zMin, zMax, reaching := s.min(p.z), s.max(p.z), 0
 	for i, x := range p.xs {
 		if s.max(x) >= zMin {
-			reaching, most = reaching+1, i
+			reaching, highest = reaching+1, i
 		}
 		if s.max(x) > zMax && !s.setMax(x, zMax, itemBelowZ+maximumRules*hint(i)) {
 			return false
 		}
 	}
-	return reaching != 1 || s.setMin(p.xs[most], zMin, onlyItemLeft+maximumRules*hint(most))
+	return reaching != 1 || s.setMin(p.xs[highest], zMin, onlyItemLeft+maximumRules*hint(highest))
 }
 
 func (p *maximum) explain(s *Store, h hint, bound int64) {

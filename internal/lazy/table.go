@@ -16,7 +16,8 @@ import (
 type table struct {
 	width int
 	cells []int32 // the rows, as indices of entries
-	// entries holds each column's values, column by column.
+	// entries holds each column's values, after one that is true and has all the
+	// rows, so that it fails when none is left.
 	entries []tableEntry
 	named   []bool // by entry, during an explanation
 }
@@ -32,9 +33,12 @@ func (s *Store) postTable(xs []view, rows model.Arg, guard cnf.Lit) {
 		s.clause(guard.Not())
 		return
 	}
-	p := &table{width: len(xs), cells: make([]int32, len(rows.Terms))}
+	p := &table{width: len(xs), cells: make([]int32, len(rows.Terms)), entries: []tableEntry{{lit: cnf.True}}}
+	for row := range rows.Rows {
+		p.entries[0].rows = append(p.entries[0].rows, int32(row))
+	}
 	for column, x := range xs {
-		listed := s.size(x.side) <= max(s.small, int64(rows.Rows)) && s.list(x)
+		listed := s.listIfAtMost(x, rows.Rows)
 		entryOf, some := map[int64]int32{}, []cnf.Lit{guard.Not()}
 		for row := range rows.Rows {
 			value := rows.Row(row)[column].Offset
@@ -91,6 +95,9 @@ func (p *table) propagate(s *Store) bool {
 	for i := range p.entries {
 		if e := &p.entries[i]; !s.isFalse(e.lit) && !p.supported(s, e) && !s.setLit(e.lit.Not(), hint(i)) {
 			return false
+		}
+		if s.checking {
+			break
 		}
 	}
 	return true

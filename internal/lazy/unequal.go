@@ -20,6 +20,7 @@ func (s *Store) postUnequal(xs []view, value int64, guard cnf.Lit) {
 		if len(terms) == 1 {
 			x = view{terms[0].side, terms[0].scale, offset}
 		}
+		s.listIfAtMost(x, 0)
 		s.clause(guard.Not(), s.equals(x, value).Not())
 		return
 	}
@@ -31,7 +32,7 @@ func (s *Store) postUnequal(xs []view, value int64, guard cnf.Lit) {
 			x.offset = offset
 		}
 		p.xs[i] = x
-		if s.size(x.side) <= s.small && s.list(x) {
+		if s.listIfAtMost(x, 0) {
 			s.watchFix(x, id)
 		} else {
 			s.watchBounds(id, x)
