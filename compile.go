@@ -1,0 +1,96 @@
+package waggle
+
+import (
+	"context"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Formula is a compiled model, ready to become clauses. On the shown variables
+// it has exactly the model's solutions, whatever the goal.
+type Formula struct {
+	data     *model.Model
+	encoding *encode.Encoding
+	options  Options
+}
+
+// Listing describes the clauses that [Formula.Emit] wrote.
+type Listing struct {
+	Variables, Clauses int
+	// Map turns a solution of the clauses into the shown variables' values.
+	Map *decode.Map
+}
+
+// Compile simplifies and encodes the model as it is now. Of the options it uses
+// Encoding, Progress and Warn. If ctx ends first, it returns the context's
+// error.
+func (m *Model) Compile(ctx context.Context, options Options) (*Formula, error) {
+	if m.err != nil {
+		return nil, m.err
+	}
+	f := &Formula{data: m.Data(), options: options}
+	err := runPhase(ctx, Compiling, func() (err error) {
+		options.report(Compiling, Statistics{})
+		if f.encoding, err = encode.Compile(ctx, f.data, options.encoder(Eager, false)); err == nil {
+			options.warn(f.encoding.Warnings()...)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Emit streams the clauses into sink, with variables numbered from 1. Every
+// call gives the same clauses, so a first call with a nil sink can count them
+// for a header.
+func (f *Formula) Emit(ctx context.Context, sink cnf.Sink) (*Listing, error) {
+	var listing *Listing
+	err := runPhase(ctx, Loading, func() error {
+		f.options.report(Loading, Statistics{})
+		watched := &usageSink{sink: sink}
+		layout, err := f.encoding.Emit(ctx, watched)
+		if err == nil {
+			listing = &Listing{layout.Variables, layout.Clauses, f.mapOf(layout, watched.highest.Var())}
+		}
+		return err
+	})
+	return listing, err
+}
+
+func (f *Formula) mapOf(layout *encode.Layout, used cnf.Var) *decode.Map {
+	m := &decode.Map{Variables: layout.Variables, Clauses: layout.Clauses, Used: int(used)}
+	for i, v := range f.data.Variables {
+		if !v.Shown {
+			continue
+		}
+		output := decode.Output{Name: v.Name, Bool: v.Bool, Offset: v.Domain.Min()}
+		if !f.encoding.Unsatisfiable() {
+			term := f.encoding.Term(model.Var(i))
+			if output.Scale, output.Offset = term.Scale, term.Offset; !term.IsConst() {
+				output.Integer = layout.Integers[term.Var]
+			}
+		}
+		m.Outputs = append(m.Outputs, output)
+	}
+	return m
+}
+
+// usageSink notes the highest literal on its way to a sink, which may be nil.
+type usageSink struct {
+	sink    cnf.Sink
+	highest cnf.Lit
+}
+
+func (s *usageSink) AddClause(lits []cnf.Lit) {
+	for _, l := range lits {
+		s.highest = max(s.highest, l)
+	}
+	if s.sink != nil {
+		s.sink.AddClause(lits)
+	}
+}

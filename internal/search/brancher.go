@@ -1,0 +1,172 @@
+package search
+
+import (
+	"math/rand/v2"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// brancher makes the decisions that a model's branchings ask for.
+type brancher struct {
+	engine     *engine
+	random     *rand.Rand
+	branchings []model.Branching
+	domains    []domain
+	// marks save looking again at terms that a lower level had fixed.
+	marks []mark
+	// aim is the value that the last decision was a step toward.
+	aim model.Hint
+}
+
+// mark says that at a level, all terms before a place were fixed.
+type mark struct{ level, branching, term int }
+
+const noVariable model.Var = -1
+
+func newBrancher(e *engine, branchings []model.Branching, random *rand.Rand) *brancher {
+	b := &brancher{
+		engine: e, random: random, branchings: branchings,
+		domains: make([]domain, len(e.reduced.Variables)), aim: model.Hint{Var: noVariable},
+	}
+	for _, branching := range branchings {
+		for _, t := range branching.Terms {
+			if !t.IsConst() && b.domains[t.Var] == nil {
+				e.hold(t.Var)
+				b.domains[t.Var] = e.domainOf(t.Var)
+			}
+		}
+	}
+	return b
+}
+
+func (b *brancher) next() (cnf.Lit, bool) {
+	at := b.resume()
+	if b.aim.Var != noVariable {
+		if l, open := b.approach(b.aim.Var, b.aim.Value); open {
+			return l, true
+		}
+	}
+	for ; at.branching < len(b.branchings); at.branching, at.term = at.branching+1, 0 {
+		branching := &b.branchings[at.branching]
+		for at.term < len(branching.Terms) && b.fixed(branching.Terms[at.term]) {
+			at.term++
+		}
+		if at.term < len(branching.Terms) {
+			b.marks = append(b.marks, at)
+			return b.split(b.pick(branching.Terms[at.term:], branching.Pick), branching.Split)
+		}
+	}
+	b.marks = append(b.marks, at)
+	return cnf.True, false
+}
+
+// resume returns the last mark that backtracking has left valid.
+func (b *brancher) resume() mark {
+	level := b.engine.solver.Level()
+	if n := len(b.marks); n > 0 && b.marks[n-1].level >= level {
+		b.aim.Var = noVariable
+	}
+	for len(b.marks) > 0 && b.marks[len(b.marks)-1].level >= level {
+		b.marks = b.marks[:len(b.marks)-1]
+	}
+	if len(b.marks) == 0 {
+		return mark{level: level}
+	}
+	last := b.marks[len(b.marks)-1]
+	return mark{level, last.branching, last.term}
+}
+
+// forget must be called before a search whose first levels are assumptions,
+// since the marks would take those for their own.
+func (b *brancher) forget() { b.marks, b.aim.Var = b.marks[:0], noVariable }
+
+func (b *brancher) fixed(t model.Term) bool {
+	if t.IsConst() {
+		return true
+	}
+	lo, hi := b.domains[t.Var].bounds()
+	return lo >= hi
+}
+
+// pick chooses among terms, of which the first is not fixed.
+func (b *brancher) pick(terms []model.Term, how model.Pick) model.Term {
+	if how == model.InputOrder {
+		return terms[0]
+	}
+	b.engine.solver.Charge(2 * len(terms))
+	var best model.Term
+	var least int64
+	for _, t := range terms {
+		if t.IsConst() {
+			continue
+		}
+		if rank, open := b.rank(t, how); open && (best.IsConst() || rank < least) {
+			best, least = t, rank
+		}
+	}
+	return best
+}
+
+// rank is lowest for the term to pick.
+func (b *brancher) rank(t model.Term, how model.Pick) (rank int64, open bool) {
+	d := b.domains[t.Var]
+	lo, hi := d.bounds()
+	if lo >= hi {
+		return 0, false
+	}
+	first, last := t.Scale*lo+t.Offset, t.Scale*hi+t.Offset
+	switch how {
+	case model.FewestValues:
+		return d.size(), true
+	case model.MostValues:
+		return -d.size(), true
+	case model.SmallestMinimum:
+		return min(first, last), true
+	case model.LargestMaximum:
+		return -max(first, last), true
+	default:
+		return b.random.Int64(), true
+	}
+}
+
+func (b *brancher) split(t model.Term, how model.Split) (cnf.Lit, bool) {
+	d := b.domains[t.Var]
+	// A view with a negative scale turns its variable's values around.
+	downward := (how == model.TryMin || how == model.TryLowerHalf || how == model.AvoidMin) == (t.Scale > 0)
+	switch how {
+	case model.TryMedian:
+		if t.Scale < 0 {
+			return b.approach(t.Var, d.nth(d.size()/2))
+		}
+		return b.approach(t.Var, d.nth((d.size()-1)/2))
+	case model.TryRandom:
+		return b.approach(t.Var, d.nth(b.random.Int64N(d.size())))
+	case model.TryLowerHalf, model.TryUpperHalf:
+		return d.half(downward)
+	}
+	lo, hi := d.bounds()
+	end := hi
+	if downward {
+		end = lo
+	}
+	if how == model.AvoidMin || how == model.AvoidMax {
+		l, open := d.toward(end)
+		return l.Not(), open
+	}
+	return b.approach(t.Var, end)
+}
+
+// approach takes a step toward v = value, which may need several.
+func (b *brancher) approach(v model.Var, value int64) (cnf.Lit, bool) {
+	b.aim.Var = noVariable
+	d := b.domains[v]
+	if lo, hi := d.bounds(); lo >= hi || value < lo || value > hi {
+		return cnf.True, false
+	}
+	l, open := d.toward(value)
+	if open {
+		b.aim = model.Hint{Var: v, Value: value}
+	}
+	return l, open
+}

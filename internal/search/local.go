@@ -1,0 +1,241 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Large neighbourhood search keeps most of a solution, and searches the rest
+// briefly for a better one (Shaw, CP 1998). Here the kept part is a list of
+// assumptions, so what is learnt in one neighbourhood serves the next. Each
+// kind of neighbourhood grows while it is searched out and shrinks while it is
+// not, and gets turns by its success (Ropke and Pisinger, 2006).
+
+// localSearch has a solver of its own, if memory allows. That one knows no bound
+// on the cost, so it can also move to a solution that is no better, and it
+// leaves the activities and eliminated variables of the complete search alone.
+type localSearch struct {
+	owner          *optimiser
+	engine         *engine
+	selection      selection
+	neighbourhoods rota[*neighbourhood]
+	// centre is the solution to move from, and best the team's when last seen.
+	centre, best *solution
+	// failures counts the neighbourhoods since the centre last improved.
+	failures int
+	// hasResources says that keeping an order takes propagators.
+	hasResources bool
+}
+
+type neighbourhood struct {
+	pool   []model.Var
+	choose chooser
+	keep   keeper
+	// freedom is the part of the pool to free, and tries how often it has been.
+	freedom float64
+	tries   int
+}
+
+// keeper returns the literals that hold on to what a selection leaves.
+type keeper func(*engine, *selection) []cnf.Lit
+
+func keepValues(e *engine, s *selection) []cnf.Lit {
+	var kept []cnf.Lit
+	for _, v := range shuffled(s.random, s.pool) {
+		if !s.free[v] {
+			kept = e.appendPins(kept, v, s.values[v])
+		}
+	}
+	return kept
+}
+
+// keepChosen keeps only Booleans that are true. Where few are, as in a cover or
+// an assignment, any of the others may then take the place of a freed one.
+func keepChosen(e *engine, s *selection) []cnf.Lit {
+	var kept []cnf.Lit
+	for _, v := range shuffled(s.random, s.pool) {
+		if !s.free[v] && (s.values[v] != 0 || !s.model.Variables[v].Bool) {
+			kept = e.appendPins(kept, v, s.values[v])
+		}
+	}
+	return kept
+}
+
+func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
+	variables := len(o.model.Variables)
+	l := &localSearch{owner: o, selection: selection{
+		structure: o.structure, random: o.random, inPool: make([]bool, variables), free: make([]bool, variables),
+	}}
+	decisions := o.decisions()
+	l.add(decisions, keepValues, chooseAtRandom, chooseAdjacent, chooseConnected)
+	if len(costTerms) > 0 {
+		l.add(decisions, keepValues, chooseCostly(costTerms))
+	}
+	booleans := 0
+	for _, v := range decisions {
+		if o.model.Variables[v].Bool {
+			booleans++
+		}
+	}
+	if 2*booleans > len(decisions) {
+		l.add(decisions, keepChosen, chooseAtRandom, chooseConnected)
+	} else {
+		l.add(decisions, keepValues, chooseByValue, chooseSameValue)
+	}
+	if circuits, successors := o.circuits(); len(circuits) > 0 {
+		l.add(successors, keepValues, chooseAlongTour(circuits), chooseAtRandom)
+	}
+	schedule := o.schedule()
+	l.add(schedule.times, schedule.keepOrder, chooseByValue, chooseAtRandom, chooseConnected)
+	l.hasResources = len(schedule.resources) > 0
+	return l
+}
+
+func (l *localSearch) add(pool []model.Var, keep keeper, choosers ...chooser) {
+	for _, choose := range choosers {
+		if len(pool) > 0 {
+			l.neighbourhoods.add(&neighbourhood{pool: pool, choose: choose, keep: keep, freedom: 0.2}, share{1, 4, 16})
+		}
+	}
+}
+
+// A formula with more clauses than this is not loaded twice.
+const copiedClauses = 3_000_000
+
+func (l *localSearch) load(ctx context.Context) error {
+	o := l.owner
+	if o.layout.Clauses > copiedClauses {
+		l.engine = o.engine
+		return nil
+	}
+	options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch}
+	e, err := newEngine(ctx, o.team, o.encoding, options)
+	if err != nil {
+		return err
+	}
+	if l.engine = e; l.hasResources {
+		e.attachStore()
+	}
+	return nil
+}
+
+func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improved bool) {
+	if len(l.neighbourhoods.rivals) == 0 {
+		return math.MaxInt32, false
+	}
+	if l.engine == nil {
+		if err := l.load(ctx); err != nil {
+			return 0, false
+		}
+	}
+	for used < ticks && ctx.Err() == nil {
+		if best := l.owner.team.incumbent(); best != l.best {
+			l.centre, l.best, l.failures = best, best, 0
+		}
+		due, before, from := l.neighbourhoods.next(), l.engine.ticks(), l.centre.cost
+		l.explore(ctx, due.method)
+		due.charge(l.engine.ticks()-before, l.centre.cost < from)
+		used += l.engine.ticks() - before
+		improved = improved || l.centre.cost < l.best.cost
+	}
+	if l.engine == l.owner.engine {
+		l.engine.guide(l.owner.beaten)
+	}
+	return used, improved
+}
+
+// The effort for one neighbourhood.
+const (
+	neighbourhoodConflicts = 100
+	mostRepairs            = 5
+)
+
+// explore searches one neighbourhood of the centre, for as long as it gives
+// better solutions.
+func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
+	e, s := l.engine, &l.selection
+	s.reset(n.pool, l.centre.values, max(2, int(math.Round(n.freedom*float64(len(n.pool))))))
+	n.choose(s)
+	chooseAtRandom(s) // makes up the number
+	kept := n.keep(e, s)
+	e.solver.Charge(10 * len(n.pool))
+
+	l.failures++
+	stride, repairs, from := stride{streak: 1}, 0, l.centre
+	for ctx.Err() == nil {
+		target, before := stride.target(l.centre.cost, l.owner.team.lowerBound()), e.conflicts()
+		e.guide(l.centre)
+		switch status := l.ask(ctx, target, kept); {
+		case status == sat.Sat:
+			found := e.solution()
+			l.owner.checkProgress(target, found)
+			stride.hit(l.centre.cost, found.cost)
+			l.centre, l.failures = found, 0
+			l.owner.team.improve(found)
+		case target < l.centre.cost-1:
+			stride.miss(l.centre.cost, target)
+		case status == sat.Unsat && l.centre == from && repairs < mostRepairs && e.conflicts()-before < neighbourhoodConflicts/10:
+			kept = l.loosen(kept)
+			repairs++
+		default:
+			n.adapt(status == sat.Unsat)
+			if l.centre == from && status == sat.Unsat {
+				l.drift(ctx, n, kept)
+			}
+			return
+		}
+	}
+}
+
+// ask searches for a solution of at most the target's cost.
+func (l *localSearch) ask(ctx context.Context, target int64, kept []cnf.Lit) sat.Status {
+	e := l.engine
+	bound := e.atMost(l.owner.cost, target)
+	status := e.solve(ctx, append([]cnf.Lit{bound}, kept...), neighbourhoodConflicts)
+	if status == sat.Unsat && !slices.ContainsFunc(e.solver.Core(), func(l cnf.Lit) bool { return l != bound }) {
+		l.owner.team.raise(target + 1)
+	}
+	return status
+}
+
+// loosen frees some of what the last search blamed for its failure.
+func (l *localSearch) loosen(kept []cnf.Lit) []cnf.Lit {
+	core := shuffled(l.owner.random, l.engine.solver.Core())
+	return without(kept, core[:min(len(core), 2+len(core)/10)])
+}
+
+// drift moves to another solution of the neighbourhood that is no worse, since
+// the way down may start from anywhere on a plateau.
+func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Lit) {
+	e, s := l.engine, &l.selection
+	if l.failures < len(l.neighbourhoods.rivals) || e == l.owner.engine {
+		return
+	}
+	v := s.anyOf(n.pool)
+	for !s.free[v] {
+		v = s.anyOf(n.pool)
+	}
+	pins := e.appendPins(nil, v, l.centre.values[v])
+	change := pins[s.random.IntN(len(pins))].Not()
+	if l.ask(ctx, l.centre.cost, append(kept, change)) == sat.Sat {
+		l.centre = e.solution()
+		l.owner.team.improve(l.centre)
+	}
+}
+
+// adapt moves toward the size at which half the searches finish, in steps that
+// get smaller.
+func (n *neighbourhood) adapt(searchedOut bool) {
+	n.tries++
+	factor := 1 + max(1/math.Sqrt(float64(n.tries+1)), 0.1)
+	if !searchedOut {
+		factor = 1 / factor
+	}
+	odds := factor * n.freedom / (1 - n.freedom)
+	n.freedom = min(max(odds/(1+odds), 1/float64(len(n.pool)+1)), 0.95)
+}

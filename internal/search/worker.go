@@ -1,0 +1,168 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// role is how one thread of a portfolio differs from the others.
+type role struct {
+	mode        sat.Mode
+	invertPhase bool
+	// otherEngine asks for propagators where thread 0 has only clauses, and for
+	// clauses where it has propagators.
+	otherEngine bool
+	// The methods that take turns with the complete search.
+	branchings, neighbourhoods, cores bool
+}
+
+func roleOf(thread, threads int) role {
+	switch {
+	case threads == 1:
+		return role{branchings: true, neighbourhoods: true, cores: true}
+	case thread == 0:
+		return role{branchings: true, cores: true}
+	}
+	others := []role{
+		{otherEngine: true, neighbourhoods: true},
+		{mode: sat.Stable, invertPhase: true, neighbourhoods: true},
+		{mode: sat.Focused},
+		{mode: sat.Stable, otherEngine: true, branchings: true, cores: true},
+		{mode: sat.Focused, invertPhase: true, neighbourhoods: true},
+		{mode: sat.Stable},
+	}
+	return others[(thread-1)%len(others)]
+}
+
+func (r role) solverOptions(seed uint64, thread int) sat.Options {
+	const spread = 0x9e3779b97f4a7c15 // so that nearby seeds share no thread
+	return sat.Options{Seed: seed + uint64(thread)*spread, Mode: r.mode, InvertPhase: r.invertPhase}
+}
+
+// worker is one thread of a search with the native solver.
+type worker struct {
+	*engine
+	thread  int
+	role    role
+	random  *rand.Rand
+	methods rota[method]
+	// branchings is nil unless this thread follows the model's.
+	branchings *brancher
+	// spent is the ticks of all turns so far.
+	spent int64
+}
+
+// method takes a turn of about the given ticks. It returns the ticks that it
+// used, and whether it got any closer to the goal.
+type method func(ctx context.Context, ticks int64) (used int64, succeeded bool)
+
+func work(ctx context.Context, t *team, encoding *encode.Encoding, thread int) error {
+	w := &worker{thread: thread, role: roleOf(thread, t.options.Threads), random: rand.New(rand.NewPCG(t.options.Seed, uint64(thread)))}
+	if w.role.otherEngine {
+		var err error
+		if encoding, err = t.otherEncoding(ctx, encoding); err != nil {
+			return err
+		}
+	}
+	options := w.role.solverOptions(t.options.Seed, thread)
+	if !t.optimising() {
+		options.Proof = t.options.Proof
+	}
+	var shares []*exchange
+	if t.options.Threads > 1 {
+		shares = append(shares, t.exchangeFor(encoding))
+	}
+	var err error
+	if w.engine, err = newEngine(ctx, t, encoding, options, shares...); err != nil {
+		return err
+	}
+	if t.optimising() {
+		return w.optimise(ctx)
+	}
+	w.enumerate(ctx)
+	return proofError(w.solver)
+}
+
+// otherEncoding returns the model's encoding for the other engine, or usual if
+// there is none that can share its solutions.
+func (t *team) otherEncoding(ctx context.Context, usual *encode.Encoding) (*encode.Encoding, error) {
+	if t.options.Alternative == nil {
+		return usual, nil
+	}
+	t.compiling.Lock()
+	defer t.compiling.Unlock()
+	if t.other != nil {
+		return t.other, nil
+	}
+	engine := encode.Lazy
+	if len(usual.Deferred()) > 0 {
+		engine = encode.Eager
+	}
+	other, err := t.options.Alternative(ctx, engine)
+	_, tooLarge := errors.AsType[model.Diagnostics](err)
+	switch {
+	case err != nil && !tooLarge:
+		return nil, err
+	case err != nil || other.Unsatisfiable() || !sameVariables(other.Reduced(), usual.Reduced()):
+		other = usual
+	}
+	t.other = other
+	return other, nil
+}
+
+func sameVariables(a, b *model.Model) bool {
+	return slices.EqualFunc(a.Variables, b.Variables, func(x, y model.Variable) bool {
+		return x.Name == y.Name && x.Shown == y.Shown && slices.Equal(x.Domain, y.Domain)
+	})
+}
+
+// obedient reports whether this thread has to follow the model's branchings
+// and do nothing else.
+func (w *worker) obedient() bool {
+	return w.thread == 0 && !w.team.options.Free && len(w.reduced.Goal.Branchings) > 0
+}
+
+// addCompleteSearch adds the methods that cover the whole search space. Each
+// calls search, with or without the model's branchings in force.
+func (w *worker) addCompleteSearch(newSearch func() func(ctx context.Context, conflicts int64) bool) {
+	add := func(next func() (cnf.Lit, bool), s share) {
+		search, conflicts := newSearch(), int64(0)
+		w.methods.add(func(ctx context.Context, _ int64) (int64, bool) {
+			w.solver.SetBrancher(next)
+			defer w.solver.SetBrancher(nil)
+			ticksBefore, conflictsBefore := w.ticks(), w.conflicts()
+			// A turn ends after conflicts, not ticks, so that no dive is cut
+			// short however large the model.
+			succeeded := search(ctx, min(shortestTurn+conflicts/8, longestTurn))
+			conflicts += w.conflicts() - conflictsBefore
+			return w.ticks() - ticksBefore, succeeded
+		}, s)
+	}
+	if branchings := w.reduced.Goal.Branchings; w.role.branchings && len(branchings) > 0 {
+		w.branchings = newBrancher(w.engine, branchings, w.random)
+		add(w.branchings.next, share{0.15, 1, 2})
+	}
+	if !w.obedient() {
+		add(nil, share{1, 1, 2})
+	}
+}
+
+// The conflicts in a turn of complete search.
+const shortestTurn, longestTurn = 100, 20_000
+
+// takeTurn gives a turn to the method that is due. Turns grow with the run, so
+// that the cost of changing methods fades.
+func (w *worker) takeTurn(ctx context.Context) {
+	const leastTicks, turnsPerDoubling = 200_000, 40
+	due := w.methods.next()
+	used, succeeded := due.method(ctx, leastTicks+w.spent/turnsPerDoubling)
+	due.charge(used, succeeded)
+	w.spent += used
+}

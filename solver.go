@@ -1,0 +1,32 @@
+package waggle
+
+import (
+	"errors"
+
+	"github.com/waggle-solver/waggle/internal/search"
+	"github.com/waggle-solver/waggle/internal/solver"
+)
+
+// forSearch translates settled options. It finds out now, before any long
+// compile, whether the solver can be had.
+func (o Options) forSearch() (search.Options, error) {
+	options := search.Options{Seed: o.Seed, Threads: o.Threads, Free: o.Free}
+	if o.Proof != nil {
+		options.Proof, options.ProofCNF = o.Proof.DRAT, o.Proof.CNF
+	}
+	if o.native() {
+		return options, nil
+	}
+	options.NewSolver = func() (solver.Solver, error) {
+		s, err := solver.New(solver.Options{Name: o.Solver, Command: o.Command, Seed: o.Seed})
+		if _, ok := errors.AsType[*solver.OptionError](err); ok {
+			return nil, &UsageError{err.Error()}
+		}
+		return s, err
+	}
+	trial, err := options.NewSolver()
+	if err != nil {
+		return options, err
+	}
+	return options, trial.Close()
+}
