@@ -1,0 +1,75 @@
+package campaign
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+// DefaultTasks fits Slurm's default MaxArraySize of 1001.
+const DefaultTasks = 1000
+
+// slurmScript runs every part. An array has a limited size, so a task may take
+// several parts. Slurm runs a copy of the script, which therefore cannot find
+// its folder by its own path.
+const slurmScript = `#!/bin/sh
+#SBATCH --job-name=waggle
+#SBATCH --array=0-%[1]d
+#
+# Submit this from its own folder, or from anywhere if that has not moved:
+#     sbatch [flags of sbatch] slurm.sh [flags of waggle run]
+# Submitting it again resumes. Set WAGGLE to run another binary.
+
+if ! grep -qs %[4]s slurm.sh; then
+	cd %[5]s || exit 1
+fi
+waggle=%[6]s
+[ -x "$waggle" ] || waggle=waggle
+
+status=0
+part=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch}
+while [ "$part" -lt %[3]d ]; do
+	"${WAGGLE:-$waggle}" run . "$part" "$@" || status=$?
+	part=$((part + %[2]d))
+done
+exit "$status"
+`
+
+// script names its folder's content by id, so that it never runs the parts of
+// another campaign from whose folder it was submitted.
+func (c *Campaign) script(id, program string, tasks int) (string, error) {
+	dir, err := filepath.Abs(c.Dir)
+	tasks = min(tasks, c.Parts())
+	return fmt.Sprintf(slurmScript, tasks-1, tasks, c.Parts(), id, Quote(dir), Quote(program)), err
+}
+
+// SlurmCommand returns the shell command that submits every part.
+func (c *Campaign) SlurmCommand() string { return "sbatch " + QuotePath(c.path(scriptFile)) }
+
+// ParallelCommand returns the shell command that runs every part under GNU
+// parallel, on the hosts in a file unless that is "". The paths go in as
+// arguments, so that parallel does not read braces in them.
+func (c *Campaign) ParallelCommand(program, hosts string) (string, error) {
+	dir, err := filepath.Abs(c.Dir)
+	if hosts != "" {
+		hosts = " --sshloginfile " + Quote(hosts)
+	}
+	return fmt.Sprintf("seq 0 %d | parallel%s -q env {1} run {2} {3} ::: %s ::: %s :::: -", c.Parts()-1, hosts, Quote(program), Quote(dir)), err
+}
+
+// Quote returns text as one word of a POSIX shell.
+func Quote(text string) string {
+	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@"
+	if text != "" && strings.Trim(text, safe) == "" {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// QuotePath is Quote for a path, which must not pass for a flag.
+func QuotePath(path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	return Quote(path)
+}
