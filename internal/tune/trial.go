@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/waggle-solver/waggle"
 )
 
 const (
@@ -94,8 +96,8 @@ func (r *race) trial(ctx context.Context, runners []*runner, limit time.Duration
 		}
 		for j, earlier := range outcomes[:i] {
 			if earlier.Finished && outcome.beats(earlier) || outcome.Finished && earlier.beats(outcome) {
-				return nil, fmt.Errorf("the answers under %q and %q contradict each other (model %d, seed %d)",
-					runners[j].Flags, runner.Flags, model+1, seed)
+				return nil, &waggle.Failure{Phase: waggle.Searching, Err: fmt.Errorf("the answers under %q and %q contradict each other (model %d, seed %d)",
+					runners[j].Flags, runner.Flags, model+1, seed)}
 			}
 		}
 		outcomes[i] = outcome
