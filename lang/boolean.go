@@ -47,27 +47,32 @@ func (x *expander) all(items []value) value {
 	return x.any(items).not()
 }
 
-// same returns a ⇔ b.
-func (x *expander) same(a, b value) value {
-	switch {
-	case anyInvalid(a, b):
+// same returns a ⇔ b ⇔ …, which holds when an even number of sides are false.
+func (x *expander) same(sides ...value) value {
+	if anyInvalid(sides...) {
 		return value{}
-	case a.is(true):
-		return b
-	case a.is(false):
-		return b.not()
-	case b.isConstant():
-		return x.same(b, a)
 	}
-	odd := x.newValue(parity, compound{})
-	odd.negated = true
-	for _, side := range [...]value{a, b} {
-		if side.kind != parity {
-			odd.items = append(odd.items, side)
-			continue
+	var open []value
+	negated := len(sides)%2 == 0
+	for _, side := range sides {
+		switch {
+		case side.isConstant():
+			negated = negated != side.is(true)
+		case side.kind == parity:
+			x.step(len(side.items))
+			open, negated = append(open, side.items...), negated != side.negated
+		default:
+			open = append(open, side)
 		}
-		x.step(len(side.items))
-		odd.items, odd.negated = append(odd.items, side.items...), odd.negated != side.negated
+	}
+	odd := truth(false)
+	if len(open) == 1 {
+		odd = open[0]
+	} else if len(open) > 1 {
+		odd = x.newValue(parity, compound{items: open})
+	}
+	if negated {
+		return odd.not()
 	}
 	return odd
 }

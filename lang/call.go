@@ -32,7 +32,7 @@ func (x *expander) require(n *syntax.Node) {
 	if n.Kind == syntax.Call {
 		s = x.signature(n.Name)
 	}
-	if s == nil {
+	if s == nil || comparesExpressions(n, s) {
 		x.post(x.condition(n, true), n.At)
 		return
 	}
@@ -43,7 +43,7 @@ func (x *expander) require(n *syntax.Node) {
 		x.addChecked(c)
 		return
 	}
-	x.post(x.leaveCall(outer, c, ok), n.At)
+	x.post(x.leaveCall(outer, c, x.body(c, ok)), n.At)
 }
 
 func (x *expander) booleanCall(n *syntax.Node, mustHold bool) value {
@@ -55,21 +55,45 @@ func (x *expander) booleanCall(n *syntax.Node, mustHold bool) value {
 		return x.unknownCall(n)
 	}
 	outer := x.enter(mustHold && s.Mode == model.Hold)
-	c, ok := x.constraint(n, s)
-	return x.leaveCall(outer, c, ok)
+	if !comparesExpressions(n, s) {
+		c, ok := x.constraint(n, s)
+		return x.leaveCall(outer, c, x.body(c, ok))
+	}
+	c := model.Constraint{Mode: s.Mode}
+	body := x.compare(x.integerArgument(&n.Kids[0]), s.Rel, x.integerArgument(&n.Kids[1]), n.At)
+	if s.Mode != model.Hold {
+		c.Control = x.settle(x.boolean(&n.Kids[2]), n.At)
+	}
+	return x.leaveCall(outer, c, body)
+}
+
+// comparesExpressions finds a call such as int_leq(x + y, z), which should be
+// one constraint, as x + y <= z is.
+func comparesExpressions(n *syntax.Node, s *model.Signature) bool {
+	return s.Op == model.Compare && len(n.Kids) == arity(s) && max(n.Kids[0].Kind, n.Kids[1].Kind) > syntax.Name
+}
+
+func arity(s *model.Signature) int {
+	if s.Mode == model.Hold {
+		return len(s.Params)
+	}
+	return len(s.Params) + 1
+}
+
+// body returns c without its Control.
+func (x *expander) body(c model.Constraint, ok bool) value {
+	if !ok {
+		return value{}
+	}
+	c.Mode, c.Control = model.Hold, model.Term{}
+	return x.atom(c)
 }
 
 // leaveCall ends the Boolean context of c. An undefined argument makes the
 // constraint false, which its Control then sees.
-func (x *expander) leaveCall(outer booleanContext, c model.Constraint, ok bool) value {
-	mode, control := c.Mode, value{kind: literal, term: c.Control}
-	var body value
-	if ok {
-		c.Mode, c.Control = model.Hold, model.Term{}
-		body = x.atom(c)
-	}
+func (x *expander) leaveCall(outer booleanContext, c model.Constraint, body value) value {
 	body = x.leave(outer, body)
-	switch mode {
+	switch control := (value{kind: literal, term: c.Control}); c.Mode {
 	case model.Implied:
 		return x.any([]value{control.not(), body})
 	case model.Reified:
@@ -109,12 +133,8 @@ func (x *expander) unknownCall(n *syntax.Node) value {
 // constraint evaluates the arguments of a call, and checks them.
 func (x *expander) constraint(n *syntax.Node, s *model.Signature) (c model.Constraint, ok bool) {
 	c = model.Constraint{Op: s.Op, Rel: s.Rel, Mode: s.Mode}
-	arity := len(s.Params)
-	if s.Mode != model.Hold {
-		arity++
-	}
-	if len(n.Kids) != arity {
-		x.errorf(n.At, "%s takes %s, not %d; write %s", n.Name, count(arity, "argument"), len(n.Kids), usage(s))
+	if len(n.Kids) != arity(s) {
+		x.errorf(n.At, "%s takes %s, not %d; write %s", n.Name, count(arity(s), "argument"), len(n.Kids), usage(s))
 		return c, false
 	}
 	c.Args, ok = x.argSlab.take(len(s.Params)), true
@@ -122,7 +142,7 @@ func (x *expander) constraint(n *syntax.Node, s *model.Signature) (c model.Const
 		ok = x.argument(&c.Args[i], &n.Kids[i], &s.Params[i]) && ok
 	}
 	if s.Mode != model.Hold {
-		ok = x.term(&c.Control, &n.Kids[arity-1], &model.Param{Kind: model.BoolParam}) && ok
+		ok = x.term(&c.Control, &n.Kids[len(s.Params)], &model.Param{Kind: model.BoolParam}) && ok
 	}
 	if !ok {
 		return c, false

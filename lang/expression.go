@@ -73,7 +73,7 @@ func (x *expander) listWith(n *syntax.Node, evaluate func(*syntax.Node) value) v
 	case syntax.Comprehension:
 		return x.comprehension(n, evaluate)
 	case syntax.List:
-		if !x.borrow(len(n.Kids) * valueBytes) {
+		if !x.borrowItems(int64(len(n.Kids))) {
 			return value{}
 		}
 		items := make([]value, len(n.Kids))
@@ -107,11 +107,11 @@ func (x *expander) condition(n *syntax.Node, mustHold bool) value {
 	case syntax.And, syntax.Or, syntax.Implication:
 		return x.connective(n, mustHold)
 	case syntax.Equivalence:
-		v := x.boolean(&n.Kids[0])
-		for i := range n.Kids[1:] {
-			v = x.same(v, x.boolean(&n.Kids[1+i]))
+		sides := make([]value, len(n.Kids))
+		for i := range sides {
+			sides[i] = x.boolean(&n.Kids[i])
 		}
-		return v
+		return x.same(sides...)
 	case syntax.Call:
 		if !isIntegerFunction(n.Name) {
 			return x.booleanCall(n, mustHold)

@@ -111,7 +111,7 @@ func (x *expander) lookUp(extents []model.Range, indices []value, at syntax.Offs
 		position.add(model.Const(box[d].Lo), -cellCount)
 		cellCount = arith.SatMul(cellCount, size(box[d]))
 	}
-	if !x.borrow(int(min(cellCount, x.limits.passes+1)) * valueBytes) {
+	if !x.borrowItems(cellCount) {
 		return value{}
 	}
 	cells := x.cells(box, cellCount, cell)

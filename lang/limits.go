@@ -78,8 +78,13 @@ func (x *expander) borrow(bytes int) bool {
 	return !x.stopped
 }
 
+func (x *expander) borrowItems(n int64) bool {
+	return x.borrow(int(min(n, x.limits.passes+1)) * valueBytes)
+}
+
 // refuse reports an error after which nothing more is read.
 func (x *expander) refuse(at syntax.Offset, format string, args ...any) {
+	x.muted, x.errorsBefore = false, len(x.errors)
 	delete(x.reported, place{at, false})
 	x.errorf(at, format, args...)
 	x.stopped = true

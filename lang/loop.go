@@ -1,7 +1,6 @@
 package lang
 
 import (
-	"math"
 	"strconv"
 
 	"github.com/waggle-solver/waggle/internal/arith"
@@ -113,8 +112,21 @@ type forecast struct{ passes, candidates int64 }
 
 func (x *expander) fitsLimits(it *item) bool {
 	x.begin(&it.Statement)
-	x.forecast(&forecast{}, it.Generators, it.body)
+	x.countPasses(it.Generators, it.body)
 	return !x.stopped
+}
+
+// countPasses keeps quiet about errors. The real run reports them, and may by
+// then have declared what is missing now.
+func (x *expander) countPasses(generators []syntax.Node, body []item) int64 {
+	if x.muted {
+		return 0
+	}
+	var f forecast
+	x.muted = true
+	x.forecast(&f, generators, body)
+	x.muted = false
+	return f.passes
 }
 
 func (x *expander) forecast(f *forecast, generators []syntax.Node, body []item) {
@@ -158,15 +170,14 @@ func hasLoops(body []item) bool {
 
 // comprehension builds a list from [item for ...].
 func (x *expander) comprehension(n *syntax.Node, evaluate func(*syntax.Node) value) value {
-	var f forecast
-	x.forecast(&f, n.Kids[1:], nil)
-	if !x.borrow(int(min(f.passes, math.MaxInt32/valueBytes)) * valueBytes) {
+	expected := x.countPasses(n.Kids[1:], nil)
+	if !x.borrowItems(expected) {
 		return value{}
 	}
-	items := make([]value, 0, f.passes)
+	items := make([]value, 0, expected)
 	ok := x.loop(n.Kids[1:], func() {
-		if int64(len(items)) >= f.passes {
-			x.borrow(valueBytes)
+		if int64(len(items)) >= expected {
+			x.borrowItems(1)
 		}
 		items = append(items, evaluate(&n.Kids[0]))
 	})
@@ -179,7 +190,7 @@ func (x *expander) comprehension(n *syntax.Node, evaluate func(*syntax.Node) val
 // rangeList builds lo..hi as a list.
 func (x *expander) rangeList(n *syntax.Node) value {
 	r, ok := x.bounds(n)
-	if !ok || !x.borrow(int(min(size(r), x.limits.passes+1))*valueBytes) {
+	if !ok || !x.borrowItems(size(r)) {
 		return value{}
 	}
 	items := make([]value, size(r))

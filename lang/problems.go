@@ -37,6 +37,8 @@ type problems struct {
 	reported         map[place]bool
 	// errorsBefore counts the errors before the running statement.
 	errorsBefore int
+	// muted is set while a loop is only being counted.
+	muted bool
 	// moreWarnings counts those past maxWarnings.
 	moreWarnings int
 	// aboutValues are the messages whose place is not in the model's text.
@@ -64,11 +66,11 @@ func (x *expander) errorf(at syntax.Offset, format string, args ...any) value {
 }
 
 func (x *expander) wantsError(at syntax.Offset) bool {
-	return !x.stopped && len(x.errors)-x.errorsBefore < maxErrorsInStatement && !x.reported[place{at, false}]
+	return !x.stopped && !x.muted && len(x.errors)-x.errorsBefore < maxErrorsInStatement && !x.reported[place{at, false}]
 }
 
 func (x *expander) addError(n note) {
-	if x.stopped || !x.isFirst(place{n.at, false}) {
+	if x.stopped || x.muted || !x.isFirst(place{n.at, false}) {
 		return
 	}
 	if x.errors = append(x.errors, n); len(x.errors) == maxErrors {
@@ -85,7 +87,7 @@ func (x *expander) warnf(at syntax.Offset, format string, args ...any) {
 
 func (x *expander) addWarning(n note) {
 	switch {
-	case !x.isFirst(place{n.at, true}):
+	case x.muted || !x.isFirst(place{n.at, true}):
 	case len(x.warnings) < maxWarnings:
 		x.warnings = append(x.warnings, n)
 	default:

@@ -191,7 +191,7 @@ func (x *expander) begin(s *syntax.Statement) {
 // statementID returns the model's entry for the running statement.
 func (x *expander) statementID() model.StatementID {
 	if x.currentID == 0 {
-		s, bindings := x.current, x.describeBindings(x.bindings[:x.statementBindings])
+		s, bindings := x.current, x.describeBindings(x.bindings[:min(x.statementBindings, len(x.bindings))])
 		x.keep(statementBytes + len(bindings))
 		x.currentID = x.m.AddStatement(model.Statement{Start: int(s.Start), End: int(s.End), Line: s.Line, Group: x.group, Bindings: bindings})
 	}

@@ -55,7 +55,8 @@ func suggest(name string, words []string) string {
 // longestWord bounds the names that get suggestions, and so their cost.
 const longestWord = 100
 
-func editsAllowed(name string) int { return min(1+len(name)/5, 2) }
+// editsAllowed is 0 for a single letter, which is one edit from any other.
+func editsAllowed(name string) int { return min((len(name)+3)/5, 2) }
 
 // nearest returns the word that is fewest edits from name, whatever its case.
 // Of equals it prefers the longer, since letters are more often left out than

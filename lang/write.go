@@ -5,9 +5,11 @@ import (
 	"context"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -171,39 +173,58 @@ func (w *writer) plainest(c model.Constraint) model.Constraint {
 		return c
 	}
 	left, right := c.Args[0].Terms, c.Args[1].Term()
-	var s linearSum
-	isPlain := w.isPlainInteger(right)
-	for _, t := range left {
-		s.add(t, 1)
-		isPlain = isPlain && w.isPlainInteger(t)
-	}
-	if isPlain {
+	if w.isPlainInteger(right) && !slices.ContainsFunc(left, func(t model.Term) bool { return !w.isPlainInteger(t) }) {
 		return c
 	}
-	if right.IsConst() || s.offset != 0 || !w.isPlainInteger(right) {
-		s.add(right, -1)
-		right = model.Const(-s.offset)
+	var difference linearSum
+	for _, t := range left {
+		difference.add(t, 1)
 	}
-	var weights, variables []model.Term
-	allBool, allOne := true, true
-	for _, t := range s.terms {
-		weights, variables = append(weights, model.Const(t.Scale)), append(variables, t.Var.Term())
-		allBool, allOne = allBool && w.m.Variables[t.Var].Bool, allOne && t.Scale == 1
-	}
+	difference.add(right, -1)
 	plain := c
-	plain.Op, plain.Args = model.Linear, []model.Arg{model.List(weights...), model.List(variables...), model.Scalar(right)}
-	switch {
-	case allBool && allOne:
-		plain.Op, plain.Args = model.BoolSum, plain.Args[1:]
-	case allBool:
-		plain.Op = model.PseudoBoolean
-	case allOne:
-		plain.Op, plain.Args = model.Sum, plain.Args[1:]
-	}
-	if s.overflown || w.m.Check(plain) != nil {
+	plain.Op, plain.Args = w.weightedSum(w.separateTotal(&difference, &plain.Rel))
+	if difference.overflown || w.m.Check(plain) != nil {
 		return c
 	}
 	return plain
+}
+
+// separateTotal turns s rel 0 into terms rel total. An integer that stands
+// alone reads best as the total.
+func (w *writer) separateTotal(s *linearSum, rel *model.Rel) (terms []model.Term, total model.Term) {
+	for i, t := range slices.Backward(s.terms) {
+		if s.offset != 0 || len(s.terms) == 1 || arith.Abs(t.Scale) != 1 || w.m.Variables[t.Var].Bool {
+			continue
+		}
+		terms = slices.Delete(s.terms, i, i+1)
+		if t.Scale == 1 {
+			*rel = mirror(*rel)
+			for k := range terms {
+				terms[k] = terms[k].Times(-1)
+			}
+		}
+		return terms, t.Var.Term()
+	}
+	return s.terms, model.Const(-s.offset)
+}
+
+func (w *writer) weightedSum(terms []model.Term, total model.Term) (model.Op, []model.Arg) {
+	var weights, variables []model.Term
+	allBool, allOne := true, true
+	for _, t := range terms {
+		weights, variables = append(weights, model.Const(t.Scale)), append(variables, t.Var.Term())
+		allBool, allOne = allBool && w.m.Variables[t.Var].Bool, allOne && t.Scale == 1
+	}
+	switch args := []model.Arg{model.List(weights...), model.List(variables...), model.Scalar(total)}; {
+	case allBool && allOne:
+		return model.BoolSum, args[1:]
+	case allBool:
+		return model.PseudoBoolean, args
+	case allOne:
+		return model.Sum, args[1:]
+	default:
+		return model.Linear, args
+	}
 }
 
 func (w *writer) isPlainInteger(t model.Term) bool {

@@ -172,6 +172,9 @@ func (r *Reader) continues(last token, indent int) bool {
 		return false
 	}
 	word := line[:wordLength(line)]
+	if next := strings.TrimSpace(line[len(word):]); word == "solve" && isSense(next[:wordLength(next)]) {
+		return false
+	}
 	if word == "" || followsOperand(word) || !endsOperand(last) || followsOperand(last.Value) || last.Value == "not" {
 		return true
 	}
@@ -248,7 +251,7 @@ func markKeywords(tokens []token) {
 	isKeyword := false
 	switch tokens[0].Value {
 	case "for":
-		isKeyword = opensBlock || get(2).Value == "in"
+		isKeyword = opensBlock || get(1).Type == nameToken && get(2).Value == "in"
 	case "group":
 		isKeyword = opensBlock || beforeName
 	case "param":
