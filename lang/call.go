@@ -253,7 +253,31 @@ func (x *expander) matrix(arg *model.Arg, n *syntax.Node, p *model.Param) bool {
 
 // term evaluates a scalar argument, or an item of a list argument.
 func (x *expander) term(t *model.Term, n *syntax.Node, p *model.Param) bool {
+	if x.flatTerm(t, n, p.Kind.Element()) {
+		return true
+	}
 	return x.store(t, x.element(n, p), n.At, p)
+}
+
+// flatTerm is a short cut for the numbers and declared names that fill a flat
+// model. Outside loops, nothing can hide a variable's name.
+func (x *expander) flatTerm(t *model.Term, n *syntax.Node, kind model.ParamKind) bool {
+	if n.Kind == syntax.Number {
+		*t = model.Const(n.Number)
+		return kind != model.BoolParam
+	}
+	negated := n.Kind == syntax.Minus && kind == model.BoolParam
+	if negated {
+		n = &n.Kids[0]
+	}
+	if n.Kind != syntax.Name || n.Kids != nil || kind == model.ConstParam || len(x.bindings) > 0 {
+		return false
+	}
+	s, ok := x.variables[n.Name]
+	if *t = s.variable.Term(); negated {
+		*t = t.Not()
+	}
+	return ok && s.hidden == 0 && s.isBool == (kind == model.BoolParam) && x.step(1)
 }
 
 func (x *expander) element(n *syntax.Node, p *model.Param) value {
@@ -324,5 +348,5 @@ func (x *expander) addChecked(c model.Constraint) {
 	}
 	x.keep(bytes)
 	c.Statement = x.statementID()
-	x.m.Constraints = append(x.m.Constraints, c)
+	x.m.Constraints = append(roomy(x.m.Constraints), c)
 }

@@ -266,6 +266,7 @@ func (x *expander) joinFamily(n *syntax.Node, indices []value) {
 func (x *expander) addVariable(v model.Variable) model.Var {
 	x.keep(variableBytes + len(v.Name))
 	v.Statement = x.statementID()
+	x.m.Variables = roomy(x.m.Variables)
 	return x.m.Declare(v)
 }
 

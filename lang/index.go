@@ -8,11 +8,16 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// indices appends the values of nodes, and reports whether all have one.
-func (x *expander) indices(values []value, nodes []syntax.Node) ([]value, bool) {
+// indices evaluates nodes, and reports whether all have a value. The slice is
+// good until the next evaluation.
+func (x *expander) indices(nodes []syntax.Node) ([]value, bool) {
+	first := len(x.pending)
 	for i := range nodes {
-		values = append(values, x.operand(&nodes[i]))
+		v := x.operand(&nodes[i])
+		x.pending = append(x.pending, v)
 	}
+	values := x.pending[first:]
+	x.pending = x.pending[:first]
 	return values, !anyInvalid(values...)
 }
 
@@ -21,8 +26,7 @@ func (x *expander) index(v value, nodes []syntax.Node, n *syntax.Node) value {
 	if len(nodes) == 0 {
 		return v
 	}
-	var few [4]value
-	indices, ok := x.indices(few[:0], nodes)
+	indices, ok := x.indices(nodes)
 	if !ok || v.kind == invalid {
 		return value{}
 	}

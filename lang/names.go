@@ -20,7 +20,9 @@ type names struct {
 	// poisoned holds the names, without indices, whose declaration had an error.
 	// Their uses fail in silence.
 	poisoned map[string]bool
+	// spelling and pending are scratch space for names and their indices.
 	spelling []byte
+	pending  []value
 	// dictionary holds the declared names. It is made when a message needs it.
 	dictionary *trie
 }
@@ -106,8 +108,7 @@ func (x *expander) name(n *syntax.Node, inBooleanPosition bool) value {
 		}
 		return x.undeclared(n, n.Name, inBooleanPosition)
 	}
-	var few [4]value
-	indices, ok := x.indices(few[:0], n.Kids)
+	indices, ok := x.indices(n.Kids)
 	if !ok {
 		return value{}
 	}

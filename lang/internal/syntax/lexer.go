@@ -86,6 +86,11 @@ func (r *Reader) token() (token, *Fault) {
 		}
 		return t, nil
 	}
+	if strings.IndexByte("()[]{},;+*", rest[0]) >= 0 {
+		r.pos++
+		t.Value = rest[:1]
+		return t, nil
+	}
 	for _, symbol := range symbols {
 		if strings.HasPrefix(rest, symbol[0]) {
 			r.pos += len(symbol[0])
@@ -104,7 +109,7 @@ func (r *Reader) token() (token, *Fault) {
 			return t, faultf(at(t), "unexpected %s; %s", wrong[0], wrong[1])
 		}
 	}
-	if !strings.ContainsRune("()[]{},;.+-*=<>", c) {
+	if !strings.ContainsRune(".-=<>", c) {
 		return t, faultf(at(t), "unexpected character %q (%U); remove it, or put it in a comment after %%", c, c)
 	}
 	return t, nil
@@ -125,6 +130,7 @@ func numberFault(t token, after string) *Fault {
 
 // tokenize reads one statement into r.tokens, and returns its first fault.
 func (r *Reader) tokenize(s *Statement) (fault *Fault) {
+	const enoughToGuess = 10_000 // what a faulty statement was for
 	r.tokens = r.tokens[:0]
 	var brackets nesting
 	var last token
@@ -135,7 +141,9 @@ func (r *Reader) tokenize(s *Statement) (fault *Fault) {
 		if isCloser(t) && last.Value == "," && len(r.tokens) > 1 && endsOperand(r.tokens[len(r.tokens)-2]) {
 			r.tokens = r.tokens[:len(r.tokens)-1]
 		}
-		if len(r.tokens) < MaxTokens {
+		if fault != nil && len(r.tokens) > enoughToGuess {
+			r.tokens[len(r.tokens)-1] = t
+		} else if len(r.tokens) < MaxTokens {
 			r.tokens = append(r.tokens, t)
 		} else if fault == nil {
 			fault = faultf(s.Start, "this statement is too long; the limit is %d items in a flat one, and %d tokens in any other", MaxItems, MaxTokens)
