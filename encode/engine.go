@@ -1,6 +1,17 @@
 package encode
 
-import "github.com/waggle-solver/waggle/model"
+// Clauses are simplified with the rest of the model, propagate fastest, and
+// give the search inner variables to learn about. A propagator costs the same
+// whatever the size of its numbers. So under Auto a constraint becomes clauses
+// while they are few, by an allowance that depends on its kind.
+
+import (
+	"math/bits"
+
+	"github.com/waggle-solver/waggle/cardinality"
+	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/model"
+)
 
 // route says whether a constraint becomes clauses, a propagator, or both.
 type route struct {
@@ -8,24 +19,70 @@ type route struct {
 	reason      string
 }
 
+func asClauses(reason string) route { return route{eager: true, reason: reason} }
+
+func asPropagator(reason string) route { return route{lazy: true, reason: reason} }
+
+// The most clauses that Auto spends on one constraint of a kind.
+const (
+	boundsAllowance = 32      // for each term, where a propagator infers as much
+	valuesAllowance = 4096    // where clauses see holes that a propagator does not
+	sumAllowance    = 2000    // a weighted sum
+	countAllowance  = 20_000  // a sum of equal weights
+	listAllowance   = 500_000 // all-different and table
+)
+
+const (
+	// wideDomain is the most values that Auto gives a bit each for the sake of
+	// arithmetic.
+	wideDomain = 256
+	// modelAllowance is the most clauses that Auto spends on the constraints
+	// that have a propagator. Past it, the largest give way.
+	modelAllowance = 3_000_000
+	// pigeonholeTerms is the fewest terms of an all-different for which the
+	// pigeonholes inside it are hard for clauses.
+	pigeonholeTerms = 10
+)
+
 func (c *compiler) chooseRoutes() []route {
 	routes := make([]route, len(c.m.Constraints))
+	costs := make([]int64, len(routes))
 	for i := range routes {
-		routes[i] = c.chooseRoute(&c.m.Constraints[i])
+		routes[i], costs[i] = c.chooseRoute(&c.m.Constraints[i])
+	}
+	if c.options.Engine == Auto {
+		economize(routes, costs, min(modelAllowance, c.options.MaxClauses/8))
+		c.routeLiterals(routes)
 	}
 	return routes
 }
 
-func (c *compiler) chooseRoute(constraint *model.Constraint) route {
+// chooseRoute also estimates the clauses that a propagator would save.
+func (c *compiler) chooseRoute(constraint *model.Constraint) (_ route, cost int64) {
 	switch {
 	case c.options.Engine == Eager:
-		return route{eager: true, reason: "the engine is eager"}
+		return asClauses("the engine is eager"), 0
 	case !hasPropagator(constraint.Op):
-		return route{eager: true, reason: "clauses propagate it well"}
+		return asClauses("clauses propagate it well"), 0
 	case c.options.Engine == Lazy:
-		return route{lazy: true, reason: "the engine is lazy"}
+		return asPropagator("the engine is lazy"), 0
+	case constraint.Op == model.Circuit || constraint.Op == model.Disjunctive || constraint.Op == model.Cumulative:
+		return asPropagator("a propagator infers more than its clauses would"), 0
 	}
-	return route{eager: true, reason: "its clauses are few"}
+	cost, allowance := c.estimate(constraint)
+	switch {
+	case c.widestDomain(constraint) > c.widestAffordable(constraint):
+		return asPropagator("a domain is wide"), 0
+	case c.m.Statement(constraint.Statement).Group != 0 && c.options.CEP != CEPOff && cost <= listAllowance:
+		return asClauses("its group is simplified as clauses"), cost
+	case constraint.Op == model.Sum && c.sumsAreTuned():
+		return asClauses("an encoder flag asks for clauses"), cost
+	case cost > allowance:
+		return asPropagator("its clauses would be many"), 0
+	case constraint.Op == model.AllDiff && len(constraint.Args[0].Terms) >= pigeonholeTerms:
+		return route{eager: true, lazy: true, reason: "its clauses are few, and a propagator adds Hall sets"}, cost
+	}
+	return asClauses("its clauses are few"), cost
 }
 
 func hasPropagator(op model.Op) bool {
@@ -35,5 +92,135 @@ func hasPropagator(op model.Op) bool {
 		return true
 	default:
 		return false
+	}
+}
+
+func (c *compiler) sumsAreTuned() bool {
+	o := &c.options
+	return o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter
+}
+
+func (c *compiler) widestDomain(constraint *model.Constraint) (widest int64) {
+	for v := range constraint.Vars() {
+		widest = max(widest, c.m.Variables[v].Domain.Size())
+	}
+	return widest
+}
+
+// widestAffordable lets a constraint that lists values have as many as it lists.
+func (c *compiler) widestAffordable(constraint *model.Constraint) int64 {
+	listed := 0
+	switch args := constraint.Args; constraint.Op {
+	case model.AllDiff:
+		listed = 2 * len(args[0].Terms)
+	case model.Element:
+		listed = len(args[1].Terms)
+	case model.Table:
+		listed = args[1].Rows
+	default:
+	}
+	return int64(min(max(wideDomain, listed), unaryLimit))
+}
+
+// estimate returns roughly how many clauses a constraint takes, and how many
+// it may.
+func (c *compiler) estimate(constraint *model.Constraint) (cost, allowance int64) {
+	values := func(arg int) (total int64) {
+		for _, t := range constraint.Args[arg].Terms {
+			total = arith.SatAdd(total, c.valueCount(t))
+		}
+		return total
+	}
+	terms := int64(len(constraint.Args[0].Terms))
+	switch constraint.Op {
+	case model.Sum:
+		return c.estimateSum(constraint)
+	case model.Times, model.Div, model.Mod:
+		return arith.SatMul(values(0), values(1)), valuesAllowance / 8
+	case model.Element:
+		return arith.SatAdd(values(1), values(2)), max(valuesAllowance, 4*int64(len(constraint.Args[1].Terms)))
+	case model.AllDiff:
+		return arith.SatMul(3, values(0)), listAllowance
+	case model.Table:
+		return int64(len(constraint.Args[1].Terms)), listAllowance
+	case model.GCC:
+		return arith.SatMul(values(0), min(terms, 32)), countAllowance
+	case model.Arrays:
+		return arith.SatAdd(values(0), values(1)), 2 * terms * boundsAllowance
+	default:
+		return arith.SatAdd(values(0), values(1)), (terms + 1) * boundsAllowance
+	}
+}
+
+// estimateSum counts a clause for each step of each term and each partial sum
+// that matters, or what a sorting network needs if that is less.
+func (c *compiler) estimateSum(sum *model.Constraint) (cost, allowance int64) {
+	terms := sum.Args[0].Terms
+	var least, most, steps int64
+	weighted := false
+	for _, t := range terms {
+		lo, hi := c.m.Bounds(t)
+		least, most, steps = arith.SatAdd(least, lo), arith.SatAdd(most, hi), arith.SatAdd(steps, c.valueCount(t)-1)
+		weighted = weighted || hi-lo >= c.valueCount(t)
+	}
+	switch {
+	case len(terms) == 1:
+		return 0, 0
+	case len(terms) == 2 && sum.Rel == model.Leq:
+		return steps, 2 * boundsAllowance
+	case len(terms) == 2:
+		return steps, valuesAllowance
+	}
+	k := sum.Args[1].Term().Offset
+	partialSums := arith.SatAdd(max(min(arith.SatAdd(k, -least), arith.SatAdd(most, -k)), 0), 1)
+	if weighted || steps > int64(4*len(terms)) {
+		return arith.SatMul(steps, min(partialSums, 1<<min(steps/2, 40))), sumAllowance
+	}
+	depth := int64(bits.Len64(uint64(partialSums)))
+	return steps * min(partialSums, depth*depth), countAllowance
+}
+
+// economize hands the costliest constraints to propagators until the clauses of
+// the others fit the budget.
+func economize(routes []route, costs []int64, budget int64) {
+	var byMagnitude [65]int64
+	for _, cost := range costs {
+		byMagnitude[bits.Len64(uint64(cost))] += cost
+	}
+	affordable := 0
+	for spent := byMagnitude[1]; affordable < 63 && spent <= budget; affordable++ {
+		spent += byMagnitude[affordable+2]
+	}
+	for i, cost := range costs {
+		if bits.Len64(uint64(cost)) > affordable {
+			routes[i] = asPropagator("the model's clauses would be many")
+		}
+	}
+}
+
+// routeLiterals leaves a bound or value of one integer to the propagators if
+// they alone use that integer, since they then make its literals.
+func (c *compiler) routeLiterals(routes []route) {
+	isLiteral := func(i int) bool {
+		return c.m.Constraints[i].Op == model.Sum && len(c.m.Constraints[i].Args[0].Terms) == 1
+	}
+	users := make([]route, len(c.m.Variables))
+	for i, r := range routes {
+		if !isLiteral(i) {
+			for v := range c.m.Constraints[i].Vars() {
+				users[v].eager, users[v].lazy = users[v].eager || r.eager, users[v].lazy || r.lazy
+			}
+		}
+	}
+	for i := range routes {
+		if !isLiteral(i) {
+			continue
+		}
+		x := c.m.Constraints[i].Args[0].Terms[0]
+		if u := users[x.Var]; u.eager {
+			routes[i] = asClauses("its integer has bits")
+		} else if u.lazy && c.valueCount(x) > 2 {
+			routes[i] = asPropagator("only propagators use its integer")
+		}
 	}
 }
