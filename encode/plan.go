@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -91,7 +93,9 @@ func (c *compiler) readsValues(constraint *model.Constraint, arg int) bool {
 	switch constraint.Op {
 	case model.Sum:
 		return constraint.Rel != model.Leq && len(constraint.Args[0].Terms) <= 2
-	case model.Element, model.GCC:
+	case model.Element:
+		return arg == 0 || arg == 2 && !slices.ContainsFunc(constraint.Args[1].Terms, func(t model.Term) bool { return !t.IsConst() })
+	case model.GCC:
 		return arg == 0
 	case model.AllDiff, model.AllDiffCond, model.Table, model.Regular, model.Circuit, model.Inverse:
 		return true

@@ -1,0 +1,142 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// differIfPresent says guard ⇒ the terms that are present differ. Each value
+// goes to at most one of them, in about 4nd clauses; wide terms differ in pairs.
+// Unit propagation takes the value of a present term from the others, or makes
+// them absent.
+func (c *compiler) differIfPresent(guard cnf.Lit, xs []model.Term, present []cnf.Lit) {
+	if slices.ContainsFunc(xs, c.isWide) {
+		c.chose("pairwise", "a term is wide")
+		for i, x := range xs {
+			for j, y := range xs[:i] {
+				c.require(c.p.All(guard, present[i], present[j]), x, model.Neq, y)
+			}
+		}
+		return
+	}
+	c.chose("dual", "it is the smaller and the stronger")
+	var takers byValue
+	for i, x := range xs {
+		values := c.values(x)
+		c.charge(2 * int64(len(values)))
+		// Often a term is absent exactly when it has one special value.
+		special := slices.IndexFunc(values, func(v int64) bool { return c.p.Find(c.equals(x, v)) == c.p.Find(present[i]).Not() })
+		for at, v := range values {
+			if special < 0 {
+				takers.add(v, c.p.And(present[i], c.equals(x, v)))
+			} else if at != special {
+				takers.add(v, c.equals(x, v))
+			}
+		}
+	}
+	for _, v := range takers.values {
+		if lits := takers.lits[v]; len(lits) > 1 {
+			c.p.PostAtMostOne(guard, lits, false)
+		}
+	}
+}
+
+func (c *compiler) differIfPresentSize(xs []model.Term) (size int64) {
+	widest := model.Const(0)
+	for _, x := range xs {
+		if size = arith.SatAdd(size, arith.SatMul(4, c.valueCount(x))); c.valueCount(x) > c.valueCount(widest) {
+			widest = x
+		}
+	}
+	if n := int64(len(xs)); c.valueCount(widest) > unaryLimit {
+		return arith.SatMul(n*(n-1)/2, c.comparisonSize(widest, widest))
+	}
+	return size
+}
+
+// occurrences says guard ⇒ values[j] occurs counts[j] times in xs, with one
+// cardinality constraint for each value. Each propagates fully on its own. If
+// the values cover the domains, the counts also add up to len(xs), which no one
+// of those constraints can see.
+func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
+	c.chose("count for each value", "it reuses the direct bits")
+	seen, covered := map[int64]bool{}, make([]int64, len(xs))
+	var distinctCounts []model.Term
+	for j, value := range values {
+		c.charge(1)
+		terms, repeated := []model.Term{counts[j].Times(-1)}, seen[value.Offset]
+		for i, x := range xs {
+			if c.canEqual(x, value.Offset) {
+				terms = append(terms, c.boolTerm(c.equals(x, value.Offset)))
+				if !repeated {
+					covered[i]++
+				}
+			}
+		}
+		c.postSum(guard, false, terms, model.Eq, 0)
+		if seen[value.Offset] = true; !repeated {
+			distinctCounts = append(distinctCounts, counts[j])
+		}
+	}
+	if slices.EqualFunc(xs, covered, func(x model.Term, n int64) bool { return c.valueCount(x) == n }) &&
+		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > unaryLimit }) {
+		c.postSum(guard, false, distinctCounts, model.Eq, int64(len(xs)))
+	}
+}
+
+func (c *compiler) occurrencesSize(xs, values, counts []model.Term) (size int64) {
+	for j, value := range values {
+		abortIf(c.ctx.Err())
+		var takers int64
+		for _, x := range xs {
+			if !x.IsConst() && c.canEqual(x, value.Offset) {
+				takers++
+			}
+		}
+		_, most := c.m.Bounds(counts[j])
+		size += 2 * countingSize(takers, most)
+	}
+	return size
+}
+
+// countingSize estimates one direction of a bound k on a sum of n small terms.
+// Past some k, networks and adders take over, and grow only slowly.
+func countingSize(n, k int64) int64 {
+	const mostPerTerm = 40
+	return n * min(max(k, 1), n, mostPerTerm)
+}
+
+// inverse says guard ⇒ (xs[i] = j ⇔ ys[j] = i). Without a guard the two sides
+// share their direct bits, and there is no clause at all; each side's
+// exactly-one constraints make the other a permutation.
+func (c *compiler) inverse(guard cnf.Lit, xs, ys []model.Term) {
+	if len(xs) != len(ys) {
+		c.p.Assert(guard.Not())
+		return
+	}
+	c.chose("shared bits", "both sides say the same")
+	for i, x := range xs {
+		c.charge(min(c.valueCount(x), int64(len(xs))))
+		c.requireIndex(guard, x, len(ys))
+		c.requireIndex(guard, ys[i], len(xs))
+		for j := range c.indices(x, len(ys)) {
+			c.requireSame(guard, c.equals(x, int64(j)), c.equals(ys[j], int64(i)))
+		}
+		for j := range c.indices(ys[i], len(xs)) {
+			if !c.canEqual(xs[j], int64(i)) {
+				c.p.Clause(guard.Not(), c.equals(ys[i], int64(j)).Not())
+			}
+		}
+	}
+}
+
+// arcCount bounds the number of pairs (i, j) such that xs[i] can be the index j.
+func (c *compiler) arcCount(xs []model.Term) (arcs int64) {
+	for _, x := range xs {
+		arcs += min(c.valueCount(x), int64(len(xs)))
+	}
+	return arcs
+}

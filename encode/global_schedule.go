@@ -1,0 +1,266 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// A resource can be overloaded only at a time when some task starts. So it is
+// enough to bound the load at each time that is a possible start, or at each
+// task's start whatever that turns out to be (Schutt, Feydy, Stuckey and
+// Wallace, CP 2009). By time, unit propagation does what a time table does, and
+// the size grows with the horizon. By task it is weaker, and the size grows with
+// n², but only with the logarithm of a wide horizon. A resource that serves one
+// task at a time needs only an order for each pair.
+
+type task struct {
+	start, duration, use model.Term
+	// The task can run only at times from earliest up to, not including, latest.
+	earliest, latest int64
+}
+
+type resource struct {
+	tasks    []task
+	capacity model.Term
+	// single says that each task takes all of it.
+	single bool
+}
+
+func (c *compiler) resourceOf(constraint *model.Constraint) resource {
+	args, one := constraint.Args, model.Const(1)
+	r := resource{capacity: one, single: constraint.Op == model.Disjunctive}
+	if !r.single {
+		r.capacity = args[3].Term()
+	}
+	for i, start := range args[0].Terms {
+		t := task{start: start, duration: args[1].Terms[i], use: one}
+		if !r.single {
+			t.use = args[2].Terms[i]
+		}
+		t.earliest, t.latest = c.least(start), c.most(start)+c.most(t.duration)
+		if c.most(t.duration) > 0 && c.most(t.use) > 0 {
+			r.tasks = append(r.tasks, t)
+		}
+	}
+	return r
+}
+
+func (c *compiler) least(t model.Term) int64 {
+	lo, _ := c.m.Bounds(t)
+	return lo
+}
+
+func (c *compiler) most(t model.Term) int64 {
+	_, hi := c.m.Bounds(t)
+	return hi
+}
+
+func (t task) canMeet(other task) bool { return t.earliest < other.latest && other.earliest < t.latest }
+
+// chooseSchedule reports whether to go by time, and estimates the size.
+func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
+	perLoad := max(countingSize(int64(len(r.tasks)), c.most(r.capacity))/int64(max(len(r.tasks), 1)), 2)
+	var timeSize, taskSize int64
+	times := c.startTimes(r).Size()
+	for i, t := range r.tasks {
+		abortIf(c.ctx.Err())
+		perTime := perLoad + 1
+		if c.valueCount(t.start) > unaryLimit {
+			perTime += c.comparisonSize(t.start, t.start) / 4
+		}
+		timeSize = arith.SatAdd(timeSize, arith.SatMul(min(times, arith.SatAdd(t.latest, -t.earliest)), perTime))
+		for _, other := range r.tasks[:i] {
+			if t.canMeet(other) {
+				perPair := 2 * c.comparisonSize(t.start, other.start)
+				if !r.single {
+					perPair = 2 * (perPair + perLoad)
+				}
+				taskSize += perPair
+			}
+		}
+	}
+	// Each kind of resource has a way that solves better, and is worth more.
+	const handicap, small = 4, 200_000
+	if r.single {
+		byTime = taskSize > small && timeSize < taskSize/handicap
+	} else {
+		byTime = timeSize/handicap <= taskSize
+	}
+	if byTime {
+		return true, timeSize
+	}
+	return false, taskSize
+}
+
+// startTimes returns the times at which a task may start, and if there are very
+// many, perhaps more.
+func (c *compiler) startTimes(r resource) model.Domain {
+	var times []model.Range
+	for _, t := range r.tasks {
+		if t.start.IsConst() || c.valueCount(t.start) > unaryLimit {
+			times = append(times, model.Range{Lo: t.earliest, Hi: c.most(t.start)})
+			continue
+		}
+		for _, run := range c.m.Variables[t.start.Var].Domain {
+			from, to := t.start.Scale*run.Lo+t.start.Offset, t.start.Scale*run.Hi+t.start.Offset
+			for ; arith.Abs(t.start.Scale) > 1 && from != to; from += t.start.Scale {
+				times = append(times, model.Range{Lo: from, Hi: from})
+			}
+			times = append(times, model.Range{Lo: min(from, to), Hi: max(from, to)})
+		}
+	}
+	return model.Union(times...)
+}
+
+// schedule says guard ⇒ the resource is never overloaded.
+func (c *compiler) schedule(guard cnf.Lit, r resource) {
+	switch byTime, _ := c.chooseSchedule(r); {
+	case byTime:
+		c.chose("by time", "the horizon is short for this many tasks")
+		c.scheduleByTime(guard, r)
+	case r.single:
+		c.chose("by pair", "an order for each pair is what proofs need")
+		c.scheduleByPair(guard, r)
+	default:
+		c.chose("by task", "the horizon is long for this many tasks")
+		c.scheduleByTask(guard, r)
+	}
+}
+
+// ends returns for each task a term that is its end, or later.
+func (c *compiler) ends(r resource) []model.Term {
+	ends := make([]model.Term, len(r.tasks))
+	for i, t := range r.tasks {
+		switch {
+		case t.duration.IsConst():
+			ends[i] = t.start.Plus(t.duration.Offset)
+		case t.start.IsConst():
+			ends[i] = t.duration.Plus(t.start.Offset)
+		default:
+			ends[i] = c.newInt(model.Interval(t.earliest+c.least(t.duration), t.latest), orderForm)
+			c.postSum(cnf.True, false, []model.Term{t.start, t.duration, ends[i].Times(-1)}, model.Leq, 0)
+		}
+	}
+	return ends
+}
+
+// load returns a term that is the use of t, or more, if it is running.
+func (c *compiler) load(t task, running cnf.Lit) model.Term {
+	if t.use.IsConst() || running == cnf.False {
+		return c.boolTerm(running).Times(t.use.Offset)
+	}
+	load := c.newInt(model.Union(model.Range{}, model.Range{Lo: c.least(t.use), Hi: c.most(t.use)}), orderForm)
+	c.require(running, t.use, model.Leq, load)
+	return load
+}
+
+// requireRoom says guard ⇒ the tasks that are running fit.
+func (c *compiler) requireRoom(guard cnf.Lit, r resource, tasks []task, running []cnf.Lit) {
+	c.charge(int64(len(tasks)))
+	if r.single {
+		c.p.PostAtMostOne(guard, running, false)
+		return
+	}
+	terms := []model.Term{r.capacity.Times(-1)}
+	for i, t := range tasks {
+		terms = append(terms, c.load(t, running[i]))
+	}
+	c.postSum(guard, false, terms, model.Leq, 0)
+}
+
+// moment is a task, by its start and end, at one time.
+type moment struct {
+	start, end model.Term
+	time       int64
+}
+
+func (c *compiler) scheduleByTime(guard cnf.Lit, r resource) {
+	var runningAt map[moment]cnf.Lit
+	if runningAt == nil {
+		runningAt = map[moment]cnf.Lit{}
+	}
+	ends := c.ends(r)
+	var tasks []task
+	var running []cnf.Lit
+	for time := range c.startTimes(r).Values() {
+		abortIf(c.ctx.Err())
+		var demand int64
+		for _, t := range r.tasks {
+			if t.earliest <= time && time < t.latest {
+				demand += c.most(t.use)
+			}
+		}
+		if demand <= c.least(r.capacity) {
+			continue
+		}
+		tasks, running = tasks[:0], running[:0]
+		for i, t := range r.tasks {
+			if time < t.earliest || time >= t.latest {
+				continue
+			}
+			// A task often uses several resources, which can share the literal.
+			now := moment{t.start, ends[i], time}
+			l, known := runningAt[now]
+			if !known {
+				l = c.p.And(c.atMost(t.start, time), c.atLeast(ends[i], time+1))
+				runningAt[now] = l
+			}
+			tasks, running = append(tasks, t), append(running, l)
+		}
+		c.requireRoom(guard, r, tasks, running)
+	}
+}
+
+// idle returns whether t uses nothing.
+func (c *compiler) idle(t task) cnf.Lit { return c.p.Or(c.atMost(t.duration, 0), c.atMost(t.use, 0)) }
+
+func (c *compiler) scheduleByPair(guard cnf.Lit, r resource) {
+	ends := c.ends(r)
+	for i, t := range r.tasks {
+		for j, other := range r.tasks[:i] {
+			if t.canMeet(other) {
+				c.charge(1)
+				c.p.Clause(guard.Not(), c.idle(t), c.idle(other), c.lessEq(ends[i], other.start), c.lessEq(ends[j], t.start))
+			}
+		}
+	}
+}
+
+func (c *compiler) scheduleByTask(guard cnf.Lit, r resource) {
+	ends, n := c.ends(r), len(r.tasks)
+	// done[i][j] says that task i has ended when task j starts.
+	done := make([][]cnf.Lit, n)
+	for i, t := range r.tasks {
+		done[i] = slices.Repeat([]cnf.Lit{cnf.True}, n)
+		for j, other := range r.tasks {
+			if j != i && t.canMeet(other) {
+				done[i][j] = c.lessEq(ends[i], other.start)
+			}
+		}
+	}
+	for j, t := range r.tasks {
+		tasks, running := []task{t}, []cnf.Lit{c.atLeast(t.duration, 1)}
+		for i, other := range r.tasks {
+			if i == j || !t.canMeet(other) {
+				continue
+			}
+			if c.least(t.use)+c.least(other.use) > c.most(r.capacity) {
+				// The two never overlap, which spares a term in each one's sum.
+				if i < j {
+					c.p.Clause(guard.Not(), c.idle(t), c.idle(other), done[i][j], done[j][i])
+				}
+				continue
+			}
+			// Of tasks that start together, only the last need count the others.
+			started := other.start
+			if i > j {
+				started = started.Plus(1)
+			}
+			tasks, running = append(tasks, other), append(running, c.p.And(c.lessEq(started, t.start), done[i][j].Not()))
+		}
+		c.requireRoom(guard, r, tasks, running)
+	}
+}
