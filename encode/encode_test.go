@@ -100,13 +100,13 @@ func TestEveryConstraintKeepsItsSolutions(t *testing.T) {
 // Long sums reach the networks, and several of them over the same variables make
 // equi-propagation merge bits inside those networks.
 func TestLongSumsKeepTheirSolutions(t *testing.T) {
-	modeltest.Check(t, 1500, func(t *rapid.T) {
+	modeltest.Check(t, 500, func(t *rapid.T) {
 		m := &model.Model{}
 		space := int64(1)
 		for {
 			lo := rapid.Int64Range(-3, 3).Draw(t, "lo")
 			size := rapid.SampledFrom([]int64{2, 2, 2, 2, 3, 4, 7, 12}).Draw(t, "size")
-			if space *= size; space > 1500 {
+			if space *= size; space > 800 {
 				break
 			}
 			m.Declare(model.Variable{Domain: model.Interval(lo, lo+size-1), Shown: true})

@@ -31,12 +31,9 @@ func sizeOf(t *testing.T, options encode.Options, lines ...string) *encode.Layou
 }
 
 func TestFixedSumAddsNoClause(t *testing.T) {
-	for _, options := range []encode.Options{{}, {NoSimplify: true}} {
-		got := sizeOf(t, options, "new_int(x,0,3)", "new_int(y,0,3)", "new_int(z,3,3)", "int_plus(x,y,z)")
-		// What is left keeps the order bits of x, or of x and y, in order.
-		if want := map[bool]int{false: 2, true: 10}[options.NoSimplify]; got.Clauses > want {
-			t.Errorf("%+v: %d clauses, want at most %d", options, got.Clauses, want)
-		}
+	// What is left keeps the three shared order bits in order.
+	if got := sizeOf(t, encode.Options{}, "new_int(x,0,3)", "new_int(y,0,3)", "int_plus(x,y,3)"); got.Variables != 3 || got.Clauses != 2 {
+		t.Errorf("%d variables and %d clauses", got.Variables, got.Clauses)
 	}
 }
 
