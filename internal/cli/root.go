@@ -107,6 +107,7 @@ work as they do with BumbleBEE.`,
 		a.runCommand(),
 		a.mergeCommand(),
 		a.constraintsCommand(),
+		a.minizincCommand(),
 	)
 	return root
 }
