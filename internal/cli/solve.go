@@ -16,14 +16,15 @@ import (
 // solving is one run of the solve command.
 type solving struct {
 	*app
-	options    waggle.Options
-	params     paramFlags
-	count      countFlags
-	proof      proofFlags
-	limit      timeLimit
-	format     format
-	statistics bool
-	hint       string
+	options      waggle.Options
+	params       paramFlags
+	count        countFlags
+	proof        proofFlags
+	limit        timeLimit
+	format       format
+	statistics   bool
+	intermediate bool
+	hint         string
 
 	transcript *transcript
 }
@@ -51,7 +52,7 @@ A .cnf file is answered in the SAT competition's format, with exit codes 10 and
 	s.count.add(cmd)
 	addTimeLimit(cmd, &s.limit)
 	cmd.Flags().BoolVarP(&s.statistics, "statistics", "s", false, "print statistics")
-	cmd.Flags().BoolP("intermediate", "i", false, "print each better solution, as is done anyway; for MiniZinc")
+	cmd.Flags().BoolVarP(&s.intermediate, "intermediate", "i", false, "print each better solution of a .fzn model too, not only the best")
 	a.addVerbose(cmd)
 	addEnum(cmd.Flags(), &s.format, "format", "the output")
 	cmd.Flags().StringVar(&s.hint, "hint", "", "start from the last solution in `FILE`")
@@ -71,6 +72,7 @@ func (s *solving) run(ctx context.Context, path string) error {
 	ctx, cancel := s.limited(ctx, s.limit)
 	defer cancel()
 	t := &transcript{out: s.console, abort: cancel, style: style{format: s.format, language: language}}
+	t.intermediate = s.intermediate || s.options.Count != 0
 	s.transcript = t
 
 	err := s.withProof(s.proof, func(proof *waggle.Proof) (waggle.Status, error) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/problem"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -25,6 +26,8 @@ type transcript struct {
 	out io.Writer
 	// abort stops the search when its output has nowhere to go.
 	abort func()
+	// intermediate is -a or -i. Without it, FlatZinc wants only the best solution.
+	intermediate bool
 
 	mutex      sync.Mutex
 	style      style
@@ -53,7 +56,9 @@ func (t *transcript) solution(values []int64) {
 	t.update(func() {
 		t.solutions++
 		t.status, t.objective = waggle.Feasible, t.style.goal.Objective.Value(values)
-		if t.text = t.style.solution(t.text, values); len(t.text) >= flushSize {
+		if t.style.language == problem.FlatZinc && t.style.goal.Sense != model.Satisfy && !t.intermediate {
+			t.text = t.style.solution(t.text[:0], values)
+		} else if t.text = t.style.solution(t.text, values); len(t.text) >= flushSize {
 			t.flush()
 		} else if !t.flushDue {
 			t.flushDue = true
