@@ -1,0 +1,104 @@
+package examples
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/lang"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// answer is what an example gives: its optimum, or else how many solutions it
+// has, and some lines of a solution.
+type answer struct {
+	optimum   int64
+	solutions int
+	lines     string
+}
+
+var answers = map[string]answer{
+	"bibd.bee":            {solutions: 1},
+	"factoring.bee":       {solutions: 1, lines: "p = 1009\nq = 1013"},
+	"girth5.bee":          {optimum: 10},
+	"golomb.bee":          {optimum: 25},
+	"jobshop.bee":         {optimum: 18},
+	"kakuro.bee":          {solutions: 1, lines: "x[2][1] = 9\nx[2][2] = 7\nx[2][3] = 8\nx[2][4] = 5"},
+	"knapsack.bee":        {optimum: 70},
+	"magic_labelling.bee": {solutions: 14},
+	"nonogram.bee":        {solutions: 1, lines: "black[4][0] = true\nblack[4][1] = false\nblack[4][2] = true"},
+	"queens.bee":          {solutions: 92},
+	"sudoku.bee":          {solutions: 1, lines: "x[1][3] = 4\nx[1][4] = 6\nx[1][5] = 7\nx[1][6] = 8"},
+	"sudoku_any.bee":      {solutions: 1, lines: "x[0][0] = 3\nx[0][1] = 6\nx[0][2] = 5\nx[0][3] = 8"},
+	"tour.bee":            {optimum: 44},
+}
+
+func parse(t *testing.T, source model.Source, params map[string]lang.Value) *model.Model {
+	t.Helper()
+	m, warnings, err := lang.Parse(t.Context(), source, lang.Options{Params: params})
+	if err != nil || len(warnings) > 0 {
+		t.Fatal(err, warnings)
+	}
+	return m
+}
+
+// load reads an example, with the data file of the same name if there is one.
+func load(t *testing.T, path string) *model.Model {
+	source, err := textfile.Read(t.Context(), path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var params map[string]lang.Value
+	if data, err := textfile.Read(t.Context(), strings.TrimSuffix(path, ".bee")+".json"); err == nil {
+		if params, err = lang.ParseData(data); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return parse(t, source, params)
+}
+
+// solve checks m against want, and returns its solutions if it has no objective.
+func solve(t *testing.T, m *model.Model, want answer) (solutions []string) {
+	search := waggle.Wrap(m).Solve(t.Context(), waggle.Options{Count: waggle.All})
+	for solution := range search.Solutions() {
+		solutions = append(solutions, solution.String())
+	}
+	result, err := search.Result()
+	if err != nil || result.Solution == nil {
+		t.Fatal(result.Status, err)
+	}
+	if m.Goal.Sense != model.Satisfy {
+		if got := result.Solution.Objective(); got != want.optimum {
+			t.Errorf("the optimum is %d, want %d", got, want.optimum)
+		}
+		return nil
+	}
+	if len(solutions) != want.solutions || !strings.Contains(solutions[0], want.lines) {
+		t.Errorf("%d solutions, want %+v; the first is\n%s", len(solutions), want, solutions[0])
+	}
+	slices.Sort(solutions)
+	return solutions
+}
+
+func TestEveryExampleAndItsFlatModel(t *testing.T) {
+	paths, _ := filepath.Glob("*.bee")
+	if len(paths) != len(answers) {
+		t.Fatalf("there are %d examples and %d answers", len(paths), len(answers))
+	}
+	for _, path := range paths {
+		t.Run(path, func(t *testing.T) {
+			m := load(t, path)
+			var flat strings.Builder
+			if err := lang.Write(t.Context(), &flat, m); err != nil {
+				t.Fatal(err)
+			}
+			flattened := parse(t, model.Source{Name: "flat", Text: flat.String()}, nil)
+			if !slices.Equal(solve(t, m, answers[path]), solve(t, flattened, answers[path])) {
+				t.Error("the flat model has other solutions")
+			}
+		})
+	}
+}
