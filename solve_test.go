@@ -21,7 +21,6 @@ import (
 func drawModel(t *rapid.T, objective bool) *model.Model {
 	first := rapid.SampledFrom(modeltest.Signatures()).Draw(t, "first")
 	m := modeltest.Draw(t, first, modeltest.Shape{Extra: 2, Hidden: true, Wishes: true, Objective: objective})
-	t.Log(modeltest.Format(m))
 	return m
 }
 
