@@ -36,9 +36,39 @@ type neighbourhood struct {
 	pool   []model.Var
 	choose chooser
 	keep   keeper
-	// freedom is the part of the pool to free, and tries how often it has been.
-	freedom float64
-	tries   int
+	// The odds of freeing a variable are the product of these. The family's is
+	// shared by all choosers over one pool, so that each learns from the others.
+	own    dial
+	family *dial
+}
+
+// dial moves toward the setting at which half the searches finish, in steps
+// that get smaller.
+type dial struct {
+	odds  float64
+	turns int
+}
+
+func (d *dial) turn(up bool, step float64) {
+	d.turns++
+	factor := 1 + step*max(1/math.Sqrt(float64(d.turns)), 0.1)
+	if !up {
+		factor = 1 / factor
+	}
+	d.odds *= factor
+}
+
+// size is how many variables to free.
+func (n *neighbourhood) size() int {
+	odds := n.own.odds * n.family.odds
+	return max(2, int(float64(len(n.pool))*odds/(1+odds)))
+}
+
+func (n *neighbourhood) adapt(searchedOut bool) {
+	if size := n.size(); searchedOut && size < len(n.pool)-1 || !searchedOut && size > 2 {
+		n.own.turn(searchedOut, 0.3)
+		n.family.turn(searchedOut, 0.7)
+	}
 }
 
 // keeper returns the literals that hold on to what a selection leaves.
@@ -72,9 +102,9 @@ func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 		structure: o.structure, random: o.random, inPool: make([]bool, variables), free: make([]bool, variables),
 	}}
 	decisions := o.decisions()
-	l.add(decisions, keepValues, chooseAtRandom, chooseAdjacent, chooseConnected)
+	choosers := []chooser{chooseAtRandom, chooseAdjacent, chooseConnected}
 	if len(costTerms) > 0 {
-		l.add(decisions, keepValues, chooseCostly(costTerms))
+		choosers = append(choosers, chooseCostly(costTerms))
 	}
 	booleans := 0
 	for _, v := range decisions {
@@ -85,8 +115,9 @@ func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 	if 2*booleans > len(decisions) {
 		l.add(decisions, keepChosen, chooseAtRandom, chooseConnected)
 	} else {
-		l.add(decisions, keepValues, chooseByValue, chooseSameValue)
+		choosers = append(choosers, chooseByValue, chooseSameValue)
 	}
+	l.add(decisions, keepValues, choosers...)
 	if circuits, successors := o.circuits(); len(circuits) > 0 {
 		l.add(successors, keepValues, chooseAlongTour(circuits), chooseAtRandom)
 	}
@@ -97,9 +128,10 @@ func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 }
 
 func (l *localSearch) add(pool []model.Var, keep keeper, choosers ...chooser) {
+	family := &dial{odds: 0.3}
 	for _, choose := range choosers {
 		if len(pool) > 0 {
-			l.neighbourhoods.add(&neighbourhood{pool: pool, choose: choose, keep: keep, freedom: 0.2}, share{1, 4, 16})
+			l.neighbourhoods.add(&neighbourhood{pool: pool, choose: choose, keep: keep, own: dial{odds: 1}, family: family}, share{1, 4, 16})
 		}
 	}
 }
@@ -159,7 +191,7 @@ const (
 // better solutions.
 func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
 	e, s := l.engine, &l.selection
-	s.reset(n.pool, l.centre.values, max(2, int(math.Round(n.freedom*float64(len(n.pool))))))
+	s.reset(n.pool, l.centre.values, n.size())
 	n.choose(s)
 	chooseAtRandom(s) // makes up the number
 	kept := n.keep(e, s)
@@ -226,16 +258,4 @@ func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Li
 		l.centre = e.solution()
 		l.owner.team.improve(l.centre)
 	}
-}
-
-// adapt moves toward the size at which half the searches finish, in steps that
-// get smaller.
-func (n *neighbourhood) adapt(searchedOut bool) {
-	n.tries++
-	factor := 1 + max(1/math.Sqrt(float64(n.tries+1)), 0.1)
-	if !searchedOut {
-		factor = 1 / factor
-	}
-	odds := factor * n.freedom / (1 - n.freedom)
-	n.freedom = min(max(odds/(1+odds), 1/float64(len(n.pool)+1)), 0.95)
 }

@@ -186,7 +186,7 @@ func (x *expansion) expand(v model.Var) {
 // likes, and v's coefficient there. A variable that other constraints speak of
 // is a term in its own right, unless it is the cost.
 func (x *expansion) definition(v model.Var) (index int32, scale int64, found bool) {
-	others := 0
+	others, equations := 0, 0
 	for _, i := range x.uses[v] {
 		if x.used[i] {
 			continue
@@ -204,6 +204,9 @@ func (x *expansion) definition(v model.Var) (index int32, scale int64, found boo
 		if found {
 			others++
 		}
+		if c.Rel == model.Eq {
+			equations++
+		}
 		if !found || c.Rel == model.Eq && x.model.Constraints[index].Rel != model.Eq {
 			index, scale, found = i, own, true
 		}
@@ -211,11 +214,10 @@ func (x *expansion) definition(v model.Var) (index int32, scale int64, found boo
 	if !found {
 		return 0, 0, false
 	}
-	definition := &x.model.Constraints[index]
 	if x.isCost(v) {
-		return index, scale, others == 0 || definition.Rel == model.Eq
+		return index, scale, others == 0 || equations == 1
 	}
-	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, definition)
+	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, &x.model.Constraints[index])
 }
 
 // isTotal reports whether v spans more than any other term of c, as the total
