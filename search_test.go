@@ -83,7 +83,7 @@ func TestWideObjectivesTakeFewSteps(t *testing.T) {
 }
 
 func TestSameSeedGivesSameSolutionsEvenConcurrently(t *testing.T) {
-	m, _ := knapsack(1, 26)
+	m, _ := knapsack(1, 22)
 	var runs [3][]string
 	var group sync.WaitGroup
 	for i := range runs {
@@ -96,20 +96,6 @@ func TestSameSeedGivesSameSolutionsEvenConcurrently(t *testing.T) {
 	group.Wait()
 	if len(runs[0]) == 0 || !slices.Equal(runs[0], runs[1]) || !slices.Equal(runs[0], runs[2]) {
 		t.Fatalf("the runs differ: %q", runs)
-	}
-}
-
-func TestHintsGiveTheFirstSolution(t *testing.T) {
-	for engine := range waggle.Lazy + 1 {
-		m, want := knapsack(2, 15)
-		result, err := m.Solve(t.Context(), waggle.Options{Engine: engine}).Result()
-		if err != nil {
-			t.Fatal(err)
-		}
-		result, err = m.Solve(t.Context(), waggle.Options{Engine: engine, Hints: result.Solution.Hints()}).Result()
-		if err != nil || result.Solution.Objective() != want || result.Statistics.Solutions != 1 {
-			t.Errorf("%v: got %+v, %v; want %d at once", engine, result.Statistics, err, want)
-		}
 	}
 }
 

@@ -156,8 +156,10 @@ func (r *run) compile(ctx context.Context) (*encode.Encoding, search.Compiler, e
 			return nil, nil, usageErrorf("a hint is for variable %d, which the model does not have", hint.Var)
 		}
 	}
-	// A proof is about the clauses of Compile, which keeps every solution.
-	relax := r.options.Proof == nil && (hinted.Goal.Sense != model.Satisfy || r.count() == 1)
+	// Relaxing loses solutions. A proof is about the clauses of Compile, which
+	// keep them all, and the hints may be for one that would be lost.
+	wantsOne := hinted.Goal.Sense != model.Satisfy || r.count() == 1
+	relax := wantsOne && r.options.Proof == nil && len(hinted.Goal.Hints) == 0
 	chosen := r.options.encoder(r.options.Engine, relax)
 	encoding, err := encode.Compile(ctx, &hinted, chosen)
 	if err != nil {

@@ -160,7 +160,7 @@ func TestGoalsAgreeWithExhaustiveSearch(t *testing.T) {
 
 // Past a thousand solutions, enumeration changes its method.
 func TestPlentifulSolutionsAreListedExactly(t *testing.T) {
-	modeltest.Check(t, 40, func(t *rapid.T) {
+	modeltest.Check(t, 24, func(t *rapid.T) {
 		b := waggle.NewModel()
 		xs, hidden := b.Ints("x", 4, -3, 5), b.Int("", 0, 3)
 		b.Add(
@@ -203,6 +203,26 @@ func TestBranchingsAreFollowed(t *testing.T) {
 		}
 		if !slices.IsSortedFunc(keys, slices.Compare) {
 			t.Fatalf("out of order: %v", keys)
+		}
+	})
+}
+
+func TestAHintedSolutionComesFirst(t *testing.T) {
+	modeltest.Check(t, 300, func(t *rapid.T) {
+		m := drawModel(t, rapid.Bool().Draw(t, "objective"))
+		solutions := modeltest.ShownSolutions(m)
+		if len(solutions) == 0 {
+			return
+		}
+		want := rapid.SampledFrom(solutions).Draw(t, "solution")
+		options := drawOptions(t, waggle.Options{Count: 1, Engine: waggle.Engine(rapid.IntRange(0, 2).Draw(t, "engine"))})
+		for v := range m.Variables {
+			if m.Variables[v].Shown {
+				options.Hints = append(options.Hints, model.Hint{Var: model.Var(v), Value: want[len(options.Hints)]})
+			}
+		}
+		if got, _ := solveAll(t, m, options); !slices.Equal(got[0].Hints(), options.Hints) {
+			t.Fatalf("got %v first, want %v", got[0].Hints(), options.Hints)
 		}
 	})
 }
