@@ -160,7 +160,7 @@ func (d *divider) splitBest(ctx context.Context, l *leaf, assumed []cnf.Lit, can
 		probes = append(probes, c.lit, c.lit.Not())
 	}
 	gains := make([]int, len(probes))
-	fixed, _ := d.lookaheadEach(ctx, assumed, probes, func(i, implied int, consistent bool) {
+	fixed, _ := d.solver.LookaheadEach(ctx, assumed, probes, func(i, implied int, consistent bool) {
 		if gains[i] = implied; !consistent {
 			gains[i], l.deduced = 0, append(l.deduced, probes[i].Not())
 		}
@@ -199,16 +199,4 @@ func (l *leaf) children(c choice, fixedIf, fixedUnless int) []*leaf {
 		}
 	}
 	return []*leaf{child(c.lit, c.condition, fixedIf, "0"), child(c.lit.Not(), c.condition.not(), fixedUnless, "1")}
-}
-
-// lookaheadEach tells visit how many more literals each probe implies.
-func (d *divider) lookaheadEach(ctx context.Context, assumed, probes []cnf.Lit, visit func(i, implied int, consistent bool)) (int, bool) {
-	implied, consistent := d.solver.Lookahead(ctx, assumed, nil)
-	base := len(implied)
-	for i, probe := range probes {
-		var ok bool
-		implied, ok = d.solver.Lookahead(ctx, append(assumed, probe), implied[:0])
-		visit(i, len(implied)-base, ok)
-	}
-	return base, consistent
 }

@@ -40,25 +40,29 @@ exit "$status"
 func (c *Campaign) script(id, program string, tasks int) (string, error) {
 	dir, err := filepath.Abs(c.Dir)
 	tasks = min(tasks, c.Parts())
-	return fmt.Sprintf(slurmScript, tasks-1, tasks, c.Parts(), id, Quote(dir), Quote(program)), err
+	return fmt.Sprintf(slurmScript, tasks-1, tasks, c.Parts(), id, quote(dir), quote(program)), err
 }
 
 // SlurmCommand returns the shell command that submits every part.
 func (c *Campaign) SlurmCommand() string { return "sbatch " + QuotePath(c.path(scriptFile)) }
 
 // ParallelCommand returns the shell command that runs every part under GNU
-// parallel, on the hosts in a file unless that is "". The paths go in as
-// arguments, so that parallel does not read braces in them.
+// parallel, on the hosts in a file unless that is "".
 func (c *Campaign) ParallelCommand(program, hosts string) (string, error) {
 	dir, err := filepath.Abs(c.Dir)
 	if hosts != "" {
-		hosts = " --sshloginfile " + Quote(hosts)
+		hosts = " --sshloginfile " + quote(hosts)
 	}
-	return fmt.Sprintf("seq 0 %d | parallel%s -q env {1} run {2} {3} ::: %s ::: %s :::: -", c.Parts()-1, hosts, Quote(program), Quote(dir)), err
+	job := program + " run " + dir + " {}"
+	if quote(program) != program || quote(dir) != dir {
+		// As arguments, the paths are safe from the shell and from parallel's braces.
+		job = fmt.Sprintf("-q env {1} run {2} {3} ::: %s ::: %s :::: -", quote(program), quote(dir))
+	}
+	return fmt.Sprintf("seq 0 %d | parallel%s %s", c.Parts()-1, hosts, job), err
 }
 
-// Quote returns text as one word of a POSIX shell.
-func Quote(text string) string {
+// quote returns text as one word of a POSIX shell.
+func quote(text string) string {
 	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@"
 	if text != "" && strings.Trim(text, safe) == "" {
 		return text
@@ -66,10 +70,10 @@ func Quote(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
-// QuotePath is Quote for a path, which must not pass for a flag.
+// QuotePath is quote for a path, which must not pass for a flag.
 func QuotePath(path string) string {
 	if strings.HasPrefix(path, "-") {
 		path = "./" + path
 	}
-	return Quote(path)
+	return quote(path)
 }
