@@ -53,9 +53,6 @@ func (c *Campaign) SplitPart(ctx context.Context, part int, o SplitOptions) (*Ca
 	}
 	sub := &Campaign{Dir: c.subdivisionDir(part), Problem: c.Problem}
 	sub.header, sub.Within = c.header, c.region(part)
-	if len(sub.Within) == 0 {
-		return nil, &waggle.UsageError{Message: "this part is the whole model; split the model again"}
-	}
 	if known := c.bestFor(part); better(c.Problem.Model.Goal, known, o.Known) {
 		o.Known = known
 	}
