@@ -43,8 +43,8 @@ func (s *Simplifier) Run(ctx context.Context) error {
 		if s.steps++; s.steps%64 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		s.current, s.p.Origin = id, s.p.Nodes[id].Origin
-		s.simplify(s.p.Nodes[id].Primitive)
+		s.current, s.p.Origin = id, s.p.Node(id).Origin
+		s.simplify(s.p.Node(id).Primitive)
 	}
 	return nil
 }
@@ -115,26 +115,30 @@ func (s *Simplifier) replace(r rule, out, l cnf.Lit) {
 	s.finish(r)
 }
 
-// seenLits finds repeated and opposite literals in a list in linear time.
+// seenLits finds repeated and opposite literals in a list in linear time. Of
+// two opposite literals it remembers the later.
 type seenLits struct {
-	marks []mark
+	marks []mark // by variable
 	round uint32
 }
 
 type mark struct {
-	round uint32
+	stamp uint32 // twice the round, plus one for a negated literal
 	at    int32
 }
 
+func (s *seenLits) stamp(l cnf.Lit) uint32 { return 2*s.round + uint32(l&1) }
+
 func (s *seenLits) reset(p *ir.Program) {
-	if missing := 2*p.Variables() - len(s.marks); missing > 0 {
-		s.marks = append(s.marks, make([]mark, missing)...)
+	if p.Variables() > len(s.marks) {
+		s.marks = make([]mark, 2*p.Variables())
 	}
 	s.round++
 }
 
-func (s *seenLits) add(l cnf.Lit, at int) { s.marks[l] = mark{s.round, int32(at)} }
+func (s *seenLits) add(l cnf.Lit, at int) { s.marks[l.Var()] = mark{s.stamp(l), int32(at)} }
 
 func (s *seenLits) find(l cnf.Lit) (at int, ok bool) {
-	return int(s.marks[l].at), s.marks[l].round == s.round
+	m := s.marks[l.Var()]
+	return int(m.at), m.stamp == s.stamp(l)
 }

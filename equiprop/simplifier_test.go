@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/emit"
 	"github.com/waggle-solver/waggle/internal/ir"
@@ -41,7 +42,7 @@ func TestEveryRuleFiresAndKeepsTheSolutions(t *testing.T) {
 // by a SAT solver, and the others by their meaning.
 func remainingSolutions(t *rapid.T, p *ir.Program, declared []*ir.Integer) (found [][]int64) {
 	solver := sat.New(sat.Options{})
-	out := emit.New(p, solver)
+	out := emit.New(p, solver, cardinality.AutoAMO)
 	var (
 		assignment cnf.Assignment
 		exposed    []cnf.Lit
@@ -73,8 +74,8 @@ func remainingSolutions(t *rapid.T, p *ir.Program, declared []*ir.Integer) (foun
 		views = append(views, x.View())
 	}
 	expose(views)
-	for id, node := range p.Nodes {
-		switch c := node.Primitive.(type) {
+	for id := range p.End() {
+		switch c := p.Node(id).Primitive.(type) {
 		case *ir.AllDiff:
 			expose(c.Terms)
 			checks = append(checks, func() bool {
@@ -84,19 +85,10 @@ func remainingSolutions(t *rapid.T, p *ir.Program, declared []*ir.Integer) (foun
 		case *ir.Linear:
 			expose(c.Terms, c.Control)
 			checks = append(checks, func() bool { return linearHolds(*c, holds(c.Control), valuesOf(c.Terms...)) })
-		case *ir.AtMostOne:
-			expose(nil, append(c.Lits, c.Guard)...)
-			checks = append(checks, func() bool {
-				truths := make([]bool, len(c.Lits))
-				for i, l := range c.Lits {
-					truths[i] = holds(l)
-				}
-				return atMostOneHolds(holds(c.Guard), c.Exact, truths)
-			})
 		default:
 			continue
 		}
-		p.Delete(ir.NodeID(id))
+		p.Delete(id)
 	}
 	if err := out.Run(context.Background()); err != nil {
 		t.Fatal(err)

@@ -10,8 +10,8 @@ package emit
 import (
 	"context"
 	"fmt"
-	"slices"
 
+	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/ir"
 )
@@ -24,6 +24,7 @@ type Emitter struct {
 
 	p    *ir.Program
 	sink cnf.Sink
+	amo  cardinality.AMO
 	// number maps a root variable to its positive literal in the output, or 0.
 	number []cnf.Lit
 	// used marks the root literals that occur in the body of some clause.
@@ -39,9 +40,9 @@ type Emitter struct {
 }
 
 // New returns an emitter. The program must not change while it is in use.
-func New(p *ir.Program, sink cnf.Sink) *Emitter {
+func New(p *ir.Program, sink cnf.Sink, amo cardinality.AMO) *Emitter {
 	return &Emitter{
-		p: p, sink: sink,
+		p: p, sink: sink, amo: amo,
 		number: make([]cnf.Lit, p.Variables()),
 		used:   make([]bool, 2*p.Variables()),
 		primes: map[ir.Rows][]implicate{},
@@ -69,15 +70,15 @@ func (e *Emitter) Run(ctx context.Context) error {
 		e.contradiction()
 		return nil
 	}
-	for _, node := range e.p.Nodes {
-		if node.Primitive != nil && e.isConstraint(node.Primitive) {
+	for id := range e.p.End() {
+		if node := e.p.Node(id); node.Primitive != nil && e.isConstraint(node.Primitive) {
 			if err := e.node(ctx, node); err != nil {
 				return err
 			}
 		}
 	}
-	for _, node := range slices.Backward(e.p.Nodes) {
-		if node.Primitive != nil && !e.isConstraint(node.Primitive) {
+	for id := e.p.End() - 1; id >= 0; id-- {
+		if node := e.p.Node(id); node.Primitive != nil && !e.isConstraint(node.Primitive) {
 			if err := e.node(ctx, node); err != nil {
 				return err
 			}
@@ -100,7 +101,7 @@ func (e *Emitter) isConstraint(primitive ir.Primitive) bool {
 	return true
 }
 
-func (e *Emitter) node(ctx context.Context, node ir.Node) error {
+func (e *Emitter) node(ctx context.Context, node *ir.Node) error {
 	before := e.clauses
 	switch c := node.Primitive.(type) {
 	case *ir.Integer:
@@ -115,6 +116,8 @@ func (e *Emitter) node(ctx context.Context, node ir.Node) error {
 		e.equal(c)
 	case *ir.Adder:
 		e.add(c)
+	case *ir.AtMostOne:
+		e.atMostOne(c)
 	default:
 		return fmt.Errorf("%T was not decomposed", c)
 	}
@@ -195,6 +198,11 @@ next:
 		lits = append(lits, e.renumber(head))
 	}
 	e.buffer = lits
+	e.write(lits)
+}
+
+// write takes a clause in the output's numbering.
+func (e *Emitter) write(lits []cnf.Lit) {
 	if len(lits) == 0 {
 		e.contradiction()
 		return

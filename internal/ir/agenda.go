@@ -18,9 +18,9 @@ type agenda [urgencies]struct {
 }
 
 func (p *Program) wake(id NodeID) {
-	if n := &p.Nodes[id]; !n.queued && n.Primitive != nil {
+	if n := p.Node(id); !n.queued && n.Primitive != nil {
 		n.queued = true
-		p.agenda[n.urgency].nodes = append(p.agenda[n.urgency].nodes, id)
+		p.agenda[n.urgency].nodes = appendDoubling(p.agenda[n.urgency].nodes, id)
 	}
 }
 
@@ -32,8 +32,8 @@ func (p *Program) NextWoken() (NodeID, bool) {
 		for queue.head < len(queue.nodes) {
 			id := queue.nodes[queue.head]
 			queue.head++
-			p.Nodes[id].queued = false
-			if p.Nodes[id].Primitive != nil {
+			p.Node(id).queued = false
+			if p.Node(id).Primitive != nil {
 				return id, true
 			}
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Primitive is a pointer to Integer, Or, Gate, Compare, Equal or Adder, which
-// become clauses; or to Linear, AllDiff or AtMostOne, which are decomposed first.
+// Primitive is a pointer to Integer, Or, Gate, Compare, Equal, Adder or
+// AtMostOne, which become clauses; or to Linear or AllDiff, which are decomposed.
 type Primitive interface{ primitive() }
 
 func (*Integer) primitive()   {}

@@ -12,7 +12,7 @@ import "github.com/waggle-solver/waggle/cnf"
 // Origin ties a primitive to what it came from. The package gives it no meaning.
 type Origin int32
 
-// NodeID is an index into Program.Nodes.
+// NodeID counts the nodes of a program from 0, oldest first.
 type NodeID int32
 
 // Node is a primitive's place in a program.
@@ -26,11 +26,11 @@ type Node struct {
 
 // Program is a set of primitives, all of which must hold.
 type Program struct {
-	Nodes []Node
 	// Origin is given to each new node.
 	Origin Origin
 
 	store
+	nodes   paged[Node]
 	agenda  agenda
 	failed  bool
 	counted []int64 // 0, 1, 2, …: the values of every counter
@@ -44,7 +44,8 @@ type Program struct {
 // NewProgram returns an empty program.
 func NewProgram() *Program {
 	p := &Program{}
-	p.NewLit() // variable 0, the constant
+	p.NewLit()           // variable 0, the constant
+	p.links.push(link{}) // link 0 stands for none
 	return p
 }
 
@@ -54,12 +55,17 @@ func (p *Program) Failed() bool { return p.failed }
 // Fail records that the program has no solution.
 func (p *Program) Fail() { p.failed = true }
 
+// End returns the ID that the next node will get.
+func (p *Program) End() NodeID { return NodeID(p.nodes.count) }
+
+// Node returns a node.
+func (p *Program) Node(id NodeID) *Node { return p.nodes.at(int32(id)) }
+
 // Delete removes a node.
-func (p *Program) Delete(id NodeID) { p.Nodes[id].Primitive = nil }
+func (p *Program) Delete(id NodeID) { p.Node(id).Primitive = nil }
 
 func (p *Program) add(primitive Primitive, u urgency) NodeID {
-	p.Nodes = append(p.Nodes, Node{Primitive: primitive, Origin: p.Origin, urgency: u})
-	return NodeID(len(p.Nodes) - 1)
+	return NodeID(p.nodes.push(Node{Primitive: primitive, Origin: p.Origin, urgency: u}))
 }
 
 // addWoken adds a primitive that the rules have yet to see.
@@ -73,28 +79,6 @@ func (p *Program) addWoken(primitive Primitive, u urgency, lits []cnf.Lit, views
 	}
 	p.wake(id)
 	return id
-}
-
-// slab hands out many small allocations from few large ones.
-type slab[T any] struct {
-	free  []T
-	chunk int
-}
-
-func (s *slab[T]) take(n int) []T {
-	if n > len(s.free) {
-		s.chunk = min(max(2*s.chunk, 32), 8192)
-		s.free = make([]T, max(n, s.chunk))
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
-func (s *slab[T]) put(value T) *T {
-	place := &s.take(1)[0]
-	*place = value
-	return place
 }
 
 func (p *Program) cloneLits(lits []cnf.Lit) []cnf.Lit {

@@ -9,7 +9,7 @@ type store struct {
 	// watchers[v] is one link of a ring in links, or 0. Two rings join in
 	// constant time.
 	watchers []int32
-	links    []link
+	links    paged[link]
 }
 
 type link struct {
@@ -23,8 +23,8 @@ func (s *store) Variables() int { return len(s.parent) }
 // NewLit returns a fresh literal.
 func (s *store) NewLit() cnf.Lit {
 	l := cnf.Var(len(s.parent)).Lit()
-	s.parent = append(s.parent, l)
-	s.watchers = append(s.watchers, 0)
+	s.parent = appendDoubling(s.parent, l)
+	s.watchers = appendDoubling(s.watchers, 0)
 	return l
 }
 
@@ -56,17 +56,12 @@ func (s *store) watch(l cnf.Lit, id NodeID) {
 	if v == 0 {
 		return
 	}
-	if len(s.links) == 0 {
-		s.links = append(s.links, link{})
-	}
-	at := int32(len(s.links))
-	s.links = append(s.links, link{id, at})
-	s.joinRing(v, at)
+	s.joinRing(v, s.links.push(link{id, s.links.count}))
 }
 
 func (s *store) joinRing(v cnf.Var, ring int32) {
 	if own := s.watchers[v]; own != 0 {
-		s.links[own].next, s.links[ring].next = s.links[ring].next, s.links[own].next
+		s.links.at(own).next, s.links.at(ring).next = s.links.at(ring).next, s.links.at(own).next
 	} else {
 		s.watchers[v] = ring
 	}
@@ -91,8 +86,8 @@ func (p *Program) Unify(a, b cnf.Lit) bool {
 	if ring == 0 {
 		return true
 	}
-	for at := p.links[ring].next; ; at = p.links[at].next {
-		p.wake(p.links[at].node)
+	for at := p.links.at(ring).next; ; at = p.links.at(at).next {
+		p.wake(p.links.at(at).node)
 		if at == ring {
 			break
 		}
@@ -112,5 +107,5 @@ func (p *Program) Freeze() {
 	for v := range p.parent {
 		p.parent[v] = p.Find(cnf.Var(v).Lit())
 	}
-	p.watchers, p.links, p.agenda = nil, nil, agenda{}
+	p.watchers, p.links, p.agenda = nil, paged[link]{}, agenda{}
 }

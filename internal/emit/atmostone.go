@@ -1,0 +1,44 @@
+package emit
+
+import (
+	"github.com/waggle-solver/waggle/cardinality"
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/ir"
+)
+
+// MaxPairs is the most clauses that a pairwise at-most-one may have. A longer
+// one gets the automatic encoding.
+const MaxPairs = 2_000_000
+
+// atMostOne encodes straight into the output. Its clauses are many, and the
+// rules could learn nothing from them that they did not learn from the whole.
+func (e *Emitter) atMostOne(c *ir.AtMostOne) {
+	guard := e.p.Find(c.Guard)
+	if guard == cnf.False {
+		return
+	}
+	if c.Exact {
+		e.define(guard.Not(), c.Lits...)
+	}
+	e.body = e.body[:0]
+	for _, l := range c.Lits {
+		e.body = append(e.body, e.Expose(l))
+	}
+	b := cardinality.NewBuilder(guardedSink{e, e.Expose(guard)}, e.variables)
+	cardinality.AtMostOne(b, e.body, cardinality.Options{AMO: e.amo, MaxClauses: MaxPairs})
+	e.variables = max(e.variables, b.Variables())
+}
+
+// guardedSink writes clauses that need hold only if guard does.
+type guardedSink struct {
+	e     *Emitter
+	guard cnf.Lit
+}
+
+func (s guardedSink) AddClause(lits []cnf.Lit) {
+	if s.guard != cnf.True {
+		s.e.buffer = append(append(s.e.buffer[:0], lits...), s.guard.Not())
+		lits = s.e.buffer
+	}
+	s.e.write(lits)
+}

@@ -1,0 +1,55 @@
+package ir
+
+import "slices"
+
+// Touching fresh memory is most of the cost of building a program, so nothing
+// here is copied more than it must be as it grows.
+
+// slab hands out many small allocations from few large ones.
+type slab[T any] struct {
+	free  []T
+	chunk int
+}
+
+func (s *slab[T]) take(n int) []T {
+	if n > len(s.free) {
+		s.chunk = min(max(2*s.chunk, 32), 4096)
+		s.free = make([]T, max(n, s.chunk))
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+func (s *slab[T]) put(value T) *T {
+	place := &s.take(1)[0]
+	*place = value
+	return place
+}
+
+const pageSize = 512
+
+// paged is a list whose items never move.
+type paged[T any] struct {
+	pages []*[pageSize]T
+	count int32
+}
+
+func (l *paged[T]) at(i int32) *T { return &l.pages[uint32(i)/pageSize][uint32(i)%pageSize] }
+
+func (l *paged[T]) push(item T) int32 {
+	if l.count%pageSize == 0 {
+		l.pages = append(l.pages, new([pageSize]T))
+	}
+	*l.at(l.count) = item
+	l.count++
+	return l.count - 1
+}
+
+// appendDoubling is append, which on its own grows a long slice by only a quarter.
+func appendDoubling[T any](items []T, item T) []T {
+	if len(items) == cap(items) {
+		items = slices.Grow(items, len(items))
+	}
+	return append(items, item)
+}
