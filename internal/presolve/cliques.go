@@ -1,8 +1,6 @@
 package presolve
 
 import (
-	"slices"
-
 	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -11,130 +9,6 @@ import (
 // cliques gets it back: AllDiff from x ≠ y + k, at-most-one from binary clauses,
 // and Disjunctive from x + a ≤ y ∨ y + b ≤ x. The whole has a smaller encoding,
 // or a stronger propagator, than its pairs.
-
-// member is a variable with its offset, sign or duration.
-type member struct {
-	x     model.Var
-	label int64
-}
-
-// pair is an edge of the graph; its first variable is the lesser.
-type pair [2]member
-
-type edge struct {
-	pair
-	// ids are the constraints behind the edge, which may be one twice over.
-	ids     [2]constraintID
-	covered bool
-}
-
-type pairGraph struct {
-	edges []edge
-	// relative says that only the difference of two labels matters.
-	relative bool
-	// least is the size of the smallest clique worth having.
-	least int
-	// replace may post a constraint in place of a clique, and reports if it did.
-	replace func(clique []member) bool
-}
-
-func (g *pairGraph) pairOf(a, b member) pair {
-	if a.x > b.x {
-		a, b = b, a
-	}
-	if g.relative {
-		a.label, b.label = 0, b.label-a.label
-	}
-	return pair{a, b}
-}
-
-// seenFrom returns the two ends of e, the one on x first.
-func (g *pairGraph) seenFrom(e *edge, x model.Var) (near, far member) {
-	if near, far = e.pair[0], e.pair[1]; near.x != x {
-		near, far = far, near
-	}
-	if g.relative {
-		near.label, far.label = 0, far.label-near.label
-	}
-	return near, far
-}
-
-// coverWithCliques marks the edges that it has replaced as covered.
-func (p *presolver) coverWithCliques(g *pairGraph) {
-	if len(g.edges) < g.least*(g.least-1)/2 {
-		return
-	}
-	degree := make([]int32, len(p.vars))
-	for _, e := range g.edges {
-		degree[e.pair[0].x]++
-		degree[e.pair[1].x]++
-	}
-	around, index := map[model.Var][]*edge{}, map[pair]*edge{}
-	for i := range g.edges {
-		e := &g.edges[i]
-		if a, b := e.pair[0].x, e.pair[1].x; int(min(degree[a], degree[b])) >= g.least-1 {
-			around[a], around[b], index[e.pair] = append(around[a], e), append(around[b], e), e
-		}
-	}
-	// Searches that find nothing use up the patience; finds bring it back.
-	patience := 1<<12 + len(index)
-	for x := range model.Var(len(degree)) {
-		for _, seed := range around[x] {
-			if patience < 0 || p.stopped() {
-				return
-			}
-			if seed.covered {
-				continue
-			}
-			clique, effort := g.grow(x, seed, around[x], index)
-			p.work += int64(effort)
-			p.statement = p.constraints[seed.ids[0]].Statement
-			patience += 8*g.cover(clique, index) - effort
-		}
-	}
-}
-
-// grow extends seed to a clique, trying the edges not yet covered first.
-func (g *pairGraph) grow(x model.Var, seed *edge, around []*edge, index map[pair]*edge) (clique []member, effort int) {
-	first, second := g.seenFrom(seed, x)
-	candidates := []member{second}
-	for _, covered := range []bool{false, true} {
-		for _, e := range around {
-			if near, far := g.seenFrom(e, x); e.covered == covered && near == first && far.x != second.x {
-				candidates = append(candidates, far)
-			}
-		}
-	}
-	clique, effort = []member{first}, len(around)
-	for len(candidates) > 0 {
-		next := candidates[0]
-		clique, effort = append(clique, next), effort+len(candidates)
-		candidates = slices.DeleteFunc(candidates[1:], func(m member) bool { return index[g.pairOf(next, m)] == nil })
-	}
-	return clique, effort
-}
-
-// cover replaces a clique if enough of it is new, and counts the new edges.
-func (g *pairGraph) cover(clique []member, index map[pair]*edge) int {
-	if len(clique) < g.least {
-		return 0
-	}
-	var uncovered []*edge
-	for i, a := range clique {
-		for _, b := range clique[:i] {
-			if e := index[g.pairOf(a, b)]; !e.covered {
-				uncovered = append(uncovered, e)
-			}
-		}
-	}
-	if 5*len(uncovered) < len(clique)*(len(clique)-1) || !g.replace(clique) {
-		return 0
-	}
-	for _, e := range uncovered {
-		e.covered = true
-	}
-	return len(uncovered)
-}
 
 // isDifference reports whether c is about x - y, for numbers so small that
 // labels can be added.
@@ -156,10 +30,10 @@ func (p *presolver) recoverCliques() {
 		case c.Op == model.Or:
 			// A label is 1 for the variable itself, and 0 for its negation.
 			ends := exclusive.pairOf(member{terms[0].Var, terms[0].Offset}, member{terms[1].Var, terms[1].Offset})
-			exclusive.edges = append(exclusive.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
+			exclusive.edges = push(exclusive.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
 		case c.Rel == model.Neq && p.isDifference(c):
 			ends := different.pairOf(member{terms[0].Var, 0}, member{terms[1].Var, c.Args[1].Term().Offset})
-			different.edges = append(different.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
+			different.edges = push(different.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
 		}
 	}
 	for _, g := range []*pairGraph{&different, &exclusive} {
@@ -216,7 +90,7 @@ func (p *polarity) recoverDisjunctives() {
 		first, before, ok := p.precedence(locks[up].holders, model.Var(b))
 		second, after, alsoOK := p.precedence(locks[down].holders, model.Var(b))
 		if ok && alsoOK && first.x == after && second.x == before {
-			g.edges = append(g.edges, edge{pair: g.pairOf(first, second), ids: [2]constraintID{locks[up].holders, locks[down].holders}})
+			g.edges = push(g.edges, edge{pair: g.pairOf(first, second), ids: [2]constraintID{locks[up].holders, locks[down].holders}})
 		}
 	}
 	p.coverWithCliques(&g)

@@ -209,3 +209,13 @@ func TestGoalFollowsViews(t *testing.T) {
 		t.Errorf("the goal is %+v", got)
 	}
 }
+
+func TestHintsOutliveRelaxation(t *testing.T) {
+	var b builder
+	x, y := b.shown(1, 4), b.shown(1, 4)
+	b.add("int_lt", x, y)
+	b.Goal.Hints = []model.Hint{{Var: x.Var, Value: 2}, {Var: y.Var, Value: 4}}
+	if got := b.reduce(t, Options{Simplify: true, Relax: true}).Model.Goal.Hints; !slices.Equal(got, b.Goal.Hints) {
+		t.Errorf("the hints are %v", got)
+	}
+}

@@ -165,8 +165,9 @@ func (p *presolver) simplifyEquation(s *linear) verdict {
 		return dropped
 	}
 	switch {
-	case s.k == s.lo || s.k == s.hi:
-		// At an end of its range, an equation is a bound.
+	case (s.k == s.lo || s.k == s.hi) && (len(s.terms) > 2 || s.booleans == 2):
+		// At an end of its range, an equation is a bound. One on two integers
+		// stays, since a bound would ask for order bits.
 		rel := model.Leq
 		if s.k == s.hi {
 			rel = model.Geq

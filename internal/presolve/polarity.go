@@ -206,6 +206,7 @@ func (p *polarity) examine(x model.Var) {
 			return
 		}
 	}
+	p.expandComparisons(x)
 }
 
 // alwaysSolvable reports whether x, which occurs once in c, has a value that

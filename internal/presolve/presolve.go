@@ -32,8 +32,8 @@ type Result struct {
 	// Unsat reports that there is no solution. Model is then an empty clause.
 	Unsat bool
 	// Terms has, for each source variable, its term in Model. That gives its
-	// value if it is shown or branched on and Relax is off; for the others,
-	// only Restore does.
+	// value if it is branched on or hinted, or if it is shown and Relax is off;
+	// for the others, only Restore does.
 	Terms []model.Term
 	// Firings counts how often each rule applied, by name.
 	Firings map[string]int

@@ -74,6 +74,12 @@ var examples = [ruleCount]func(b *builder){
 		b.add("int_plus", xs[0], xs[1], partial)
 		b.add("int_plus", partial, xs[2], b.shown(0, 9))
 	},
+	expandedComparisons: func(b *builder) {
+		difference, distance := b.hidden(-9, 9), b.hidden(0, 9)
+		b.add("int_plus", b.shown(0, 5), difference, b.shown(0, 5))
+		b.add("int_abs", difference, distance)
+		b.add("int_leq_reif", distance, num(2), b.shown(0, 1))
+	},
 	forcedLiteral: func(b *builder) { b.apart(b.shown(0, 5), 2, b.shown(0, 5), 3) },
 	allDiffClique: func(b *builder) {
 		forPairs(b.several(4, 0, 3), func(_, _ int, x, y model.Term) { b.add("int_neq", x, y) })
@@ -142,6 +148,29 @@ func TestNearCliques(t *testing.T) {
 	})
 }
 
+func TestComparisonsOfDistances(t *testing.T) {
+	modeltest.Check(t, 300, func(t *rapid.T) {
+		var b builder
+		small := rapid.Int64Range(-3, 3)
+		view := func(x model.Term) model.Term {
+			return x.Times(rapid.SampledFrom([]int64{1, -1}).Draw(t, "sign")).Plus(small.Draw(t, "offset"))
+		}
+		difference, distance := b.hidden(-6, 6), b.hidden(-6, 6)
+		b.add("int_plus", b.shown(0, 4), view(difference), b.shown(0, 3).Times(small.Draw(t, "scale")))
+		b.add("int_abs", view(difference), view(distance))
+		for range rapid.IntRange(0, 3).Draw(t, "comparisons") {
+			s := rapid.SampledFrom(modeltest.Signatures(model.Compare)).Draw(t, "comparison")
+			args := []any{rapid.SampledFrom(list(distance, distance, difference)).Draw(t, "subject"), num(small.Draw(t, "k"))}
+			if s.Mode != model.Hold {
+				args = append(args, b.shown(0, 1))
+			}
+			b.add(s.Name, args...)
+		}
+		t.Log(modeltest.Format(&b.Model))
+		checkEquivalence(t, &b.Model)
+	})
+}
+
 func TestRelaxedObjectiveStaysASum(t *testing.T) {
 	var b builder
 	picks, cost := b.several(3, 0, 1), b.shown(0, 100)
@@ -197,4 +226,16 @@ func BenchmarkRun(bench *testing.B) {
 		}
 	}
 	bench.ReportMetric(float64(bench.Elapsed().Nanoseconds())/float64(bench.N*len(b.Constraints)), "ns/constraint")
+}
+
+func TestQueensBecomeThreeAllDiffs(t *testing.T) {
+	var b builder
+	forPairs(b.several(30, 1, 30), func(i, j int, x, y model.Term) {
+		for slope := -1; slope <= 1; slope++ {
+			b.add("int_neq", x.Plus(int64(slope*i)), y.Plus(int64(slope*j)))
+		}
+	})
+	if r := b.reduce(t, Options{Simplify: true}); len(r.Model.Constraints) != 3 {
+		t.Errorf("%d constraints are left, after %v", len(r.Model.Constraints), r.Firings)
+	}
 }

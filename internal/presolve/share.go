@@ -50,11 +50,12 @@ func shapeOf(c *model.Constraint) shape {
 	return s
 }
 
+func mix(h uint64, value int64) uint64 {
+	h = (h ^ uint64(value)) * 0x9e3779b97f4a7c15
+	return h ^ h>>29
+}
+
 func (s *shape) hash() uint64 {
-	mix := func(h uint64, value int64) uint64 {
-		h = (h ^ uint64(value)) * 0x9e3779b97f4a7c15
-		return h ^ h>>29
-	}
 	h := mix(uint64(s.op)<<56|uint64(s.rel)<<48, s.k)
 	for _, t := range s.first {
 		h = mix(mix(h, int64(t.Var)<<32+t.Offset), t.Scale*s.sign)

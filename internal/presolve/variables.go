@@ -39,21 +39,20 @@ func (p *presolver) loadVariables() {
 			shown: v.Shown, pinned: v.Shown && !p.options.Relax,
 		}
 	}
-	pin := func(t model.Term) {
-		if !t.IsConst() {
-			p.vars[t.Var].pinned = true
-		}
-	}
+	// Advice on the search is lost on a variable that has lost its meaning.
 	goal := p.source.Goal
 	for _, branching := range goal.Branchings {
 		for _, t := range branching.Terms {
-			if !p.options.Relax || goal.Sense == model.Satisfy || t.Var != goal.Objective.Var {
-				pin(t)
+			if !t.IsConst() {
+				p.vars[t.Var].pinned = true
 			}
 		}
 	}
-	if goal.Sense != model.Satisfy && !p.options.Relax {
-		pin(goal.Objective)
+	for _, hint := range goal.Hints {
+		p.vars[hint.Var].pinned = true
+	}
+	if goal.Sense != model.Satisfy && !goal.Objective.IsConst() {
+		p.vars[goal.Objective.Var].pinned = !p.options.Relax
 	}
 	for i, v := range p.source.Variables {
 		p.assignDomain(model.Var(i), v.Domain)
