@@ -25,7 +25,8 @@ type Options struct {
 	Variables []cnf.Var
 	// Equalities asks for equal literals as well as fixed ones.
 	Equalities bool
-	// Conflicts bounds the solver's work over all calls; 0 is no bound.
+	// Conflicts bounds the solver's work over all calls, each of which counts
+	// as one more; 0 is no bound.
 	Conflicts int64
 }
 
@@ -109,7 +110,7 @@ func (f *finder) load(ctx context.Context, formula *cnf.Buffer) bool {
 func (f *finder) solve(ctx context.Context, assumptions ...cnf.Lit) sat.Status {
 	var budget sat.Budget
 	if f.Conflicts > 0 {
-		if budget.Conflicts = f.Conflicts - f.result.Conflicts; budget.Conflicts <= 0 {
+		if budget.Conflicts = f.Conflicts - f.result.Conflicts - int64(f.result.SatCalls); budget.Conflicts <= 0 {
 			return sat.Unknown
 		}
 	}

@@ -100,7 +100,7 @@ func TestSoundWhenTheBudgetRunsOut(t *testing.T) {
 	salvaged := 0
 	for round := range 600 {
 		formula := randomFormula(random, 11, 32)
-		got := Find(t.Context(), formula, Options{Equalities: true, Conflicts: 1 + int64(round%6)})
+		got := Find(t.Context(), formula, Options{Equalities: true, Conflicts: 1 + int64(round%12)})
 		all := solutions(formula, 11)
 		if got.Unsatisfiable && len(all) > 0 {
 			t.Fatalf("round %d: a satisfiable formula was refuted", round)

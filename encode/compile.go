@@ -51,15 +51,14 @@ var phases = [...]phase{
 	{"plan", (*compiler).plan},
 	{"lower", (*compiler).lower},
 	{"simplify", (*compiler).simplify},
+	{"cep", (*compiler).propagateGroups},
 	{"decompose", (*compiler).decompose},
 }
 
 // Compile encodes m, which it does not change. A model that is too large for
 // the options gives an error of type model.Diagnostics.
 func Compile(ctx context.Context, m *model.Model, options Options) (encoding *Encoding, err error) {
-	options.MaxClauses = cmp.Or(options.MaxClauses, DefaultMaxClauses)
-	c := &compiler{ctx: ctx, options: options, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
-	c.simplifier = equiprop.New(c.p)
+	c := newCompiler(ctx, m, options)
 	defer recoverAbort(&err)
 	for _, phase := range phases {
 		if c.p.Failed() {
@@ -70,6 +69,13 @@ func Compile(ctx context.Context, m *model.Model, options Options) (encoding *En
 		c.journal.phases = append(c.journal.phases, phaseRecord{phase.name, time.Since(start)})
 	}
 	return &Encoding{c}, nil
+}
+
+func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler {
+	options.MaxClauses = cmp.Or(options.MaxClauses, DefaultMaxClauses)
+	c := &compiler{ctx: ctx, options: options, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
+	c.simplifier = equiprop.New(c.p)
+	return c
 }
 
 func (c *compiler) presolve() {

@@ -11,6 +11,7 @@ import (
 type journal struct {
 	phases  []phaseRecord
 	choices []choiceRecord
+	groups  []groupRecord
 }
 
 type phaseRecord struct {

@@ -1,0 +1,176 @@
+package encode
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"slices"
+
+	"github.com/waggle-solver/waggle/backbone"
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/emit"
+	"github.com/waggle-solver/waggle/internal/presolve"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// effort bounds one run of a group.
+type effort struct{ clauses, conflicts int64 }
+
+func (g *group) effort() effort {
+	if g.id == 0 {
+		return effort{clauses: 20_000, conflicts: 1_000}
+	}
+	return effort{clauses: 500_000, conflicts: 20_000}
+}
+
+// question is a group on its own, with its variables numbered from 0.
+type question struct {
+	m      *model.Model
+	atoms  []atom
+	known  []atomLit // what each atom is known to equal
+	effort effort
+}
+
+// finding is the answer to a question.
+type finding struct {
+	unsatisfiable, complete bool
+	equal                   [][2]atomLit
+
+	calls     int
+	conflicts int64
+	// work is about one for each clause that the solver looked at.
+	work int64
+}
+
+func (c *compiler) question(g *group, known []atomLit) question {
+	m, renamed := &model.Model{}, make(map[model.Var]model.Var, len(g.scope))
+	for _, v := range g.scope {
+		variable := model.Variable{Domain: c.m.Variables[v].Domain, Bool: c.m.Variables[v].Bool, Shown: true}
+		if c.variables[v].form == binaryForm {
+			variable.Wish = model.BinaryBits
+		}
+		renamed[v] = m.Declare(variable)
+	}
+	rename := func(t model.Term) model.Term {
+		if t.IsConst() {
+			return model.Const(t.Offset)
+		}
+		t.Var = renamed[t.Var]
+		return t
+	}
+	for _, constraint := range g.constraints {
+		constraint.Statement, constraint.Control, constraint.Args = 0, rename(constraint.Control), slices.Clone(constraint.Args)
+		for i, arg := range constraint.Args {
+			constraint.Args[i].Terms = make([]model.Term, len(arg.Terms))
+			for j, t := range arg.Terms {
+				constraint.Args[i].Terms[j] = rename(t)
+			}
+		}
+		m.Constraints = append(m.Constraints, constraint)
+	}
+	return question{m, g.atoms, known, g.effort()}
+}
+
+// shape is the same for two questions just when they have the same answer.
+func (q question) shape() string {
+	var text []byte
+	put := func(numbers ...int64) {
+		for _, n := range numbers {
+			text = binary.AppendVarint(text, n)
+		}
+	}
+	putTerm := func(t model.Term) { put(int64(t.Var), t.Scale, t.Offset) }
+	put(q.effort.conflicts, int64(len(q.m.Variables)), int64(len(q.m.Constraints)))
+	for _, v := range q.m.Variables {
+		put(int64(v.Wish), int64(len(v.Domain)))
+		for _, r := range v.Domain {
+			put(r.Lo, r.Hi)
+		}
+	}
+	for _, c := range q.m.Constraints {
+		put(int64(c.Op), int64(c.Rel), int64(c.Mode))
+		putTerm(c.Control)
+		for _, arg := range c.Args {
+			put(int64(arg.Rows), int64(len(arg.Terms)))
+			for _, t := range arg.Terms {
+				putTerm(t)
+			}
+		}
+	}
+	for i, a := range q.atoms {
+		put(int64(a.variable), int64(a.kind), a.value, int64(q.known[i]))
+	}
+	return string(text)
+}
+
+// The prices, in clause visits, of compiling a clause and of a conflict.
+const (
+	compileWork  = 20
+	conflictWork = 400
+	// runWork caps the conflicts of a large group, where each costs more.
+	runWork = 500_000_000
+)
+
+func (q question) answer(ctx context.Context) *finding {
+	var formula cnf.Buffer
+	lits, err := q.encode(ctx, &formula)
+	if _, tooLarge := errors.AsType[model.Diagnostics](err); tooLarge {
+		return &finding{work: q.effort.clauses}
+	}
+	abortIf(err)
+
+	// Atoms that the group's own rules have merged share a variable.
+	f, atomOf := &finding{}, map[cnf.Var]cnf.Lit{0: cnf.True}
+	inAtoms := func(l cnf.Lit) atomLit { return atomLit(atomOf[l.Var()] ^ l&1) }
+	variables := []cnf.Var{}
+	for i, l := range lits {
+		own := cnf.Var(i + 1).Lit()
+		if _, seen := atomOf[l.Var()]; seen {
+			f.equal = append(f.equal, [2]atomLit{inAtoms(l), atomLit(own)})
+		} else {
+			atomOf[l.Var()], variables = own^l&1, append(variables, l.Var())
+		}
+	}
+	clauses := int64(formula.Len())
+	result := backbone.Find(ctx, &formula, backbone.Options{
+		Variables: variables, Equalities: true, Conflicts: min(q.effort.conflicts, 1+runWork/(clauses+1)),
+	})
+	for _, class := range append(result.Classes, append([]cnf.Lit{cnf.True}, result.Fixed...)) {
+		for _, l := range class[1:] {
+			f.equal = append(f.equal, [2]atomLit{inAtoms(class[0]), inAtoms(l)})
+		}
+	}
+	f.unsatisfiable, f.complete = result.Unsatisfiable, result.Complete
+	f.calls, f.conflicts = result.SatCalls+result.UnsatCalls, result.Conflicts
+	f.work = (clauses+int64(len(lits)))*int64(compileWork+f.calls) + conflictWork*f.conflicts
+	return f
+}
+
+// encode compiles the group, which is in normal form already, and returns the
+// literal of each atom.
+func (q question) encode(ctx context.Context, sink cnf.Sink) (lits []cnf.Lit, err error) {
+	defer recoverAbort(&err)
+	c := newCompiler(ctx, q.m, Options{MaxClauses: q.effort.clauses})
+	extended := *q.m
+	c.reduced, c.m = &presolve.Result{Model: q.m}, &extended
+	c.plan()
+	c.lower()
+	if c.p.Failed() {
+		sink.AddClause(nil)
+		return nil, nil
+	}
+	for _, a := range q.atoms {
+		lits = append(lits, c.litOf(a.meaning))
+	}
+	for i, l := range lits {
+		c.p.Unify(l, q.known[i].resolve(func(i int) cnf.Lit { return lits[i] }))
+	}
+	if c.simplify(); !c.p.Failed() {
+		c.decompose()
+	}
+	out := emit.New(c.p, sink)
+	for i, l := range lits {
+		lits[i] = out.Expose(l)
+	}
+	return lits, out.Run(ctx)
+}
