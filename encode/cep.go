@@ -111,6 +111,10 @@ type groupPropagator struct {
 // examine runs g unless nothing has changed for it, and reports any news.
 func (p *groupPropagator) examine(g *group) bool {
 	abortIf(p.ctx.Err())
+	if int64(len(g.atoms)) > g.effort().atoms {
+		g.unfinished = true
+		return false
+	}
 	p.work += int64(len(g.atoms))
 	classes, open := p.classes(g)
 	if g.runs > 0 && open == g.settled {

@@ -14,13 +14,13 @@ import (
 )
 
 // effort bounds one run of a group.
-type effort struct{ clauses, conflicts int64 }
+type effort struct{ atoms, clauses, conflicts int64 }
 
 func (g *group) effort() effort {
 	if g.id == 0 {
-		return effort{clauses: 20_000, conflicts: 1_000}
+		return effort{atoms: 1_000, clauses: 20_000, conflicts: 1_000}
 	}
-	return effort{clauses: 500_000, conflicts: 20_000}
+	return effort{atoms: 5_000, clauses: 500_000, conflicts: 20_000}
 }
 
 // question is a group on its own, with its variables numbered from 0.

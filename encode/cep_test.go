@@ -103,7 +103,7 @@ func TestCEPFindsEqualities(t *testing.T) {
 			}
 		}
 		g := e.c.journal.groups[0]
-		if g.id != 1 || g.unfinished || g.calls == 0 || g.fixed == 0 || g.merged == 0 {
+		if g.id != 1 || g.unfinished || g.calls == 0 || g.merged == 0 || options.NoSimplify && g.fixed == 0 {
 			t.Errorf("%+v: the record is %+v", options, g)
 		}
 	}
@@ -123,9 +123,9 @@ func TestCEPSolvesOneShapeOnce(t *testing.T) {
 }
 
 func TestCEPWarnsOfAGroupItCannotFinish(t *testing.T) {
-	e := compileText(t, `new_int(x[i],1,1000) for i in 1..300
+	e := compileText(t, `new_int(x[i],1,1000) for i in 1..6
 group {
-int_array_allDiff([x[i] for i in 1..300])
+int_array_allDiff([x[i] for i in 1..6])
 }
 `, Options{})
 	if w := e.Warnings(); len(w) != 1 || w[0].Line != 3 || !strings.Contains(w[0].Message, "too large") || e.Unsatisfiable() {

@@ -1,0 +1,49 @@
+package waggle
+
+import (
+	"context"
+
+	"github.com/waggle-solver/waggle/internal/facts"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Backbone is what holds in every solution of a model.
+type Backbone struct {
+	// Status is Exhausted if all was found, Feasible if the context ended first
+	// and some facts may be missing, Unknown if it ended before any solution, or
+	// Unsatisfiable.
+	Status Status
+	// Domains gives each variable the values that are not ruled out. Under
+	// Exhausted, a shown variable takes each in some solution; but of a binary
+	// integer with over 1,024 values only the bounds are exact.
+	Domains []model.Domain
+	// Facts states for people what the declarations do not, such as "x = 3",
+	// "y ≠ 5" and, among the equalities, "z = 9 - y" and "x ≥ 4 ⇔ ¬b".
+	Facts []string
+}
+
+// Backbone finds what holds of the shown variables in every solution, whatever
+// the goal; with equalities, also which of their bits always agree. Of the
+// options it uses Encoding.
+func (m *Model) Backbone(ctx context.Context, equalities bool, options Options) (Backbone, error) {
+	if m.err != nil {
+		return Backbone{}, m.err
+	}
+	var found facts.Result
+	err := runPhase(ctx, Searching, func() (err error) {
+		found, err = facts.Find(ctx, m.Data(), options.Encoding, equalities)
+		return err
+	})
+	b := Backbone{Domains: found.Domains, Facts: found.Lines(m.Data())}
+	switch {
+	case err != nil && !interrupted(ctx, err):
+		return Backbone{}, err
+	case found.Unsatisfiable:
+		b.Status = Unsatisfiable
+	case found.Complete:
+		b.Status = Exhausted
+	case found.Domains != nil:
+		b.Status = Feasible
+	}
+	return b, nil
+}

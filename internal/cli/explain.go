@@ -1,0 +1,135 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func (a *app) explainCommand() *cobra.Command {
+	var options waggle.Options
+	var params paramFlags
+	var limit timeLimit
+	cmd := &cobra.Command{
+		Use:   "explain MODEL",
+		Short: "Show why a model has no solution",
+		Long: `Print a minimal set of statements that cannot hold together, and the
+declarations that they use. At a time limit or Ctrl-C, print the smallest set
+so far.`,
+		Example:           "  waggle explain timetable.bee -t 1m",
+		Args:              arguments("MODEL"),
+		ValidArgsFunction: completeFiles("bee", "fzn"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.answer(cmd.Context(), limit, append(args, params.data...), func(ctx context.Context) (string, error) {
+				p, err := a.load(ctx, args[0], &params)
+				if err != nil {
+					return "", err
+				}
+				a.console.progress("explaining", "")
+				found, err := waggle.Wrap(p.Model).Explain(ctx, options)
+				found.Status = p.Claim(found.Status, 0)
+				return explanationText(p.Model, found), err
+			})
+		},
+	}
+	params.add(cmd)
+	addTimeLimit(cmd, &limit)
+	a.addVerbose(cmd)
+	addEnum(cmd.Flags(), &options.Engine, "engine", "clauses or propagators")
+	addFlags(cmd, encoderFlags(&options.Encoding))
+	return cmd
+}
+
+// answer prints the text that work returns, or that the answer is unknown if
+// the limit comes first.
+func (a *app) answer(ctx context.Context, limit timeLimit, inputs []string, work func(context.Context) (string, error)) error {
+	if err := checkPaths(inputs, nil); err != nil {
+		return err
+	}
+	ctx, cancel := a.limited(ctx, limit)
+	defer cancel()
+	texts := make(chan string, 1)
+	err := a.await(ctx, func() error {
+		text, err := work(ctx)
+		texts <- text
+		return err
+	})
+	text := statusText(waggle.Unknown)
+	if err == nil {
+		text = <-texts
+	} else if !stopped(ctx, err) {
+		return err
+	}
+	_, err = io.WriteString(a.console, text)
+	return err
+}
+
+func statusText(status waggle.Status) string { return string((&style{}).status(nil, status)) }
+
+func explanationText(m *model.Model, found waggle.Explanation) string {
+	switch found.Status {
+	case waggle.Unsatisfiable:
+	case waggle.Satisfied:
+		return "% The model is satisfiable, so there is nothing to explain.\n"
+	default:
+		return statusText(waggle.Unknown)
+	}
+	var statements, declarations []model.StatementID
+	conflicts := map[model.StatementID]bool{}
+	for _, i := range found.Constraints {
+		id := m.Constraints[i].Statement
+		statements, conflicts[id] = append(statements, id), true
+	}
+	for _, v := range found.Variables {
+		// A hidden Boolean may be declared by no more than being used.
+		if x := m.Variables[v]; !conflicts[x.Statement] && x.Name != "" && (x.Shown || !x.Bool || declaresTemporary(m, x)) {
+			declarations = append(declarations, x.Statement)
+		}
+	}
+	text := "% These statements cannot hold together:\n"
+	if len(conflicts) == 1 {
+		text = "% This statement cannot hold:\n"
+	}
+	text += statementLines(m, statements)
+	if len(declarations) > 0 {
+		text += "% Declarations involved:\n" + statementLines(m, declarations)
+	}
+	if !found.Minimal {
+		text += "% This is the smallest set found so far; it may not be minimal.\n"
+	}
+	return text
+}
+
+func declaresTemporary(m *model.Model, x model.Variable) bool {
+	text := m.Source.Text[m.Statement(x.Statement).Start:]
+	return strings.HasPrefix(text, "new_temp_") || strings.HasPrefix(text, "var ")
+}
+
+// statementLines lists statements in the order of the source, one a line.
+func statementLines(m *model.Model, ids []model.StatementID) string {
+	slices.SortFunc(ids, func(a, b model.StatementID) int {
+		return cmp.Or(cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
+	})
+	var text strings.Builder
+	for _, id := range slices.Compact(ids) {
+		s := m.Statement(id)
+		var words []string
+		for line := range strings.Lines(m.Source.Text[s.Start:s.End]) {
+			code, _, _ := strings.Cut(line, "%")
+			words = append(words, strings.Fields(code)...)
+		}
+		if s.Bindings != "" {
+			words = append(words, " % with", s.Bindings)
+		}
+		fmt.Fprintf(&text, "%s:%d: %s\n", m.Source.Name, s.Line, strings.Join(words, " "))
+	}
+	return text.String()
+}
