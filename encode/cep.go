@@ -47,7 +47,7 @@ type groupRecord struct {
 // Discovered groups get less, since nobody has vouched for them.
 const (
 	cepWork        = 2_000_000_000
-	discoveredWork = 200_000_000
+	discoveredWork = 1_000_000_000
 )
 
 // propagateGroups takes turns among the groups and the rules until a whole

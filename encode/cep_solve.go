@@ -18,7 +18,7 @@ type effort struct{ atoms, clauses, conflicts int64 }
 
 func (g *group) effort() effort {
 	if g.id == 0 {
-		return effort{atoms: 1_000, clauses: 20_000, conflicts: 1_000}
+		return effort{atoms: 1_000, clauses: 50_000, conflicts: 5_000}
 	}
 	return effort{atoms: 5_000, clauses: 500_000, conflicts: 20_000}
 }
@@ -168,7 +168,7 @@ func (q question) encode(ctx context.Context, sink cnf.Sink) (lits []cnf.Lit, er
 	if c.simplify(); !c.p.Failed() {
 		c.decompose()
 	}
-	out := emit.New(c.p, sink)
+	out := emit.New(c.p, sink, c.options.AMO)
 	for i, l := range lits {
 		lits[i] = out.Expose(l)
 	}
