@@ -55,6 +55,10 @@ func Run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 func run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 	p := newPresolver(ctx, m, o)
 	p.normalise()
+	p.propagate()
+	if p.simplifying() {
+		p.boundDifferences()
+	}
 	p.simplify()
 	if p.splitReifiedGlobals() {
 		p.simplify()

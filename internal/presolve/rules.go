@@ -42,6 +42,7 @@ const (
 	atMostOneClique
 	disjunctiveClique
 	tabulatedIndex
+	precedencePath
 	differenceCycle
 	ruleCount
 )
@@ -80,6 +81,7 @@ func (r rule) String() string {
 		halfReified:         "half-reified",
 		oneSidedDefinition:  "one-sided definition",
 		inlinedSum:          "inlined sum",
+		precedencePath:      "precedence path",
 		expandedComparisons: "expanded comparisons",
 		forcedLiteral:       "forced literal",
 		allDiffClique:       "allDiff clique",

@@ -97,6 +97,12 @@ var examples = [ruleCount]func(b *builder){
 		b.add("int_plus", b.shown(0, 2).Times(3), b.shown(0, 2), k)
 		b.add("int_array_element", k, list(no, yes, num(2), yes, no, no, num(2), no, yes), b.shown(0, 2))
 	},
+	precedencePath: func(b *builder) {
+		xs := b.several(3, 0, 6)
+		b.add("int_lt", xs[0], xs[1])
+		b.add("int_lt", xs[1], xs[2])
+		b.add("int_plus", xs[0], b.shown(-6, 6), xs[2])
+	},
 	differenceCycle: func(b *builder) {
 		xs := b.several(3, 0, 1e15)
 		b.add("int_lt", xs[0], xs[1])
@@ -165,6 +171,27 @@ func TestComparisonsOfDistances(t *testing.T) {
 				args = append(args, b.shown(0, 1))
 			}
 			b.add(s.Name, args...)
+		}
+		t.Log(modeltest.Format(&b.Model))
+		checkEquivalence(t, &b.Model)
+	})
+}
+
+func TestPathsOfPrecedences(t *testing.T) {
+	modeltest.Check(t, 200, func(t *rapid.T) {
+		var b builder
+		xs, small := b.several(4, 0, 4), rapid.Int64Range(-2, 2)
+		for i, x := range xs[1:] {
+			b.add("int_leq", xs[i], x.Plus(small.Draw(t, "gap")))
+		}
+		for range 2 {
+			pair := rapid.Permutation(xs).Draw(t, "pair")
+			s := rapid.SampledFrom(modeltest.Signatures(model.Compare)).Draw(t, "comparison")
+			if s.Mode != model.Hold {
+				b.add(s.Name, pair[0], pair[1].Plus(small.Draw(t, "gap")), b.shown(0, 1))
+			} else {
+				b.add("int_plus", pair[0], b.shown(-2, 2).Times(small.Draw(t, "scale")), pair[1])
+			}
 		}
 		t.Log(modeltest.Format(&b.Model))
 		checkEquivalence(t, &b.Model)
