@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/equiprop"
@@ -57,18 +56,25 @@ var phases = [...]phase{
 
 // Compile encodes m, which it does not change. A model that is too large for
 // the options gives an error of type model.Diagnostics.
-func Compile(ctx context.Context, m *model.Model, options Options) (encoding *Encoding, err error) {
+func Compile(ctx context.Context, m *model.Model, options Options) (*Encoding, error) {
 	c := newCompiler(ctx, m, options)
+	if err := c.run(func(string) {}); err != nil {
+		return nil, err
+	}
+	return &Encoding{c}, nil
+}
+
+// run goes through the phases, and calls done after each.
+func (c *compiler) run(done func(phase string)) (err error) {
 	defer recoverAbort(&err)
 	for _, phase := range phases {
 		if c.p.Failed() {
 			break
 		}
-		start := time.Now()
 		phase.run(c)
-		c.journal.phases = append(c.journal.phases, phaseRecord{phase.name, time.Since(start)})
+		done(phase.name)
 	}
-	return &Encoding{c}, nil
+	return nil
 }
 
 func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler {

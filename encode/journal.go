@@ -1,22 +1,14 @@
 package encode
 
 import (
-	"time"
-
 	"github.com/waggle-solver/waggle/internal/ir"
 	"github.com/waggle-solver/waggle/model"
 )
 
 // journal keeps what a report needs and the program does not show.
 type journal struct {
-	phases  []phaseRecord
 	choices []choiceRecord
 	groups  []groupRecord
-}
-
-type phaseRecord struct {
-	name string
-	time time.Duration
 }
 
 type choiceRecord struct {

@@ -155,6 +155,8 @@ func (c *compiler) chooseForm(v *model.Variable, u usage, limit int64) (f form, 
 		return directForm, "its uses ask only for single values"
 	case u.direct >= 3:
 		return dualForm, "its uses ask for both bounds and single values"
+	case u.wantsDirect():
+		return orderForm, "direct bits are made only where a use asks for one"
 	}
 	return orderForm, "its uses ask for bounds"
 }

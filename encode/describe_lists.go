@@ -1,0 +1,187 @@
+package encode
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/report"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// The lists of a report are never nil, so that its JSON has [] and not null.
+
+func largestFirst(counts map[string]int) []report.Count {
+	list := []report.Count{}
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		list = append(list, report.Count{Name: name, Count: counts[name]})
+	}
+	slices.SortStableFunc(list, func(a, b report.Count) int { return cmp.Compare(b.Count, a.Count) })
+	return list
+}
+
+func (c *compiler) familyOf(origin ir.Origin) string {
+	if origin < 0 {
+		return "integers"
+	}
+	constraint := &c.m.Constraints[origin]
+	return constraint.Op.Signature(constraint.Rel, constraint.Mode).Name
+}
+
+func (c *compiler) lineOf(origin ir.Origin) int {
+	return int(c.m.Statement(c.statementOf(origin)).Line)
+}
+
+func (c *compiler) describeClauses(clauses map[ir.Origin]int) (families []report.Count, lines []report.Line) {
+	byFamily, byStatement := map[string]int{}, make([]int, len(c.m.Statements)+1)
+	for origin, count := range clauses {
+		byFamily[c.familyOf(origin)] += count
+		byStatement[c.statementOf(origin)] += count
+	}
+	type tally struct{ at, heaviest int }
+	byLine := map[int32]*tally{}
+	lines = []report.Line{}
+	for id, count := range byStatement {
+		if count == 0 {
+			continue
+		}
+		s := c.m.Statement(model.StatementID(id))
+		t := byLine[s.Line]
+		if t == nil {
+			t = &tally{at: len(lines)}
+			byLine[s.Line] = t
+			lines = append(lines, report.Line{Line: int(s.Line), Text: opening(c.m.Source.Text[s.Start:s.End])})
+		}
+		if lines[t.at].Clauses += count; count > t.heaviest {
+			t.heaviest, lines[t.at].Heaviest = count, s.Bindings
+		}
+	}
+	slices.SortStableFunc(lines, func(a, b report.Line) int { return cmp.Compare(b.Clauses, a.Clauses) })
+	return largestFirst(byFamily), lines
+}
+
+// opening returns the start of a text, on one line.
+func opening(text string) string {
+	const most = 200
+	if len(text) > most {
+		text = strings.ToValidUTF8(text[:most], "") + "…"
+	}
+	return strings.Join(strings.Fields(text), " ")
+}
+
+func (c *compiler) describeChoices(records []choiceRecord) []report.Choice {
+	choices, index := []report.Choice{}, map[report.Choice]int{}
+	for _, record := range records {
+		key := report.Choice{Family: c.familyOf(record.origin), Choice: record.encoding, Reason: record.reason}
+		at, ok := index[key]
+		if !ok {
+			at, index[key] = len(choices), len(choices)
+			key.Line = c.lineOf(record.origin)
+			choices = append(choices, key)
+		}
+		choices[at].Count++
+	}
+	slices.SortStableFunc(choices, func(a, b report.Choice) int { return cmp.Compare(b.Count, a.Count) })
+	return choices
+}
+
+func (c *compiler) describeGroups() []report.Group {
+	groups := []report.Group{}
+	for _, g := range c.journal.groups {
+		group := report.Group{
+			Line: c.lineOf(g.origin), Discovered: g.id == 0,
+			Fixed: g.fixed, Merged: g.merged, Calls: g.calls, Reused: g.reused, Complete: !g.unfinished,
+		}
+		if g.id != 0 {
+			group.Name = c.m.Groups[g.id-1]
+		}
+		groups = append(groups, group)
+	}
+	slices.SortStableFunc(groups, func(a, b report.Group) int { return cmp.Compare(b.Fixed+b.Merged, a.Fixed+a.Merged) })
+	return groups
+}
+
+func (c *compiler) describeVariables() []report.Variable {
+	variables := []report.Variable{}
+	if c.p.Failed() {
+		return variables
+	}
+	// owners names each reduced variable after the first that is spelled by it.
+	owners := map[model.Var]string{}
+	for v, declared := range c.source.Variables {
+		if !declared.Shown {
+			continue
+		}
+		t := c.reduced.Terms[v]
+		row := report.Variable{Name: declared.Name, Line: int(c.m.Statement(declared.Statement).Line), Before: opening(declared.Domain.String())}
+		var left int64
+		row.After, left = c.remainingValues(t)
+		row.Removed = declared.Domain.Size() - left
+		switch owner, shared := owners[t.Var]; {
+		case left == 1:
+			row.Representation, row.Reason = "none", "its value is fixed"
+		case shared:
+			row.Representation, row.Reason = "view", "it shares the bits of another"
+			row.After += " (from " + owner + ")"
+		default:
+			owners[t.Var] = declared.Name
+			row.Representation, row.Reason = c.variables[t.Var].describeBits(), c.variables[t.Var].reason
+		}
+		variables = append(variables, row)
+	}
+	return variables
+}
+
+// remainingValues returns the values that simplification has left to t.
+func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
+	if t.IsConst() {
+		return fmt.Sprint(t.Offset), 1
+	}
+	x, domain := &c.variables[t.Var], c.m.Variables[t.Var].Domain
+	if x.form == booleanForm && c.p.Find(x.lit).IsConst() {
+		domain = model.DomainOf(int64(cnf.False - c.p.Find(x.lit)))
+	} else if x.unary != nil {
+		domain = model.DomainOf(x.unary.Values...)
+	}
+	const mostListed = 50
+	var ranges []model.Range
+	switch {
+	case t.Scale == 1 || t.Scale == -1:
+		for _, r := range domain {
+			a, b := t.Scale*r.Lo+t.Offset, t.Scale*r.Hi+t.Offset
+			ranges = append(ranges, model.Range{Lo: min(a, b), Hi: max(a, b)})
+		}
+	case domain.Size() <= mostListed:
+		for v := range domain.Values() {
+			ranges = append(ranges, model.Range{Lo: t.Scale*v + t.Offset, Hi: t.Scale*v + t.Offset})
+		}
+	default:
+		return opening(fmt.Sprintf("%d·(%v)%+d", t.Scale, domain, t.Offset)), domain.Size()
+	}
+	return opening(model.Union(ranges...).String()), domain.Size()
+}
+
+func (v *variable) describeBits() string {
+	switch v.form {
+	case unspelled:
+		return "lazy"
+	case booleanForm:
+		return "Boolean"
+	default:
+	}
+	var kinds []string
+	if v.unary != nil && v.unary.AtLeast != nil {
+		kinds = append(kinds, "order")
+	}
+	if v.unary != nil && v.unary.Equals != nil {
+		kinds = append(kinds, "direct")
+	}
+	if v.binary != nil {
+		kinds = append(kinds, "binary")
+	}
+	return strings.Join(kinds, "+")
+}

@@ -1,0 +1,107 @@
+// Package report shows what the compiler did with a model, as text, JSON or HTML.
+package report
+
+import (
+	"encoding/json"
+	"io"
+)
+
+// Version is the version of the JSON form.
+const Version = 1
+
+// Report describes one compile. Its lists of counts have the largest first.
+type Report struct {
+	Version int    `json:"version"`
+	File    string `json:"file"`
+	// Unsatisfiable says that compiling found that there is no solution.
+	Unsatisfiable bool `json:"unsatisfiable"`
+	Size          Size `json:"size"`
+	// Unsimplified is nil if that CNF would be past the size limit.
+	Unsimplified *Size `json:"unsimplified"`
+
+	Phases    []Phase    `json:"phases"`
+	Rules     []Count    `json:"rules"`
+	Groups    []Group    `json:"groups"`
+	Families  []Count    `json:"families"`
+	Lines     []Line     `json:"lines"`
+	Encodings []Choice   `json:"encodings"`
+	Engines   []Choice   `json:"engines"`
+	Variables []Variable `json:"variables"`
+
+	// Source is the model's text, which only the HTML page shows whole.
+	Source string `json:"-"`
+}
+
+// Size is the size of a CNF.
+type Size struct {
+	Variables int `json:"variables"`
+	Clauses   int `json:"clauses"`
+}
+
+// Phase is the state after one phase. Up to the plan it counts integers and
+// constraints; from lowering on, bits and primitives.
+type Phase struct {
+	Name        string  `json:"name"`
+	Seconds     float64 `json:"seconds"`
+	Variables   int     `json:"variables"`
+	Constraints int     `json:"constraints"`
+	// Clauses is the size that the CNF would have if nothing were simplified
+	// after this phase, or nil if that would be past the size limit.
+	Clauses *int `json:"clauses"`
+}
+
+// Count is the firings of a rule, or the clauses of a family of constraints.
+type Count struct {
+	Name  string `json:"name"`
+	Count int    `json:"count"`
+}
+
+// Group is what complete equi-propagation found in one group.
+type Group struct {
+	Name       string `json:"name"`
+	Line       int    `json:"line"`
+	Discovered bool   `json:"discovered"`
+	Fixed      int    `json:"fixed"`
+	Merged     int    `json:"merged"`
+	Calls      int    `json:"satCalls"`
+	// Reused counts the runs that a group of the same shape had answered.
+	Reused   int  `json:"reused"`
+	Complete bool `json:"complete"`
+}
+
+// Line is the clauses that come from the statements starting on one line.
+type Line struct {
+	Line    int    `json:"line"`
+	Clauses int    `json:"clauses"`
+	Text    string `json:"text"`
+	// Heaviest gives the loop variables' values in the pass with most clauses.
+	Heaviest string `json:"heaviestPass,omitempty"`
+}
+
+// Choice is a decision that was made alike for some constraints.
+type Choice struct {
+	Family string `json:"family"`
+	Choice string `json:"choice"`
+	Reason string `json:"reason"`
+	Count  int    `json:"count"`
+	// Line is that of the first such constraint.
+	Line int `json:"line"`
+}
+
+// Variable is what became of a printed variable.
+type Variable struct {
+	Name           string `json:"name"`
+	Line           int    `json:"line"`
+	Before         string `json:"before"`
+	After          string `json:"after"`
+	Removed        int64  `json:"valuesRemoved"`
+	Representation string `json:"representation"`
+	Reason         string `json:"reason"`
+}
+
+// WriteJSON writes the report as one JSON object.
+func (r *Report) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
