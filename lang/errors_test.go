@@ -143,6 +143,8 @@ func TestLimits(t *testing.T) {
 		"for i in 1..100000 { | new_bool(b[i,j]) for j in 1..100000 | }":      "2:22 too many passes",
 		"true for i in -9223372036854775807..9223372036854775807 where i = 0": "1:10 too many passes",
 		"sum([i for i in 1..1000000000]) > 0":                                 "1:12 too many passes",
+		"any([true for j in 1..1000000]) for i in 1..1000000":                 "1:15 too many passes",
+		"sum([len([1 for j in 1..1000000]) for i in 1..1000000]) > 0":         "1:17 too many passes",
 		"sum(1..1000000000000) > 0":                                           "1:1 expands to more",
 		"bool_array_or(" + strings.Repeat("[", million):                       "1:1014 nested more than 1000",
 		strings.Repeat("(", million) + "true" + strings.Repeat(")", million):  "1:1001 nested more than 1000",
@@ -155,6 +157,7 @@ func TestLimits(t *testing.T) {
 	small := limits{passes: 1000, candidates: 10_000, steps: 100_000, bytes: 100_000}
 	for text, want := range map[string]string{
 		"new_bool(b[i]) for i in 1..1000":                             "1:1 grows past",
+		"true for i in 1..5000 where i > 3000":                        "1:10 too many passes",
 		"len([1..100 for i in 1..100]) > 0":                           "1:1 expands to more",
 		"param w = 1..500 | sum(w) > i for i in 1..1000":              "2:1 steps",
 		"new_bool(b[i]) for i in [0,5000] | new_int(k,0,5000) | b[k]": "3:1 expands to more",

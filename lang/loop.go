@@ -3,7 +3,6 @@ package lang
 import (
 	"strconv"
 
-	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -62,7 +61,8 @@ func (x *expander) refuseLoop(g *syntax.Node) {
 	if len(x.bindings) >= syntax.MaxNesting {
 		x.refuse(g.At, "loops are nested more than %d deep, which is the limit", syntax.MaxNesting)
 	}
-	x.refuse(g.At, "this loop has too many passes; the limit is %d, or %d before where picks among them", x.limits.passes, x.limits.candidates)
+	x.refuse(g.At, "this loop has too many passes; the limit is %d, or %d with the lists inside it and the passes that where skips",
+		x.limits.passes, x.limits.candidates)
 }
 
 func (x *expander) sequence(n *syntax.Node) (sequence, bool) {
@@ -105,72 +105,9 @@ func (x *expander) filter(n *syntax.Node) (wanted, ok bool) {
 	return v.is(true), v.isConstant()
 }
 
-// forecast counts a loop's passes without running them, so that one past the
-// limits is refused before it has taken any memory. The innermost generator,
-// which holds nearly all the work, is counted without being run.
-type forecast struct{ passes, candidates int64 }
-
-func (x *expander) fitsLimits(it *item) bool {
-	x.begin(&it.Statement)
-	x.countPasses(it.Generators, it.body)
-	return !x.stopped
-}
-
-// countPasses keeps quiet about errors. The real run reports them, and may by
-// then have declared what is missing now.
-func (x *expander) countPasses(generators []syntax.Node, body []item) int64 {
-	if x.muted {
-		return 0
-	}
-	var f forecast
-	x.muted = true
-	x.forecast(&f, generators, body)
-	x.muted = false
-	return f.passes
-}
-
-func (x *expander) forecast(f *forecast, generators []syntax.Node, body []item) {
-	countBody := func() {
-		for i := 0; i < len(body) && x.step(1); i++ {
-			if it := &body[i]; it.Form != syntax.Broken {
-				x.forecast(f, it.Generators, it.body)
-			}
-		}
-	}
-	if len(generators) == 0 {
-		countBody()
-		return
-	}
-	last := &generators[len(generators)-1]
-	x.loop(generators[:len(generators)-1], func() {
-		scratch := x.scratch
-		over, ok := x.sequence(&last.Kids[0])
-		x.scratch = scratch
-		f.candidates = arith.SatAdd(f.candidates, over.size)
-		if len(last.Kids) == 1 && !hasLoops(body) {
-			f.passes = arith.SatAdd(f.passes, over.size)
-		}
-		if ok && (f.passes > x.limits.passes || f.candidates > x.limits.candidates) {
-			x.refuseLoop(last)
-		}
-		if ok && hasLoops(body) {
-			x.loop(generators[len(generators)-1:], countBody)
-		}
-	})
-}
-
-func hasLoops(body []item) bool {
-	for i := range body {
-		if body[i].Generators != nil || hasLoops(body[i].body) {
-			return true
-		}
-	}
-	return false
-}
-
 // comprehension builds a list from [item for ...].
 func (x *expander) comprehension(n *syntax.Node, evaluate func(*syntax.Node) value) value {
-	expected := x.countPasses(n.Kids[1:], nil)
+	expected := x.countItems(n)
 	if !x.borrowItems(expected) {
 		return value{}
 	}
