@@ -301,7 +301,7 @@ func (x *expander) integerArgument(n *syntax.Node) value {
 
 func (x *expander) notBooleanVariable(v value, at syntax.Offset) value {
 	if v.kind == literal && !v.isConstant() {
-		return x.errorf(at, "expected an integer, but %s is a Boolean; link it to an integer with bool2int, or count it as 0 or 1 with 1 * b", x.subject(v))
+		return x.errorf(at, "expected an integer, but %s is a Boolean; link it to an integer with bool2int, or multiply it by 1 to count it as 0 or 1", x.subject(v))
 	}
 	return v
 }

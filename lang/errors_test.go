@@ -36,6 +36,7 @@ var errorCases = []struct{ text, want string }{
 	{"for i in 1.. { | new_bool(c[i]) | } | c[1] + 1 > 0", "3:14 unexpected {"},
 	{"for i in 1..2 | x > i | }", "3:14 expected {"},
 	{"group g { | x > 0", "3:1 never closed"},
+	{"group { | solve satisfy | }", "3:1 before the goal"},
 	{"} | hello", "3:1 closes nothing | 4:1 not a statement"},
 
 	{"x > 0; x < 3 | x + | 1 < x < 3", "3:6 one statement a line | 4:4 only inside brackets | 5:7 do not chain"},

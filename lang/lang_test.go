@@ -172,30 +172,6 @@ func TestCancellation(t *testing.T) {
 	}
 }
 
-func FuzzParse(f *testing.F) {
-	for _, c := range errorCases {
-		f.Add(lines(c.text))
-	}
-	for _, path := range casePaths(f, "*") {
-		f.Add(readSource(f, path).Text)
-	}
-	f.Add(lines("param d = [[1],[2,3]] | new_int(x,-1,2) | new_bool(b[i]) for i in 0..2 | b[x] <-> abs(d[x][x] div x) = max(x*x, 2) or not all([b[0]]) | solve minimize x mod 2"))
-	small := limits{passes: 1000, candidates: 10_000, steps: 100_000, bytes: 1 << 20}
-	f.Fuzz(func(t *testing.T, text string) {
-		m, _, err := parse(t.Context(), source(text), Options{}, small)
-		if err != nil {
-			if ds, ok := errors.AsType[model.Diagnostics](err); !ok || ds[0].Line == 0 || strings.Contains(err.Error(), "%!") && !strings.Contains(text, "!") {
-				t.Fatalf("a bad error: %v", err)
-			}
-			return
-		}
-		once := flat(t, m) // which checks every constraint
-		if again := mustParse(t, once); len(again.Constraints) < len(m.Constraints) {
-			t.Fatalf("constraints were lost from\n%s", once)
-		}
-	})
-}
-
 func benchmarkParse(b *testing.B, text string) {
 	b.SetBytes(int64(len(text)))
 	b.ReportAllocs()

@@ -24,7 +24,9 @@ type block struct {
 type goalState struct {
 	line int32
 	// seen also counts a statement that may have been meant as the goal.
-	seen, overrun bool
+	seen bool
+	// These are set once that error has been reported.
+	overrun, inBlock bool
 }
 
 func (x *expander) run() {
@@ -66,7 +68,7 @@ func (x *expander) read(s *syntax.Statement) {
 	case syntax.OpenGroup, syntax.OpenLoop:
 		x.open(s)
 	case syntax.Close:
-		if len(x.blocks) == 0 {
+		if len(x.blocks) == 0 && !x.goal.inBlock {
 			x.errorf(s.Start, "this } closes nothing; remove it")
 		}
 		x.close()
@@ -202,6 +204,7 @@ func (x *expander) statementID() model.StatementID {
 func (x *expander) setGoal(s *syntax.Statement) {
 	x.goal.seen = true
 	if len(x.blocks) > 0 {
+		x.goal.inBlock = true
 		x.closeAll()
 		x.begin(s)
 	}
