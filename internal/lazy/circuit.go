@@ -12,33 +12,32 @@ import "github.com/waggle-solver/waggle/cnf"
 
 func (s *Store) postCircuit(next []view, guard cnf.Lit) {
 	n := len(next)
-	arcs := make([][]arc, n)
-	for i, x := range next {
+	for _, x := range next {
 		s.postAtMost([]view{x}, int64(n-1), guard)
 		s.postAtMost([]view{x.neg()}, 0, guard)
-		s.list(x)
-		for j := range n {
-			if lit := s.equals(x, int64(j)); j == i && n > 1 {
-				s.clause(guard.Not(), lit.Not())
-			} else if !s.isFalse(lit) {
-				arcs[i] = append(arcs[i], arc{int32(j), lit})
-			}
-		}
-	}
-	if s.postDistinctValues(next, guard) && n > 2 {
-		s.postMatching(next, guard)
 	}
 	if n < 2 {
 		return
 	}
-	paths := s.addJob(&subtours{next: next, entered: make([]bool, n)}, guard, moderate)
+	listed := s.postDistinctValues(next, guard)
+	paths := s.addJob(&subtours{next, make([]bool, n), make([]bool, n)}, guard, moderate)
 	for _, x := range next {
 		s.watchFix(x, paths)
 	}
-	reversed := make([][]arc, n)
-	for i := range arcs {
-		for _, a := range arcs[i] {
-			reversed[a.value] = append(reversed[a.value], arc{int32(i), a.lit})
+	if listed {
+		s.postMatching(next, guard)
+		s.postReach(next, guard)
+	}
+}
+
+func (s *Store) postReach(next []view, guard cnf.Lit) {
+	n := len(next)
+	arcs, reversed := make([][]arc, n), make([][]arc, n)
+	for i, x := range next {
+		for _, o := range s.options(x) {
+			if j := o.value; 0 <= j && j < int64(n) {
+				arcs[i], reversed[j] = append(arcs[i], arc{int32(j), o.lit}), append(reversed[j], arc{int32(i), o.lit})
+			}
 		}
 	}
 	for _, arcs := range [...][][]arc{arcs, reversed} {
@@ -53,8 +52,8 @@ func (s *Store) postCircuit(next []view, guard cnf.Lit) {
 
 // subtours keeps each path of chosen arcs from closing early.
 type subtours struct {
-	next    []view
-	entered []bool
+	next            []view
+	entered, walked []bool
 }
 
 // successor returns the node that follows i, if that is settled.
@@ -67,24 +66,31 @@ func (p *subtours) propagate(s *Store) bool {
 	n := int64(len(p.next))
 	s.ticks += 2 * n
 	clear(p.entered)
+	clear(p.walked)
 	for i := range n {
 		if j, ok := p.successor(s, i); ok {
 			p.entered[j] = true
 		}
 	}
-	for start := range n {
-		if p.entered[start] {
-			continue
-		}
-		end, length := start, int64(1)
-		for j, ok := p.successor(s, end); ok && length < n; j, ok = p.successor(s, end) {
-			end, length = j, length+1
-		}
-		if length < n && s.contains(p.next[end], start) && !s.remove(p.next[end], start, hint(end)) {
-			return false
+	// The paths come first; the nodes left after them are on cycles.
+	for _, cycles := range [...]bool{false, true} {
+		for start := range n {
+			if !p.walked[start] && p.entered[start] == cycles && !p.walk(s, start) {
+				return false
+			}
 		}
 	}
 	return true
+}
+
+// walk follows the chosen arcs from start, and forbids the arc back to it.
+func (p *subtours) walk(s *Store, start int64) bool {
+	end, length := start, 1
+	p.walked[start] = true
+	for j, ok := p.successor(s, end); ok && !p.walked[j]; j, ok = p.successor(s, end) {
+		end, length, p.walked[j] = j, length+1, true
+	}
+	return length == len(p.next) || s.remove(p.next[end], start, hint(end))
 }
 
 func (p *subtours) explain(s *Store, end hint, start int64) {

@@ -19,14 +19,15 @@ func (s *Store) postCumulative(tasks []task, capacity view, guard cnf.Lit) {
 			large = append(large, t)
 		}
 	}
-	if len(large) == len(tasks) && len(tasks) <= mostOrderedTasks && s.fixedUses(tasks, capacity) {
-		s.postDisjunctive(tasks, guard)
+	if len(large) == len(tasks) && s.canOrder(tasks) && s.fixedUses(tasks, capacity) {
+		s.postOrders(tasks, guard)
+		s.postEdgeFinding(tasks, guard)
 		return
 	}
 	s.postTimeTable(tasks, capacity, guard)
 	s.postOverload(tasks, capacity, guard)
 	s.postEdgeFinding(large, guard)
-	if len(tasks) > mostOrderedTasks {
+	if !s.canOrder(tasks) {
 		return
 	}
 	for i, a := range tasks {
@@ -66,7 +67,7 @@ func (s *Store) postOverload(tasks []task, capacity view, guard cnf.Lit) {
 		horizon = max(horizon, s.magnitude(t.start), s.magnitude(t.end))
 		energy = arith.SatAdd(energy, arith.SatMul(s.max(t.duration), s.max(t.use)))
 	}
-	if len(tasks) < 3 || s.max(capacity) <= 0 || max(energy, arith.SatMul(horizon, s.max(capacity))) >= 1<<60 {
+	if len(tasks) < 3 || len(tasks) > mostWindowTasks || s.max(capacity) <= 0 || max(energy, arith.SatMul(horizon, s.max(capacity))) >= 1<<60 {
 		return
 	}
 	id := s.addJob(&overload{tasks, capacity, indices(len(tasks)), make([]span, len(tasks))}, guard, optional)

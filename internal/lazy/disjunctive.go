@@ -13,22 +13,33 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 )
 
-// mostOrderedTasks is the most tasks whose pairs all get a literal for their
-// order. A larger machine is a resource of capacity 1.
-const mostOrderedTasks = 300
+const (
+	// mostOrderedTasks is the most tasks whose pairs all get a literal for their
+	// order. A larger machine is a resource of capacity 1.
+	mostOrderedTasks = 300
+	// mostWindowTasks is the most on which the quadratic rules about windows run.
+	mostWindowTasks = 1000
+)
 
+// postDisjunctive takes tasks that each use 1.
 func (s *Store) postDisjunctive(tasks []task, guard cnf.Lit) {
-	if len(tasks) > mostOrderedTasks {
-		s.postTimeTable(tasks, constant(1), guard)
+	if s.canOrder(tasks) {
+		s.postOrders(tasks, guard)
 	} else {
-		for i, a := range tasks {
-			for _, b := range tasks[:i] {
-				s.postApart(b, a, guard)
-			}
-		}
+		s.postTimeTable(tasks, constant(1), guard)
 	}
 	s.postEdgeFinding(tasks, guard)
 }
+
+func (s *Store) postOrders(tasks []task, guard cnf.Lit) {
+	for i, a := range tasks {
+		for _, b := range tasks[:i] {
+			s.postApart(b, a, guard)
+		}
+	}
+}
+
+func (s *Store) canOrder(tasks []task) bool { return len(tasks) <= mostOrderedTasks && s.canSpend() }
 
 // edgeFinding raises starts; a twin with time reversed lowers ends.
 type edgeFinding struct {
@@ -49,7 +60,7 @@ func (s *Store) postEdgeFinding(tasks []task, guard cnf.Lit) {
 	for _, t := range tasks {
 		times = append(times, t.start, t.end)
 	}
-	if len(tasks) < 3 || !s.modest(times...) {
+	if len(tasks) < 3 || len(tasks) > mostWindowTasks || !s.modest(times...) {
 		return
 	}
 	for _, tasks := range [...][]task{tasks, backward(tasks)} {

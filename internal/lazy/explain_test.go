@@ -203,7 +203,7 @@ func TestSolutionsEqualExhaustiveSearch(t *testing.T) {
 				s := u.build(sat.Options{Stress: true})
 				s.sweepAfter, s.nextSweep = 1, 1
 				if got, want := solutionsOf(s), modeltest.ShownSolutions(u.model); !modeltest.Equal(got, want) {
-					t.Fatalf("got %v, want %v", got, want)
+					t.Fatalf("got %d solutions, want %d", len(got), len(want))
 				}
 			})
 		})

@@ -1,6 +1,7 @@
 package lazy
 
 import (
+	"context"
 	"slices"
 
 	"pgregory.net/rapid"
@@ -199,12 +200,15 @@ type setup struct {
 	model *model.Model
 	bits  []model.Representation // AnyBits leaves the variable to the store
 	small int64
+	// frugal has the store spend no literal that it can do without.
+	frugal bool
 }
 
 func (g *generator) setup() setup {
 	g.Log(modeltest.Format(&g.Model))
 	u := setup{model: &g.Model, bits: make([]model.Representation, len(g.Variables))}
 	u.small = rapid.SampledFrom([]int64{1, smallDomain}).Draw(g.T, "small")
+	u.frugal = g.oneIn(5)
 	if g.oneIn(3) {
 		for i := range u.bits {
 			u.bits[i] = model.Representation(g.number(0, int(model.BinaryBits)))
@@ -219,7 +223,15 @@ func (u setup) build(options sat.Options) *Store {
 	for v, bits := range u.bits {
 		spellings[v] = spell(solver, u.model.Variables[v].Domain, bits)
 	}
-	return attach(solver, u.model, spellings, u.model.Constraints, u.small)
+	s := newStore(solver, u.model, spellings)
+	s.small = u.small
+	if u.frugal {
+		s.made = literalBudget
+	}
+	if err := s.load(context.Background(), u.model.Constraints); err != nil {
+		panic(err)
+	}
+	return s
 }
 
 // spell gives a variable bits as the compiler would.

@@ -23,31 +23,6 @@ type hallIntervals struct {
 	mins        []int64
 }
 
-// keyed is an index and what it is sorted by.
-type keyed struct {
-	key int64
-	i   int32
-}
-
-func indices(n int) []keyed {
-	order := make([]keyed, n)
-	for i := range order {
-		order[i].i = int32(i)
-	}
-	return order
-}
-
-// resort sorts by insertion, since the order changes little between runs.
-func resort(order []keyed) {
-	for i := 1; i < len(order); i++ {
-		item, j := order[i], i
-		for ; j > 0 && order[j-1].key > item.key; j-- {
-			order[j] = order[j-1]
-		}
-		order[j] = item
-	}
-}
-
 func (s *Store) postHallIntervals(xs []view, guard cnf.Lit) {
 	for _, xs := range [...][]view{xs, negated(xs)} {
 		s.watchBounds(s.addJob(&hallIntervals{xs: xs, byMax: indices(len(xs))}, guard, optional), xs...)

@@ -17,6 +17,9 @@ const (
 	// listableDomain is the most values for which every x = v gets its literal
 	// when a propagator can use them.
 	listableDomain = 2048
+	// literalBudget is how many literals the store makes up front before it
+	// does without those that are not essential.
+	literalBudget = 2_000_000
 )
 
 // integer is what the two sides of a variable share.
@@ -130,17 +133,25 @@ func (s *Store) restrict(x side, d model.Domain) {
 	s.bounds[x], s.bounds[x.mirror()] = newBound(d), newBound(mirrorDomain(d))
 }
 
-// settle gives the new integers their literals if they are small, and leaves
-// the others to the store's own branching.
+func (s *Store) canSpend() bool { return s.made < literalBudget }
+
+// settleNext gives a new integer its literals if it is small, or else leaves
+// it to the store's own branching.
+func (s *Store) settleNext() {
+	x := side(2 * s.settled)
+	s.settled++
+	if s.fixed(x.view()) || s.size(x) <= s.small && s.canSpend() {
+		s.completeLadder(x)
+	}
+	if !s.bounds[x].complete {
+		s.addOpen(x)
+	}
+}
+
+// settle makes the store ready for search.
 func (s *Store) settle() {
-	for ; s.settled < len(s.integers); s.settled++ {
-		x := side(2 * s.settled)
-		if s.size(x) <= s.small {
-			s.completeLadder(x)
-		}
-		if !s.bounds[x].complete {
-			s.addOpen(x)
-		}
+	for s.settled < len(s.integers) {
+		s.settleNext()
 	}
 	if !s.installed && (len(s.integers) > 1 || len(s.jobs) > int(differencesJob)+1) {
 		s.installed = true
@@ -157,13 +168,15 @@ func (s *Store) completeLadder(x side) {
 	}
 	values := slices.Collect(s.domain(x).Values())
 	lits := make([]cnf.Lit, len(values))
-	for i := 1; i < len(values); i++ {
+	// The engine starts with its newest variable, true, which this makes x ≤ min.
+	for i := len(values) - 1; i > 0; i-- {
 		if at := b.find(values[i]); b.has(at, values[i]) {
 			lits[i] = b.ladder[at].lit
-			s.sat.SetDecidable(lits[i].Var(), true)
 		} else {
-			lits[i] = s.newLit()
+			lits[i] = s.newLit().Not()
 		}
+	}
+	for i := 2; i < len(values); i++ {
 		s.clause(lits[i].Not(), lits[i-1])
 	}
 	s.setLadder(x, values, lits)
@@ -197,7 +210,7 @@ func (s *Store) list(v view) bool {
 	if s.integers[x.integer()].equals != nil {
 		return true
 	}
-	if s.size(x) > listableDomain {
+	if s.size(x) > listableDomain || !s.canSpend() {
 		return false
 	}
 	s.completeLadder(x)

@@ -78,6 +78,16 @@ func (s *Store) postAtMost(xs []view, limit int64, guard cnf.Lit) {
 		least += t.scale * s.lower[t.side]
 		most += t.scale * s.upper(t.side)
 	}
+	if len(terms) > 0 && most <= least {
+		// The gap between two times can reach 2^63, which wraps, but only with
+		// every term at its maximum. A clause rules that out.
+		clause := []cnf.Lit{guard.Not()}
+		for _, t := range terms {
+			clause = append(clause, s.literalAtLeast(t.side, s.upper(t.side)).Not())
+		}
+		s.clause(clause...)
+		most = math.MaxInt64
+	}
 	switch {
 	case most <= limit || s.isFalse(guard):
 	case least > limit:

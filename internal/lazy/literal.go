@@ -11,6 +11,7 @@ type literals struct {
 	hooks     []hook
 	freeHook  hookID
 	points    map[point]cnf.Lit
+	made      int
 
 	standsFor  []side // by variable: the side of a placeholder
 	spares     []cnf.Lit
@@ -46,6 +47,7 @@ func (s *Store) isFalse(lit cnf.Lit) bool { return s.sat.Value(lit) == sat.False
 func (s *Store) assigned(lit cnf.Lit) bool { return s.sat.Value(lit) != sat.Unassigned }
 
 func (s *Store) newLit() cnf.Lit {
+	s.made++
 	lit := s.sat.NewVar().Lit()
 	s.freeze(lit)
 	return lit

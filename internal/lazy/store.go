@@ -7,6 +7,8 @@
 package lazy
 
 import (
+	"context"
+
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/sat"
@@ -38,41 +40,48 @@ type Store struct {
 	installed      bool
 }
 
-// Attach gives s the deferred constraints of a model in normal form. The
-// clauses must be in s already, and spellings says which of their literals
-// spell each variable.
-func Attach(s *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) *Store {
-	return attach(s, reduced, spellings, deferred, smallDomain)
+// Attach gives solver the deferred constraints of a model in normal form. The
+// clauses must be there already, and spellings says which of their literals
+// spell each variable. It fails only if ctx ends, and the solver is then useless.
+func Attach(ctx context.Context, solver *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) (*Store, error) {
+	s := newStore(solver, reduced, spellings)
+	return s, s.load(ctx, deferred)
 }
 
-func attach(s *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint, small int64) *Store {
-	st := &Store{sat: s, small: small, model: reduced, spellings: spellings, sideOf: make([]side, len(reduced.Variables))}
-	st.hooks = make([]hook, 1)
-	st.points = map[point]cnf.Lit{}
-	st.precedences = map[precedence]cnf.Lit{}
-	st.ends = map[[2]view]view{}
-	st.nextSweep, st.sweepAfter = firstSweep, firstSweep
-	st.jobs = []job{premisesJob: {propagator: premises{}}, differencesJob: {propagator: &st.differences}}
-	st.newInteger(model.Interval(0, 0))
+func newStore(solver *sat.Solver, reduced *model.Model, spellings []decode.Integer) *Store {
+	s := &Store{sat: solver, model: reduced, spellings: spellings, sideOf: make([]side, len(reduced.Variables)), small: smallDomain}
+	s.hooks = make([]hook, 1)
+	s.points, s.precedences, s.ends = map[point]cnf.Lit{}, map[precedence]cnf.Lit{}, map[[2]view]view{}
+	s.nextSweep, s.sweepAfter = firstSweep, firstSweep
+	s.jobs = []job{premisesJob: {propagator: premises{}}, differencesJob: {propagator: &s.differences}}
+	s.newInteger(model.Interval(0, 0))
+	return s
+}
 
-	for v := range reduced.Variables {
-		if !spellings[v].Spelled() {
-			st.view(model.Var(v).Term())
+func (s *Store) load(ctx context.Context, deferred []model.Constraint) error {
+	for v, spelling := range s.spellings {
+		if !spelling.Spelled() {
+			s.view(model.Var(v).Term())
 		}
 	}
 	// These come first, so that their Booleans can serve as the literals.
 	for _, c := range deferred {
-		if isLiteral(c) {
-			st.postLiteral(c)
+		if isLiteral(c) && ctx.Err() == nil {
+			s.postLiteral(c)
 		}
 	}
 	for _, c := range deferred {
-		if !isLiteral(c) {
-			st.post(c)
+		if !isLiteral(c) && ctx.Err() == nil {
+			s.post(c)
 		}
 	}
-	st.settle()
-	return st
+	for s.settled < len(s.integers) && ctx.Err() == nil {
+		s.settleNext()
+	}
+	if ctx.Err() == nil {
+		s.settle()
+	}
+	return ctx.Err()
 }
 
 // Add adds a constraint in normal form, between solves.

@@ -113,12 +113,25 @@ func (p *timeTable) propagate(s *Store) bool {
 	return true
 }
 
+// firstAfter returns the index of the first stretch that ends after time.
+func (p *timeTable) firstAfter(time int64) int {
+	lo, hi := 0, len(p.profile)
+	for lo < hi {
+		if mid := (lo + hi) >> 1; p.profile[mid].to <= time {
+			lo = mid + 1
+		} else {
+			hi = mid
+		}
+	}
+	return lo
+}
+
 func (pt part) covers(st stretch) bool { return pt.from <= st.from && st.to <= pt.to }
 
 func (p *timeTable) pushStart(s *Store, i int, capacity int64) bool {
 	t := &p.tasks[0][i]
 	room, start, end := capacity-s.min(t.use), s.min(t.start), s.min(t.end)
-	for _, st := range p.profile {
+	for _, st := range p.profile[p.firstAfter(start):] {
 		if st.from >= end {
 			break
 		}
@@ -135,7 +148,7 @@ func (p *timeTable) pushStart(s *Store, i int, capacity int64) bool {
 func (p *timeTable) pushEnd(s *Store, i int, capacity int64) bool {
 	t := &p.tasks[0][i]
 	room, start, end := capacity-s.min(t.use), s.max(t.start), s.max(t.end)
-	for j := len(p.profile) - 1; j >= 0 && p.profile[j].to > start; j-- {
+	for j := min(p.firstAfter(end), len(p.profile)-1); j >= 0 && p.profile[j].to > start; j-- {
 		if st := p.profile[j]; st.height > room && st.from < end && !p.parts[i].covers(st) {
 			if !p.pushOver(s, pushesEnd, i, -st.to, -st.from) {
 				return false

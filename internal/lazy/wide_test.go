@@ -2,6 +2,7 @@ package lazy
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/modeltest"
 	"github.com/waggle-solver/waggle/internal/sat"
 	"github.com/waggle-solver/waggle/model"
@@ -30,7 +32,7 @@ func (m *builder) sum(rel model.Rel, k int64, xs ...model.Term) {
 }
 
 func unspelled(m *model.Model, small int64) *Store {
-	return setup{m, make([]model.Representation, len(m.Variables)), small}.build(sat.Options{})
+	return setup{m, make([]model.Representation, len(m.Variables)), small, false}.build(sat.Options{})
 }
 
 func solve(s *Store, assumptions ...cnf.Lit) sat.Status {
@@ -72,6 +74,9 @@ func TestCreepThatIsCutShortLosesNoSolution(t *testing.T) {
 	m.post(model.Times, model.Scalar(p), model.Scalar(q), model.Scalar(n))
 	m.sum(model.Eq, 7, n, guard.Times(7-10007*20011))
 	s := unspelled(&m.Model, smallDomain)
+	if solve(s, s.Equals(guard, 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
+		t.Error("no factors are found below a decision")
+	}
 	got := solutionsOf(s)
 	if want := [][]int64{{1, 10007, 20011, 10007 * 20011}, {1, 20011, 10007, 10007 * 20011}}; !modeltest.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -111,11 +116,35 @@ func TestSolutionsAtTheEdgeOfTheRange(t *testing.T) {
 	}
 }
 
+func TestTasksAtOppositeEdgesOfTheRange(t *testing.T) {
+	const edge = 1 << 62
+	var m builder
+	a, b := m.variable(-edge, edge-2), m.variable(-edge, edge-2)
+	m.post(model.Disjunctive, model.List(a, b), model.List(m.variable(0, 2), model.Const(2)))
+	s := unspelled(&m.Model, smallDomain)
+	lasts := s.AtMost(model.Var(2).Term(), 1).Not()
+	for _, at := range [][2]int64{{-edge, edge - 2}, {edge - 2, -edge}, {0, 1}, {edge - 2, edge - 3}, {-edge, -edge}} {
+		found := solve(s, lasts, s.Equals(a, at[0]), s.Equals(b, at[1])) == sat.Sat
+		if want := modeltest.Satisfies(&m.Model, []int64{at[0], at[1], 2}); found != want {
+			t.Errorf("starts %v: got %v, want %v", at, found, want)
+		}
+	}
+}
+
+func TestAttachStopsWhenCancelled(t *testing.T) {
+	m, _ := project(5, 1)
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	if _, err := Attach(ctx, sat.New(sat.Options{}), &m.Model, make([]decode.Integer, len(m.Variables)), m.Constraints); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestEverySixtyFourBitValueCanBeAskedFor(t *testing.T) {
 	var m builder
 	x := m.variable(math.MinInt64, math.MaxInt64)
 	for _, bits := range []model.Representation{model.AnyBits, model.BinaryBits} {
-		s := setup{&m.Model, []model.Representation{bits}, smallDomain}.build(sat.Options{})
+		s := setup{&m.Model, []model.Representation{bits}, smallDomain, false}.build(sat.Options{})
 		if size := s.Size(x); size != math.MaxInt64 {
 			t.Errorf("size %d", size)
 		}
@@ -135,7 +164,7 @@ func TestBooleanOfAReifiedBoundIsItsLiteral(t *testing.T) {
 	for i, control := range []model.Term{below, at} {
 		m.Constraints[i].Mode, m.Constraints[i].Control = model.Reified, control
 	}
-	s := setup{&m.Model, []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, smallDomain}.build(sat.Options{})
+	s := setup{&m.Model, []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, smallDomain, false}.build(sat.Options{})
 	if s.AtMost(x, 500) != s.AtMost(below, 0).Not() || s.Equals(x, 77) != s.AtMost(at, 0).Not() {
 		t.Error("the store made literals of its own")
 	}
