@@ -40,10 +40,16 @@ type Store struct {
 	installed      bool
 }
 
-// Attach gives solver the deferred constraints of a model in normal form. The
+// Attach is New without a context.
+func Attach(solver *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) *Store {
+	s, _ := New(context.Background(), solver, reduced, spellings, deferred)
+	return s
+}
+
+// New gives solver the deferred constraints of a model in normal form. The
 // clauses must be there already, and spellings says which of their literals
 // spell each variable. It fails only if ctx ends, and the solver is then useless.
-func Attach(ctx context.Context, solver *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) (*Store, error) {
+func New(ctx context.Context, solver *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) (*Store, error) {
 	s := newStore(solver, reduced, spellings)
 	return s, s.load(ctx, deferred)
 }
