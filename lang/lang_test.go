@@ -102,6 +102,7 @@ func TestGoals(t *testing.T) {
 		"satisfy(3)":        {Count: 3},
 		"satisfy(-1)":       {Count: model.AllSolutions},
 		"minimize(x)":       {Sense: model.Minimize, Objective: model.Term{Scale: 1}},
+		"minimize -x":       {Sense: model.Minimize, Objective: model.Term{Scale: -1}},
 		"maximize 5 - 2*x.": {Sense: model.Maximize, Objective: model.Term{Scale: -2, Offset: 5}},
 	} {
 		got := mustParse(t, "new_int(x,0,3)\nsolve "+goal).Goal

@@ -69,14 +69,14 @@ func (r gzipReader) Read(p []byte) (int, error) {
 func damaged(err error) error { return fmt.Errorf("its gzip data is damaged or cut short: %w", err) }
 
 func archiver(head string) string {
-	switch {
-	case head == "PK\x03\x04":
+	switch head {
+	case "PK\x03\x04":
 		return "zip"
-	case head == "\xfd7zX":
+	case "\xfd7zX":
 		return "xz"
-	case head == "\x28\xb5\x2f\xfd":
+	case "\x28\xb5\x2f\xfd":
 		return "zstd"
-	case head == "BZh9":
+	case "BZh9":
 		return "bzip2"
 	}
 	return ""

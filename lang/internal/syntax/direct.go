@@ -141,11 +141,11 @@ func (r *Reader) closeFrom(first int) []Node {
 }
 
 // term reads one operand onto r.open.
-func (r *Reader) term(depth, budget int) bool {
+func (r *Reader) term(depth, budget int) (ok bool) {
 	if depth >= MaxNesting || len(r.open)+len(r.closed) >= budget {
 		return false
 	}
-	n, ok := Node{At: Offset(r.pos)}, true
+	n := Node{At: Offset(r.pos)}
 	switch c := r.peek(); {
 	case isDigit(c):
 		n.Kind = Number

@@ -56,7 +56,7 @@ type expressionRule struct {
 }
 
 type linkRule struct {
-	Operator token       `parser:"@('*' | 'div' | 'mod' | '+' | '-' | '..' | '=' | '!=' | '<' | '<=' | '>' | '>=' | 'and' | 'or' | '->' | '<->')"`
+	Operator token       `parser:"@Operator"`
 	Operand  operandRule `parser:"@@"`
 }
 
@@ -96,7 +96,9 @@ type tokenStream struct {
 }
 
 func (*tokenStream) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{"EOF": lexer.EOF, "Name": nameToken, "Number": numberToken, "Symbol": symbolToken, "Keyword": keywordToken}
+	return map[string]lexer.TokenType{
+		"EOF": lexer.EOF, "Name": nameToken, "Number": numberToken, "Symbol": symbolToken, "Keyword": keywordToken, "Operator": operatorToken,
+	}
 }
 
 func (*tokenStream) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }

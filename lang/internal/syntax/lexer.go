@@ -17,6 +17,8 @@ const (
 	symbolToken
 	// keywordToken is a name in a place where it starts a statement or negates.
 	keywordToken
+	// operatorToken is a word or symbol between two operands.
+	operatorToken
 )
 
 func at(t token) Offset { return Offset(t.Pos.Offset) }
@@ -156,7 +158,7 @@ func (r *Reader) tokenize(s *Statement) (fault *Fault) {
 	if len(r.tokens) > 1 && len(last.Value) == 1 && isTerminator(last.Value[0]) {
 		r.tokens, s.End = r.tokens[:len(r.tokens)-1], endBeforeLast
 	}
-	markKeywords(r.tokens)
+	markRoles(r.tokens)
 	return firstFault(fault, brackets.unclosed())
 }
 
@@ -243,42 +245,4 @@ func closerOf(opener token) string {
 		return ")"
 	}
 	return "]"
-}
-
-// markKeywords finds the words that act as keywords where a name could stand.
-// No word is reserved, so each is known by what follows it.
-func markKeywords(tokens []token) {
-	get := func(i int) token {
-		if i < len(tokens) {
-			return tokens[i]
-		}
-		return token{}
-	}
-	opensBlock := tokens[len(tokens)-1].Value == "{"
-	beforeName := get(1).Type == nameToken && !followsOperand(get(1).Value)
-	isKeyword := false
-	switch tokens[0].Value {
-	case "for":
-		isKeyword = opensBlock || get(1).Type == nameToken && get(2).Value == "in"
-	case "group":
-		isKeyword = opensBlock || beforeName
-	case "param":
-		isKeyword = beforeName || get(1).Type == nameToken && (len(tokens) == 2 || get(2).Value == "=")
-	case "solve":
-		isKeyword = beforeName || len(tokens) == 1
-	}
-	if isKeyword {
-		tokens[0].Type = keywordToken
-	}
-	for i, t := range tokens {
-		if isKeyword && i == 1 {
-			continue // the name of a parameter, group or loop variable
-		}
-		next := get(i + 1)
-		// A space tells not [a, b][i] from a variable called not[1].
-		beforeList := next.Value == "[" && at(next) > at(t)+Offset(len("not"))
-		if t.Value == "not" && (isWord(next) || next.Value == "(" || next.Value == "-" || beforeList) {
-			tokens[i].Type = keywordToken
-		}
-	}
 }

@@ -134,7 +134,10 @@ func operator(spelling string) (Kind, Operator) {
 	case "<->":
 		return Equivalence, None
 	}
-	return Comparison, Eq + Operator(slices.Index([]string{"=", "!=", "<=", "<", ">=", ">"}, spelling))
+	if i := slices.Index([]string{"=", "!=", "<=", "<", ">=", ">"}, spelling); i >= 0 {
+		return Comparison, Eq + Operator(i)
+	}
+	return Absent, None
 }
 
 func (b *treeBuilder) signed(sign token, operand func() Node) Node {
