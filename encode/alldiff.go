@@ -37,13 +37,13 @@ func (c *compiler) differ(guard cnf.Lit, all *ir.AllDiff) {
 	for _, t := range all.Terms {
 		values += int64(t.Len())
 	}
-	pairwiseCost := values * int64(len(all.Terms)) / 2
+	pairs := values * int64(len(all.Terms)) / 2
 	switch {
 	case len(all.Terms) <= 2:
 		c.differPairwise(guard, all.Terms)
-	case c.options.AllDiff == Pairwise && pairwiseCost <= forcedLimit:
+	case c.options.AllDiff == Pairwise && pairs <= forcedLimit:
 		c.chose("pairwise", "--alldiff asks for it")
-		c.charge(pairwiseCost)
+		c.charge(pairs)
 		c.differPairwise(guard, all.Terms)
 	default:
 		if c.options.AllDiff == Pairwise {

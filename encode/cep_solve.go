@@ -168,7 +168,7 @@ func (q question) encode(ctx context.Context, sink cnf.Sink) (lits []cnf.Lit, er
 	if c.simplify(); !c.p.Failed() {
 		c.decompose()
 	}
-	out := emit.New(c.p, sink, c.options.AMO)
+	out := emit.New(c.p, sink)
 	for i, l := range lits {
 		lits[i] = out.Expose(l)
 	}

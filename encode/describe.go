@@ -29,7 +29,7 @@ func Describe(ctx context.Context, m *model.Model, options Options) (*report.Rep
 		return nil, nil, err
 	}
 
-	out, clauses := emit.New(c.p, &cnf.Header{}, options.AMO), map[ir.Origin]int{}
+	out, clauses := emit.New(c.p, &cnf.Header{}), map[ir.Origin]int{}
 	out.Tally = func(origin ir.Origin, count int) { clauses[origin] += count }
 	layout, err := c.emit(ctx, out)
 	if err != nil {

@@ -50,7 +50,7 @@ func (e *Encoding) Unsatisfiable() bool { return e.c.p.Failed() }
 
 // Emit writes the clauses, the same each time, over variables numbered from 1.
 func (e *Encoding) Emit(ctx context.Context, sink cnf.Sink) (*Layout, error) {
-	return e.c.emit(ctx, emit.New(e.c.p, sink, e.c.options.AMO))
+	return e.c.emit(ctx, emit.New(e.c.p, sink))
 }
 
 func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error) {

@@ -8,7 +8,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/emit"
 	"github.com/waggle-solver/waggle/internal/ir"
@@ -42,7 +41,7 @@ func TestEveryRuleFiresAndKeepsTheSolutions(t *testing.T) {
 // by a SAT solver, and the others by their meaning.
 func remainingSolutions(t *rapid.T, p *ir.Program, declared []*ir.Integer) (found [][]int64) {
 	solver := sat.New(sat.Options{})
-	out := emit.New(p, solver, cardinality.AutoAMO)
+	out := emit.New(p, solver)
 	var (
 		assignment cnf.Assignment
 		exposed    []cnf.Lit

@@ -1,14 +1,12 @@
 package emit
 
 import (
+	"math"
+
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/ir"
 )
-
-// MaxPairs is the most clauses that a pairwise at-most-one may have. A longer
-// one gets the automatic encoding.
-const MaxPairs = 2_000_000
 
 // atMostOne encodes straight into the output. Its clauses are many, and the
 // rules could learn nothing from them that they did not learn from the whole.
@@ -25,7 +23,7 @@ func (e *Emitter) atMostOne(c *ir.AtMostOne) {
 		e.body = append(e.body, e.Expose(l))
 	}
 	b := cardinality.NewBuilder(guardedSink{e, e.Expose(guard)}, e.variables)
-	cardinality.AtMostOne(b, e.body, cardinality.Options{AMO: e.amo, MaxClauses: MaxPairs})
+	cardinality.AtMostOne(b, e.body, cardinality.Options{AMO: c.Encoding, MaxClauses: math.MaxInt})
 	e.variables = max(e.variables, b.Variables())
 }
 

@@ -11,7 +11,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/ir"
 )
@@ -24,7 +23,6 @@ type Emitter struct {
 
 	p    *ir.Program
 	sink cnf.Sink
-	amo  cardinality.AMO
 	// number maps a root variable to its positive literal in the output, or 0.
 	number []cnf.Lit
 	// used marks the root literals that occur in the body of some clause.
@@ -40,9 +38,9 @@ type Emitter struct {
 }
 
 // New returns an emitter. The program must not change while it is in use.
-func New(p *ir.Program, sink cnf.Sink, amo cardinality.AMO) *Emitter {
+func New(p *ir.Program, sink cnf.Sink) *Emitter {
 	return &Emitter{
-		p: p, sink: sink, amo: amo,
+		p: p, sink: sink,
 		number: make([]cnf.Lit, p.Variables()),
 		used:   make([]bool, 2*p.Variables()),
 		primes: map[ir.Rows][]implicate{},

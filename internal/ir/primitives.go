@@ -3,6 +3,7 @@ package ir
 import (
 	"math"
 
+	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -75,6 +76,8 @@ type AtMostOne struct {
 	Guard cnf.Lit
 	Lits  []cnf.Lit
 	Exact bool
+	// Encoding is chosen once simplification is over.
+	Encoding cardinality.AMO
 }
 
 // Clause requires one of lits.
@@ -172,7 +175,7 @@ func (p *Program) PostAllDiff(terms []View) {
 // PostAtMostOne adds an AtMostOne.
 func (p *Program) PostAtMostOne(guard cnf.Lit, lits []cnf.Lit, exact bool) {
 	lits = p.cloneLits(lits)
-	p.watch(guard, p.addWoken(&AtMostOne{guard, lits, exact}, listUrgency, lits))
+	p.watch(guard, p.addWoken(&AtMostOne{Guard: guard, Lits: lits, Exact: exact}, listUrgency, lits))
 }
 
 // Tie makes control imply l, and equal it if reified.

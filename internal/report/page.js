@@ -83,7 +83,7 @@ function counts(id, title, note, items, unit) {
 
 function choices(id, title, note, items) {
   section({id, title, note, items, wide: true, columns: [
-    figure("count", c => c.count), text("family", "15em", c => c.family), text("choice", "12em", c => c.choice),
+    figure("count", c => c.count), text("family", "15em", c => c.family), text("choice", "14em", c => c.choice),
     text("because", "1fr", c => c.reason), lineLink]});
 }
 
