@@ -189,7 +189,9 @@ func (f *finder) salvage(ctx context.Context) {
 	for _, class := range guessed {
 		start := 0
 		for i := 1; i < len(class); i++ {
-			if a, b := class[i-1].lit, class[i].lit; !refuted(a, b.Not()) || !refuted(a.Not(), b) {
+			a, b := class[i-1].lit, class[i]
+			learnt := b.neighbour == a && f.solver.Fixed(b.selector) == sat.False
+			if !learnt && (!refuted(a, b.lit.Not()) || !refuted(a.Not(), b.lit)) {
 				f.keep(class[start:i])
 				start = i
 			}
