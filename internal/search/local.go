@@ -141,12 +141,12 @@ const copiedClauses = 3_000_000
 
 func (l *localSearch) load(ctx context.Context) error {
 	o := l.owner
-	if o.layout.Clauses > copiedClauses {
+	if o.encoding == o.team.encoding && o.layout.Clauses > copiedClauses {
 		l.engine = o.engine
 		return nil
 	}
 	options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch}
-	e, err := newEngine(ctx, o.team, o.encoding, options)
+	e, err := newEngine(ctx, o.team, o.team.encoding, options)
 	if err != nil {
 		return err
 	}
@@ -156,11 +156,19 @@ func (l *localSearch) load(ctx context.Context) error {
 	return nil
 }
 
+// cluttered reports whether past neighbourhoods have left so many literals for
+// their bounds and orders that a fresh solver would be quicker.
+func (l *localSearch) cluttered() bool {
+	const spare = 50_000
+	e := l.engine
+	return e != l.owner.engine && e.solver.NumVars() > 2*e.layout.Variables+50*len(e.reduced.Variables)+spare
+}
+
 func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improved bool) {
 	if len(l.neighbourhoods.rivals) == 0 {
 		return math.MaxInt32, false
 	}
-	if l.engine == nil {
+	if l.engine == nil || l.cluttered() {
 		if err := l.load(ctx); err != nil {
 			return 0, false
 		}

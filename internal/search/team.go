@@ -18,6 +18,8 @@ import (
 // thread's "no more" holds for all.
 type team struct {
 	options Options
+	// encoding is the one that the search was given.
+	encoding *encode.Encoding
 	// shown are the reduced variables on which solutions differ.
 	shown []model.Var
 	stop  context.CancelFunc
@@ -27,7 +29,6 @@ type team struct {
 	best      *solution
 	// lower is a cost that no solution is below.
 	lower    int64
-	posed    bool
 	complete bool
 	err      error
 
@@ -70,7 +71,7 @@ func (t *team) pose(encoding *encode.Encoding) {
 			t.shown = append(t.shown, model.Var(i))
 		}
 	}
-	if t.posed = true; t.optimising() {
+	if t.encoding = encoding; t.optimising() {
 		t.lower, _ = reduced.Bounds(costOf(reduced.Goal))
 	}
 	t.size.Propagators = len(encoding.Deferred())
@@ -272,7 +273,7 @@ func (t *team) statistics() Statistics {
 		s.Propagations += effort.Propagations
 		s.Restarts += effort.Restarts
 	}
-	if !t.optimising() || !t.posed || t.complete && t.best == nil {
+	if !t.optimising() || t.encoding == nil || t.complete && t.best == nil {
 		return s
 	}
 	if s.Bound, s.Bounded = t.lower, true; t.best != nil {
