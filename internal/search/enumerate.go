@@ -30,12 +30,13 @@ func (w *worker) enumerate(ctx context.Context) {
 		}
 		w.premises.AddClause(w.blocking(s))
 	}
-	w.addCompleteSearch(func() func(context.Context, int64) bool { return w.listSome })
+	w.addCompleteSearch(func() completeSearch { return w.listSome })
 	for blocked := 0; ctx.Err() == nil; w.takeTurn(ctx) {
 		count, early := w.team.listed()
 		for ; blocked < len(early); blocked++ {
 			w.solver.AddClause(w.blocking(early[blocked]))
 		}
+		w.considerDives(w.listSome)
 		if w.leavesBlocking(count) {
 			if w.thread == 0 {
 				w.walk(ctx)
@@ -53,7 +54,7 @@ func (w *worker) leavesBlocking(solutions int64) bool {
 
 // listSome lists and blocks solutions for some conflicts.
 func (w *worker) listSome(ctx context.Context, conflicts int64) (found bool) {
-	if w.team.options.Goal.Count == 1 && len(w.methods.rivals) == 1 {
+	if w.team.options.Goal.Count == 1 && len(w.methods.rivals) == 1 && w.store == nil {
 		conflicts = 0 // there is nothing to come back for
 	}
 	var last []cnf.Lit

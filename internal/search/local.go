@@ -166,11 +166,11 @@ func (l *localSearch) cluttered() bool {
 
 func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improved bool) {
 	if len(l.neighbourhoods.rivals) == 0 {
-		return math.MaxInt32, false
+		return retired, false
 	}
 	if l.engine == nil || l.cluttered() {
 		if err := l.load(ctx); err != nil {
-			return 0, false
+			return retired, false // the context has ended
 		}
 	}
 	for used < ticks && ctx.Err() == nil {

@@ -27,8 +27,9 @@ func (w *worker) optimise(ctx context.Context) error {
 	if o.tryHints(ctx) {
 		o.team.improve(o.solution())
 	}
-	o.addCompleteSearch(func() func(context.Context, int64) bool { return (&descent{optimiser: o}).turn })
+	o.addCompleteSearch(func() completeSearch { return (&descent{optimiser: o}).turn })
 	for ctx.Err() == nil && o.team.incumbent() == nil {
+		o.considerDives((&descent{optimiser: o}).turn)
 		o.takeTurn(ctx)
 	}
 	if ctx.Err() == nil && !o.obedient() {
@@ -40,6 +41,7 @@ func (w *worker) optimise(ctx context.Context) error {
 		}
 	}
 	for ctx.Err() == nil {
+		o.considerDives((&descent{optimiser: o}).turn)
 		o.takeTurn(ctx)
 	}
 	return nil

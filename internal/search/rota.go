@@ -1,5 +1,7 @@
 package search
 
+import "slices"
+
 // rota shares effort among rivals in proportion to weights that follow their
 // success. The next turn goes to whoever has spent least for its weight.
 type rota[T any] struct{ rivals []*rival[T] }
@@ -24,6 +26,10 @@ func (r *rota[T]) add(method T, s share) {
 		joiner.clock = r.next().clock
 	}
 	r.rivals = append(r.rivals, joiner)
+}
+
+func (r *rota[T]) remove(leaver *rival[T]) {
+	r.rivals = slices.DeleteFunc(r.rivals, func(other *rival[T]) bool { return other == leaver })
 }
 
 func (r *rota[T]) next() *rival[T] {

@@ -55,6 +55,7 @@ type worker struct {
 	methods rota[method]
 	// branchings is nil unless this thread follows the model's.
 	branchings *brancher
+	diving     bool
 	// spent is the ticks of all turns so far.
 	spent int64
 }
@@ -62,6 +63,13 @@ type worker struct {
 // method takes a turn of about the given ticks. It returns the ticks that it
 // used, and whether it got any closer to the goal.
 type method func(ctx context.Context, ticks int64) (used int64, succeeded bool)
+
+// retired, as the ticks used, says that a method wants no more turns.
+const retired = -1
+
+// completeSearch searches for some conflicts with the brancher that is in
+// force, and reports whether it found a solution.
+type completeSearch func(ctx context.Context, conflicts int64) bool
 
 func work(ctx context.Context, t *team, encoding *encode.Encoding, thread int) error {
 	w := &worker{thread: thread, role: roleOf(thread, t.options.Threads), random: rand.New(rand.NewPCG(t.options.Seed, uint64(thread)))}
@@ -131,7 +139,7 @@ func (w *worker) obedient() bool {
 
 // addCompleteSearch adds the methods that cover the whole search space. Each
 // calls search, with or without the model's branchings in force.
-func (w *worker) addCompleteSearch(newSearch func() func(ctx context.Context, conflicts int64) bool) {
+func (w *worker) addCompleteSearch(newSearch func() completeSearch) {
 	add := func(next func() (cnf.Lit, bool), s share) {
 		search, conflicts := newSearch(), int64(0)
 		w.methods.add(func(ctx context.Context, _ int64) (int64, bool) {
@@ -163,6 +171,10 @@ func (w *worker) takeTurn(ctx context.Context) {
 	const leastTicks, turnsPerDoubling = 200_000, 40
 	due := w.methods.next()
 	used, succeeded := due.method(ctx, leastTicks+w.spent/turnsPerDoubling)
+	if used == retired {
+		w.methods.remove(due)
+		return
+	}
 	due.charge(used, succeeded)
 	w.spent += used
 }
