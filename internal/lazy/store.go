@@ -40,12 +40,6 @@ type Store struct {
 	installed      bool
 }
 
-// Attach is New without a context.
-func Attach(solver *sat.Solver, reduced *model.Model, spellings []decode.Integer, deferred []model.Constraint) *Store {
-	s, _ := New(context.Background(), solver, reduced, spellings, deferred)
-	return s
-}
-
 // New gives solver the deferred constraints of a model in normal form. The
 // clauses must be there already, and spellings says which of their literals
 // spell each variable. It fails only if ctx ends, and the solver is then useless.

@@ -51,16 +51,19 @@ func newEngine(ctx context.Context, t *team, encoding *encode.Encoding, options 
 	e.solver.Reserve(layout.Variables)
 	unspelled := func(x decode.Integer) bool { return !x.Spelled() }
 	if !encoding.Unsatisfiable() && (len(encoding.Deferred()) > 0 || slices.ContainsFunc(layout.Integers, unspelled)) {
-		e.attachStore()
+		if err := e.attachStore(ctx); err != nil {
+			return nil, err
+		}
 	}
 	t.loaded(layout.Variables, layout.Clauses)
 	return e, nil
 }
 
-func (e *engine) attachStore() {
+func (e *engine) attachStore(ctx context.Context) (err error) {
 	if e.store == nil {
-		e.store = lazy.Attach(e.solver, e.reduced, e.layout.Integers, e.encoding.Deferred())
+		e.store, err = lazy.New(ctx, e.solver, e.reduced, e.layout.Integers, e.encoding.Deferred())
 	}
+	return err
 }
 
 // premises returns where the clauses of a solver with the given options go.

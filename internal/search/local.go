@@ -151,7 +151,7 @@ func (l *localSearch) load(ctx context.Context) error {
 		return err
 	}
 	if l.engine = e; l.hasResources {
-		e.attachStore()
+		return e.attachStore(ctx)
 	}
 	return nil
 }
