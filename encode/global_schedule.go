@@ -152,6 +152,9 @@ func (c *compiler) load(t task, running cnf.Lit) model.Term {
 	if t.use.IsConst() || running == cnf.False {
 		return c.boolTerm(running).Times(t.use.Offset)
 	}
+	if most := c.most(t.use); c.valueCount(t.use) == 2 && c.least(t.use) == 0 {
+		return c.boolTerm(c.p.And(running, c.atLeast(t.use, most))).Times(most)
+	}
 	load := c.newInt(model.Union(model.Range{}, model.Range{Lo: c.least(t.use), Hi: c.most(t.use)}), orderForm)
 	c.require(running, t.use, model.Leq, load)
 	return load

@@ -94,14 +94,20 @@ func (p *presolver) elementAsTerm(index model.Term, entries []model.Term) (model
 	return line, true
 }
 
-// tabulateIndices finds the equations such as k = n·i + j that make an index
-// into a matrix. Bounds say little about k; a table of (i, j, k) keeps all three
-// domain consistent, in fewer clauses than the sum.
+// tabulateIndices finds the equations such as k = n·i + j that number the cells
+// of a matrix, for a look-up or to keep pairs different. Bounds say little about
+// k; a table of (i, j, k) keeps all three domain consistent, in fewer clauses.
 func (p *presolver) tabulateIndices() {
 	isIndex := make([]bool, len(p.vars))
 	for id := range p.constraints {
-		if c := &p.constraints[id]; c.Op == model.Element && !p.states[id].dead && !c.Args[0].Term().IsConst() {
-			isIndex[c.Args[0].Term().Var] = true
+		c := &p.constraints[id]
+		if p.states[id].dead || c.Op != model.Element && c.Op != model.AllDiff {
+			continue
+		}
+		for _, t := range c.Args[0].Terms {
+			if !t.IsConst() {
+				isIndex[t.Var] = true
+			}
 		}
 	}
 	for id := range p.constraints {

@@ -291,37 +291,3 @@ func (p *presolver) simplifyInverse(c *model.Constraint) verdict {
 	}
 	return kept
 }
-
-func (p *presolver) simplifyDisjunctive(c *model.Constraint) verdict {
-	p.keepItems(c, 2, func(i int) bool { return p.max(c.Args[1].Terms[i]) > 0 })
-	if len(c.Args[0].Terms) <= 1 {
-		return p.decide(c, true)
-	}
-	return kept
-}
-
-func (p *presolver) simplifyCumulative(c *model.Constraint) verdict {
-	p.keepItems(c, 3, func(i int) bool { return p.max(c.Args[1].Terms[i]) > 0 && p.max(c.Args[2].Terms[i]) > 0 })
-	durations, uses, capacity := c.Args[1].Terms, c.Args[2].Terms, c.Args[3].Term()
-	var total, greatest int64
-	least, second := int64(limit), int64(limit)
-	for i, use := range uses {
-		if p.tightens(c) && p.min(durations[i]) > 0 {
-			p.atLeast(capacity, p.min(use))
-			p.atMost(use, p.max(capacity))
-		}
-		lo, hi := p.bounds(use)
-		total, greatest = total+hi, max(greatest, hi)
-		least, second = min(least, lo), min(second, max(least, lo))
-	}
-	switch lo, hi := p.bounds(capacity); {
-	case total <= lo:
-		return p.decide(c, true)
-	case greatest <= lo && least > hi-second:
-		// Each task fits alone, and no two fit together.
-		p.fire(globalToSimpler)
-		c.Op, c.Args = model.Disjunctive, c.Args[:2]
-		return changed
-	}
-	return kept
-}

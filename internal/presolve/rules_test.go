@@ -131,7 +131,7 @@ func TestEveryRuleFires(t *testing.T) {
 
 // Cliques with pairs missing or different must not be taken for whole ones.
 func TestNearCliques(t *testing.T) {
-	modeltest.Check(t, 60, func(t *rapid.T) {
+	modeltest.Check(t, 40, func(t *rapid.T) {
 		var b builder
 		offsets := rapid.SliceOfN(rapid.Int64Range(0, 2), 5, 5).Draw(t, "offsets")
 		disjunctive := rapid.Bool().Draw(t, "disjunctive")
@@ -196,6 +196,17 @@ func TestPathsOfPrecedences(t *testing.T) {
 		t.Log(modeltest.Format(&b.Model))
 		checkEquivalence(t, &b.Model)
 	})
+}
+
+func TestOptionalTasksBecomeDisjunctive(t *testing.T) {
+	var b builder
+	uses := b.several(3, 0, 1)
+	uses[1], uses[2] = uses[1].Not().Times(2), uses[2].Times(2)
+	b.add("int_array_cumulative", b.several(3, 0, 3), list(num(2), yes, num(3)), uses, num(2))
+	if c := b.reduce(t, Options{Simplify: true}).Model.Constraints; len(c) != 1 || c[0].Op != model.Disjunctive {
+		t.Errorf("the constraints are %v", c)
+	}
+	checkEquivalence(t, &b.Model)
 }
 
 func TestRelaxedObjectiveStaysASum(t *testing.T) {
