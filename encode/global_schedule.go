@@ -174,17 +174,7 @@ func (c *compiler) requireRoom(guard cnf.Lit, r resource, tasks []task, running 
 	c.postSum(guard, false, terms, model.Leq, 0)
 }
 
-// moment is a task, by its start and end, at one time.
-type moment struct {
-	start, end model.Term
-	time       int64
-}
-
 func (c *compiler) scheduleByTime(guard cnf.Lit, r resource) {
-	var runningAt map[moment]cnf.Lit
-	if runningAt == nil {
-		runningAt = map[moment]cnf.Lit{}
-	}
 	ends := c.ends(r)
 	var tasks []task
 	var running []cnf.Lit
@@ -201,17 +191,9 @@ func (c *compiler) scheduleByTime(guard cnf.Lit, r resource) {
 		}
 		tasks, running = tasks[:0], running[:0]
 		for i, t := range r.tasks {
-			if time < t.earliest || time >= t.latest {
-				continue
+			if t.earliest <= time && time < t.latest {
+				tasks, running = append(tasks, t), append(running, c.p.And(c.atMost(t.start, time), c.atLeast(ends[i], time+1)))
 			}
-			// A task often uses several resources, which can share the literal.
-			now := moment{t.start, ends[i], time}
-			l, known := runningAt[now]
-			if !known {
-				l = c.p.And(c.atMost(t.start, time), c.atLeast(ends[i], time+1))
-				runningAt[now] = l
-			}
-			tasks, running = append(tasks, t), append(running, l)
 		}
 		c.requireRoom(guard, r, tasks, running)
 	}
