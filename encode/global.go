@@ -41,8 +41,8 @@ func (c *compiler) lowerGlobal(guard cnf.Lit, constraint *model.Constraint) bool
 const estimateSlack = 2
 
 // globalSize estimates the clauses that lowerGlobal would make, beside those of
-// the variables themselves. It reads only domains, so a planner can ask before
-// there are any bits.
+// the variables themselves, and with compact at-most-ones. It reads only domains,
+// so a planner can ask before there are any bits.
 func (c *compiler) globalSize(constraint *model.Constraint) int64 {
 	args := constraint.Args
 	switch xs := args[0].Terms; constraint.Op {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -47,7 +48,7 @@ func TestEstimatesOfGlobals(t *testing.T) {
 		m = &model.Model{}
 		m.Constraints = []model.Constraint{{Op: example.op, Args: example.args()}}
 		estimate := (&compiler{ctx: t.Context(), m: m}).globalSize(&m.Constraints[0])
-		encoding, err := Compile(t.Context(), m, Options{})
+		encoding, err := Compile(t.Context(), m, Options{AMO: cardinality.Sequential})
 		if err != nil {
 			t.Fatal(err)
 		}
