@@ -140,7 +140,7 @@ func table(report *tune.Report) string {
 	fmt.Fprintln(w, "%\ttime\tfinished\tround\tclauses\t  flags")
 	for _, s := range report.Standings {
 		relative := "-"
-		if s.Runs > 0 {
+		if s.Finished > 0 || s.Relative != 1 {
 			relative = fmt.Sprintf("%.2f", s.Relative)
 		}
 		fmt.Fprintf(w, "%%\t%s\t%d/%d\t%d\t%d\t  %s\n", relative, s.Finished, s.Runs, s.Round, s.Clauses, flagsOrDefaults(s.Flags))
@@ -154,7 +154,8 @@ func table(report *tune.Report) string {
 
 // verdict ends with the only line that is not a comment: the flags to use.
 func (t *tuning) verdict(report *tune.Report) string {
-	d, text, winner := report.Duel, "", report.Challenger
+	var text string
+	d, winner := report.Duel, report.Challenger
 	measured := fmt.Sprintf("%% On %s, %s was %.2f times as fast as the defaults (95%% interval %.2f to %.2f).\n",
 		counted(d.Trials, "fresh seed"), winner, d.Speedup, d.Low, d.High)
 	switch {

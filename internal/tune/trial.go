@@ -3,6 +3,7 @@ package tune
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -15,7 +16,7 @@ const (
 	maxSeeds = 12
 	// A run is stopped at this multiple of the best time on its trial: in a
 	// heat soon, because the rank is all that matters, and in the duel late.
-	heatPatience, duelPatience = 3, 20
+	heatPatience, duelPatience = 2, 20
 	// tick is the time below which differences are mostly the clock's.
 	tick = time.Millisecond
 )
@@ -49,7 +50,8 @@ func (r *race) heat(ctx context.Context, field []*runner, share time.Duration) e
 // series runs trials on fresh seeds, taking the models in turn, until the share
 // of time is spent. It leaves room for at least the given number of trials.
 func (r *race) series(ctx context.Context, runners []*runner, share time.Duration, trials, patience int, record func(costs []float64)) error {
-	limit := share / time.Duration(len(runners)*max(trials, r.Models))
+	// A trial in which no run finishes tells little, so the first may overdraw.
+	limit := max(share, r.left/3) / time.Duration(len(runners)*max(trials, r.Models))
 	end := r.left - share
 	for done := range maxSeeds * r.Models {
 		// The next trial is likely to take as long as the average one.
@@ -57,15 +59,13 @@ func (r *race) series(ctx context.Context, runners []*runner, share time.Duratio
 			break
 		}
 		outcomes, err := r.trial(ctx, runners, max(limit, tick), patience)
-		if err != nil {
+		// A trial that was cut short compares nothing.
+		if stop := ctx.Err(); stop != nil && errors.Is(cmp.Or(err, stop), stop) {
+			break
+		} else if err != nil {
 			return err
 		}
-		select {
-		case <-ctx.Done(): // the trial was cut short, so it compares nothing
-			return nil
-		default:
-			record(costs(outcomes))
-		}
+		record(costs(outcomes))
 	}
 	return nil
 }
@@ -77,8 +77,8 @@ func (r *race) trial(ctx context.Context, runners []*runner, limit time.Duration
 	r.trials++
 	outcomes := make([]Outcome, len(runners))
 	for i, runner := range runners {
-		if ctx.Err() != nil {
-			break
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		r.announce(len(runners), runner.Flags)
 		outcome, err := r.subject.Solve(ctx, runner.Flags, model, seed, limit)
