@@ -209,6 +209,18 @@ func TestAStoppedRunKeepsAFinishedResult(t *testing.T) {
 	}
 }
 
+func TestAnAbandonedRunClaimsNothing(t *testing.T) {
+	c := split(t, t.TempDir(), "new_int(x,1,5)\nsolve maximize x\n", SplitOptions{Parts: 1})
+	attempt := c.Attempt(0, false)
+	attempt.Abandon()
+	must(t, attempt.Search(t.Context(), waggle.Options{}))
+	_, err := attempt.Save()
+	must(t, err)
+	if summary, _ := merge(t, c); summary.Status != waggle.Feasible || summary.Objective != 5 {
+		t.Errorf("got %+v", summary)
+	}
+}
+
 func TestASubdivisionOfAnotherPartDoesNotCount(t *testing.T) {
 	c := split(t, t.TempDir(), pigeons(5), SplitOptions{Parts: 2})
 	sub, err := c.SplitPart(t.Context(), 0, SplitOptions{Parts: 2})

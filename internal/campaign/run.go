@@ -31,6 +31,7 @@ type Attempt struct {
 	mutex     sync.Mutex
 	status    waggle.Status
 	solutions [][]int64
+	abandoned bool
 }
 
 // Attempt prepares a run of a part. Unless it is to work alone, it starts from
@@ -71,6 +72,9 @@ func (a *Attempt) record(values []int64) {
 func (a *Attempt) conclude(s waggle.Status) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
+	if a.abandoned {
+		s = waggle.Unknown
+	}
 	switch {
 	case len(a.solutions) > 0 && s == waggle.Unsatisfiable:
 		s = waggle.Optimal // nothing here beats the solution from elsewhere
@@ -78,6 +82,15 @@ func (a *Attempt) conclude(s waggle.Status) {
 		s = waggle.Feasible
 	}
 	a.status = s
+}
+
+// Abandon keeps the solutions but leaves the part unfinished, whatever Search
+// has concluded or goes on to conclude.
+func (a *Attempt) Abandon() {
+	a.mutex.Lock()
+	a.abandoned = true
+	a.mutex.Unlock()
+	a.conclude(waggle.Unknown)
 }
 
 // Status says how far the search has got.

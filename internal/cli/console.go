@@ -63,14 +63,14 @@ func newConsole(stdout io.Writer, stderr *os.File, started time.Time) *console {
 
 // Write writes to standard output.
 func (c *console) Write(text []byte) (int, error) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	c.erase()
 	c.writing.Store(true)
 	defer c.writing.Store(false)
+	c.mutex.Lock()
+	c.erase()
 	if len(text) > 0 {
 		c.midLine = text[len(text)-1] != '\n'
 	}
+	c.mutex.Unlock() // a reader that has stalled must not hold up an exit
 	return c.stdout.Write(text)
 }
 
@@ -154,7 +154,7 @@ func (c *console) draw() {
 		return
 	}
 	c.redraw.Reset(liveInterval)
-	if c.midLine {
+	if c.midLine || c.writing.Load() {
 		return
 	}
 	line := []rune(fmt.Sprintf("%s  %s  %s", c.phase, clock(time.Since(c.started)), c.detail))

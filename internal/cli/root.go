@@ -41,14 +41,18 @@ func Main(args []string) int {
 	a.console = newConsole(os.Stdout, os.Stderr, a.started)
 	tuneCollector()
 
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	defer stop()
 	// A closed pipe then fails a write, which leaves time to stop a solver and
 	// remove its files. Ignoring the signal would pass that on to children.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	// Commands keep their own, shorter, deadlines. This one is a backstop.
-	const patience = 10 * time.Second
+	const patience = 5 * time.Second
 	err := supervise(ctx, patience, nil, func() error { return a.execute(ctx, args) })
 	a.console.close()
 	return a.exit(err)

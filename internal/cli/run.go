@@ -103,12 +103,12 @@ func (r *running) solve(ctx context.Context, c *campaign.Campaign, part int) err
 		err := r.await(ctx, func() error { return attempt.Search(ctx, r.watched(r.options, sense, nil)) })
 		return attempt.Status(), err
 	})
-	if err != nil && !stopped(ctx, err) {
-		return err
-	}
-	outcome, err := attempt.Save()
 	if err != nil {
-		return err
+		attempt.Abandon()
+	}
+	outcome, saveErr := attempt.Save()
+	if err != nil && !stopped(ctx, err) || saveErr != nil {
+		return cmp.Or(saveErr, err)
 	}
 	news := "finished in "
 	if !outcome.Finished() {
@@ -116,7 +116,7 @@ func (r *running) solve(ctx context.Context, c *campaign.Campaign, part int) err
 	}
 	news += clock(time.Since(r.started)) + ", with "
 	if sense != model.Satisfy && outcome.Solutions > 0 {
-		return r.tell(part, news+fmt.Sprintf("nothing better than %d", outcome.Objective))
+		return r.tell(part, news+fmt.Sprintf("%d as the best objective known", outcome.Objective))
 	}
 	return r.tell(part, news+counted(outcome.Solutions, "solution"))
 }
