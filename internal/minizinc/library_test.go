@@ -64,6 +64,7 @@ func globalCases() []globalCase {
 		{"lex_less", bits, "lex_less($x[2..3], $y)"},
 		{"int_element2d", cell + "var 1..3: $z;", "array2d(0..1, 3..5, [1, $z, 3, 2, 2, 9])[$i, $j] = $z"},
 		{"bool_element2d", cell + "var bool: $z;", "array2d(0..1, 3..4, [true, $z, false, not $z])[$i, $j]"},
+		{"", "array [1..4] of var 0..2: $x;", "sliding_sum(2, 3, 3, array1d(0..3, $x))"},
 		{"", three, "$x[1] = max($x[2], min([$x[3], 1, -$x[2]]))"},
 		{"", "var -2..3: $x; var 0..3: $y; var -8..9: $z;", "pow($x, $y) = $z"},
 		{"", "var -2..3: $x; var -8..9: $z;", "pow($x, 3) = $z"},

@@ -71,6 +71,8 @@ func (p *parser) declaredType(d *declaration) {
 	}
 	d.kind, d.domain = p.scalarType()
 	switch {
+	case d.isArray && d.length == 0:
+		d.kind = intKind // MiniZinc leaves an empty array of sets as it is
 	case d.isVar && d.kind == floatKind:
 		p.failAt(at, "waggle has no float variables; scale the numbers to integers, or use a solver for floats")
 	case d.isVar && isSet:

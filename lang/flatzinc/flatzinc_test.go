@@ -39,7 +39,7 @@ var 2..9: alias :: output_var = y;
 var 0..9: fixed = k;
 array [1..4] of var int: grid :: output_array([1..2,0..1]) = [x,7,alias,fixed];
 array [1..1] of var bool: flags :: output_array([1..1]) = [true];
-array [1..0] of var int: none :: output_array([1..0]) = [];
+array [1..0] of var set of int: none :: output_array([1..0]) = [];
 constraint int_lin_le(weights,[x,grid[3]],-1) :: domain :: defines_var(x);
 constraint set_in_reif(x,odd,b);
 solve :: seq_search([int_search(grid,first_fail,indomain_split,complete),

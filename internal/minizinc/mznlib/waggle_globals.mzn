@@ -103,6 +103,15 @@ predicate fzn_global_cardinality_low_up_closed(array [int] of var int: xs, array
                                                array [int] of int: lower_bound, array [int] of int: upper_bound) =
   waggle_all_in(xs, cover) /\ waggle_cardinality_between(xs, cover, lower_bound, upper_bound);
 
+% A sum for each window makes few and short clauses. Prefix sums, as in the
+% standard library, make an adder of each window.
+predicate fzn_sliding_sum(int: low, int: up, int: window_size, array [int] of var int: xs) =
+  let { array [int] of var int: items = array1d(xs) } in
+  forall (first in 1..length(xs) - window_size + 1) (
+    let { array [int] of var int: window = [items[i] | i in first..first + window_size - 1] } in
+    low <= sum(window) /\ sum(window) <= up
+  );
+
 predicate waggle_all_in(array [int] of var int: xs, array [int] of int: values) =
   let { set of int: allowed = {v | v in values} } in forall (x in xs) (x in allowed);
 
