@@ -48,4 +48,3 @@ func (s *Solver) decisionsBehind(decisions []cnf.Lit, lits ...cnf.Lit) []cnf.Lit
 		lits = s.reasonFor(l)
 	}
 }
-

@@ -1,6 +1,9 @@
 package sat
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+)
 
 // index is any type that the engine indexes slices with.
 type index interface{ ~int | ~int32 | ~uint32 }
@@ -21,7 +24,13 @@ func withRoom[T any](slice []T, n int) []T {
 }
 
 // allocate returns a zeroed slice of n elements.
-func allocate[T any](n int) []T { return make([]T, n) }
+func allocate[T any](n int) []T {
+	slice := make([]T, n)
+	if n > 0 {
+		preferHugePages(unsafe.Pointer(&slice[0]), uintptr(n)*unsafe.Sizeof(slice[0]))
+	}
+	return slice
+}
 
 // keyed packs a 32-bit sort key with a 32-bit payload.
 type keyed uint64

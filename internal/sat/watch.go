@@ -14,6 +14,7 @@ import (
 // are stored nowhere else.
 type watchTable struct {
 	pool   []cnf.Lit
+	spare  []cnf.Lit   // the pool before the last repack, to be the next one
 	lists  []watchList // by literal
 	floors []uint32    // by literal: where its block starts
 	wasted int         // words in abandoned blocks
@@ -22,6 +23,9 @@ type watchTable struct {
 // watchList has binary clauses in pool[begin:middle], long ones in
 // pool[middle:end], and room up to limit.
 type watchList struct{ begin, middle, end, limit uint32 }
+
+// maxSpareWords bounds the memory that is held on to just to save page faults.
+const maxSpareWords = 1 << 24
 
 // watchWords is the size of the watch of a long clause.
 const watchWords = 2
@@ -105,7 +109,10 @@ func (w *watchTable) repack(extra []room) {
 		total += int(below) + int(above)
 	}
 	old := w.pool
-	w.pool, w.wasted = allocate[cnf.Lit](total + total/2)[:0], 0
+	w.pool, w.spare, w.wasted = withRoom(w.spare[:0], total+total/2), nil, 0
+	if cap(old) <= maxSpareWords {
+		w.spare = old
+	}
 	for l, list := range w.lists {
 		below, above := sizes(l)
 		w.place(cnf.Lit(l), old[list.begin:list.end], below, above)

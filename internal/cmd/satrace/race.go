@@ -43,6 +43,14 @@ type result struct {
 
 func (r result) solved() bool { return r.outcome == satisfiable || r.outcome == unsatisfiable }
 
+// within returns what the run would have given under a limit.
+func (r result) within(limit int) result {
+	if r.seconds >= float64(limit) && r.outcome != wrong {
+		return result{timeout, float64(limit)}
+	}
+	return r
+}
+
 // run returns the results by file and solver. The solvers take turns on each
 // file, so that a change in the machine's load touches all alike.
 func (r *race) run(ctx context.Context) ([][]result, error) {
@@ -81,8 +89,10 @@ func commandFor(solver string) ([]string, error) {
 
 func (r *race) runOne(ctx context.Context, solver, file string) (result, error) {
 	// The limit is on CPU time, so that a busy machine costs no solver its
-	// answer. The clock only stops a solver that sleeps.
+	// answer. The kernel enforces it by a coarser count than it reports, hence
+	// the slack. The clock only stops a solver that sleeps.
 	const clockFactor = 20
+	slack := r.limit/6 + 1
 	words, err := commandFor(solver)
 	if err != nil {
 		return result{}, err
@@ -92,7 +102,7 @@ func (r *race) runOne(ctx context.Context, solver, file string) (result, error) 
 	}
 	limited, cancel := context.WithTimeout(ctx, clockFactor*time.Duration(r.limit)*time.Second)
 	defer cancel()
-	shell := []string{"-c", `ulimit -t "$0" && exec "$@"`, strconv.Itoa(r.limit)}
+	shell := []string{"-c", `ulimit -t "$0" && exec "$@"`, strconv.Itoa(r.limit + slack)}
 	command := exec.CommandContext(limited, "sh", slices.Concat(shell, words, []string{file})...)
 	command.WaitDelay = time.Second
 	output, err := command.Output()
@@ -105,12 +115,11 @@ func (r *race) runOne(ctx context.Context, solver, file string) (result, error) 
 	case code == exitUnsatisfiable:
 		got.outcome = unsatisfiable
 	case code == exitSatisfiable:
-		got.outcome, err = checkSolution(ctx, file, output)
-		return got, err
-	case got.seconds > 0.9*float64(r.limit): // the kernel counts a little differently
-		got = result{timeout, float64(r.limit)}
+		if got.outcome, err = checkSolution(ctx, file, output); err != nil {
+			return got, err
+		}
 	}
-	return got, nil
+	return got.within(r.limit), nil
 }
 
 // checkSolution holds a solver's output against the file, if it has a solution.

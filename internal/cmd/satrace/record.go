@@ -55,11 +55,8 @@ func openRecord(path string) (*record, error) {
 
 // lookUp returns what a recorded run says about one with the given limit.
 func (r *record) lookUp(key runKey, limit int) (_ result, known bool) {
-	got := r.results[key]
-	if got.seconds >= float64(limit) && got.outcome != wrong {
-		return result{timeout, float64(limit)}, true
-	}
-	return got, got.solved() || got.outcome == wrong
+	got := r.results[key].within(limit)
+	return got, got.solved() || got.outcome == wrong || got.seconds >= float64(limit)
 }
 
 func (r *record) add(key runKey, file string, got result) error {
