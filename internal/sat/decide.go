@@ -70,8 +70,8 @@ func (s *Solver) nextVariable() cnf.Var {
 // bumpVariables rewards the variables that the last analysis met.
 func (s *Solver) bumpVariables() {
 	a := &s.analysis
+	s.bumpReasons()
 	if s.stable {
-		s.bumpReasons()
 		for _, l := range a.seen {
 			s.heap.bump(l.Var())
 		}

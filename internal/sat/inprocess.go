@@ -16,7 +16,7 @@ import (
 const (
 	probeShare      = 0.02
 	transitiveShare = 0.01
-	vivifyShare     = 0.20
+	vivifyShare     = 0.15
 	eliminateShare  = 0.15
 	walkShare       = 0.05
 )

@@ -95,7 +95,7 @@ func newTuning(options Options) tuning {
 		}
 	}
 	return tuning{
-		reduceInterval: 1000, rephaseInterval: 1000, probeInterval: 500, eliminateInterval: 2000,
+		reduceInterval: 300, rephaseInterval: 1000, probeInterval: 500, eliminateInterval: 2000,
 		modeInterval: 1000, stableRestartUnit: 1024, importInterval: 300, progressInterval: 2000,
 		longestBackjump: 100, leastEffort: 100_000,
 	}

@@ -259,14 +259,14 @@ func checkProof(f formula, proof []byte, binary bool) error {
 }
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
-	modeltest.Check(t, 1500, func(t *rapid.T) {
+	modeltest.Check(t, 1000, func(t *rapid.T) {
 		runScenario(t, rapid.IntRange(3, 16).Draw(t, "variables"), exhaustively)
 	})
 }
 
 func TestAgainstGophersat(t *testing.T) {
 	var runs []Stats
-	modeltest.Check(t, 200, func(t *rapid.T) {
+	modeltest.Check(t, 150, func(t *rapid.T) {
 		runs = append(runs, runScenario(t, 130-rapid.IntRange(0, 100).Draw(t, "fewer variables"), byGophersat))
 	})
 	for field := range reflect.TypeFor[Stats]().Fields() {

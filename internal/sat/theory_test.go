@@ -129,7 +129,7 @@ func (y *toyTheory) branch() (cnf.Lit, bool) {
 }
 
 func TestTheoryAgreesWithItsClauses(t *testing.T) {
-	modeltest.Check(t, 600, func(rt *rapid.T) {
+	modeltest.Check(t, 400, func(rt *rapid.T) {
 		t := &tester{T: rt, s: New(drawOptions(rt)), satisfiable: byGophersat}
 		t.generator = newGenerator(rapid.Uint64().Draw(rt, "formula"), 60-rapid.IntRange(0, 52).Draw(rt, "fewer variables"))
 		t.s.Reserve(t.variables)

@@ -171,8 +171,8 @@ func (s *Solver) vivifyImplied(ref, last clauseRef, lastLits []cnf.Lit, implied 
 	case len(shorter) < len(lits):
 		s.shortenTo(ref, shorter)
 		return
-	case c.is(learnt) && implied == noLit, !c.is(learnt) && usedLearnt:
-		return
+	case c.is(learnt) || usedLearnt:
+		return // it is a useful shortcut, or what implies it may be forgotten
 	}
 	s.stats.Vivified++
 	s.unwatch(ref)
