@@ -20,7 +20,8 @@ func (h *Header) AddClause(lits []Lit) {
 }
 
 const (
-	versionComment = "c waggle cnf 1"
+	// drat-trim would take the word "cnf" in a comment for the header.
+	versionComment = "c waggle DIMACS 1"
 	// headerSize has room for any counts, so that they can be filled in last.
 	headerSize = 64
 )

@@ -73,7 +73,7 @@ func TestSinksAgreeOnConstants(t *testing.T) {
 	if err := w.Flush(); err != nil || counted != want || text.String() != string(dimacs(t, &buffer)) {
 		t.Errorf("got %v, %+v, %q", err, counted, &text)
 	}
-	if got := text.String(); !strings.HasPrefix(got, "c waggle cnf 1 ") || !strings.HasSuffix(got, " \np cnf 2 2\n-2 0\n0\n") {
+	if got := text.String(); !strings.HasPrefix(got, "c waggle DIMACS 1 ") || !strings.HasSuffix(got, " \np cnf 2 2\n-2 0\n0\n") {
 		t.Errorf("got %q", got)
 	}
 }
