@@ -147,13 +147,13 @@ func (c *compiler) chooseLinear(sum addends, k int64) Linear {
 		method = AutoLinear
 	}
 	if method == AutoLinear {
-		method, reason = UnaryTree, "it is the smallest that propagates fully"
+		method, reason = UnaryTree, "it is the smaller of the two strong encodings"
 		if !sum.isCount() && costs[BDD] < costs[method] {
 			method = BDD
 		}
 		strong := costs[method]
 		if buckets := arith.SatMul(costs[Buckets], bucketsHandicap); buckets < strong && !sum.isCount() {
-			method, reason, strong = Buckets, "full propagation would be much larger", buckets
+			method, reason, strong = Buckets, "the strong encodings would be much larger", buckets
 		}
 		if costs[BinaryAdders]*addersHandicap < strong {
 			method, reason = BinaryAdders, "every other encoding would be much larger"

@@ -13,8 +13,10 @@ import (
 
 // The unary tree adds two numbers at a time, with a bit only for each sum that
 // can be reached and that matters to the bound (the generalized totalizer:
-// Joshi, Martins and Manquinho, CP 2015). Unit propagation keeps the bounds
-// consistent. Its size grows with the square of the bound.
+// Joshi, Martins and Manquinho, CP 2015). Unit propagation detects every
+// violation. It keeps the bounds consistent too, with direct adders, whose size
+// grows with the square of the bound; a merging network can miss a bound of an
+// operand that has several values left.
 
 // shape is what the size of a partial sum depends on.
 type shape struct {
