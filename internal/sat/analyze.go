@@ -30,8 +30,9 @@ type analysis struct {
 	usedLearnt bool    // see decisionsBehind
 	reasons    backoff // of bumpReasons
 
-	explained    []explanation
-	explanations []cnf.Lit
+	explained       []explanation
+	explanations    []cnf.Lit
+	explanationSize average
 }
 
 // reasonFor returns the false literals that forced the variable of l. A long

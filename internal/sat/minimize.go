@@ -71,6 +71,9 @@ func (s *Solver) reasonIsImplied(l cnf.Lit, depth int) bool {
 	case byBinary:
 		return s.isImplied(cnf.Lit(info.reason), depth+1)
 	default:
+		if s.costlyToExplain(info) {
+			return false
+		}
 		s.ticks++
 		for _, other := range s.reasonFor(l) {
 			info := s.info(other)
@@ -140,7 +143,9 @@ func (s *Solver) findBlockUIP(level, position int32) cnf.Lit {
 		if resolved++; resolved == len(a.block) {
 			return l.Not()
 		}
-		if s.info(l).cause != byBinary {
+		if info := s.info(l); s.costlyToExplain(info) {
+			return noLit
+		} else if info.cause != byBinary {
 			s.ticks++
 		}
 		for _, other := range s.reasonFor(l) {

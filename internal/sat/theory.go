@@ -50,6 +50,7 @@ type Token uint32
 // SetTheory installs the theory. It must not be called during search.
 func (s *Solver) SetTheory(theory Theory) {
 	s.theory = theory
+	s.analysis.explanationSize = average{window: 1000}
 	s.learner, _ = theory.(Learner)
 	s.chooser, _ = theory.(Chooser)
 }
@@ -231,11 +232,19 @@ func (s *Solver) theoryReason(v cnf.Var) []cnf.Lit {
 		s.clause = s.theory.Explain(s.trail[info.position], token, s.clause[:0])
 		s.negateTrue(s.clause, info.position)
 		a.explanations = append(a.explanations, s.clause...)
+		a.explanationSize.add(float64(len(s.clause)))
 		info.cause, info.reason = byExplanation, uint32(len(a.explained))
 		a.explained = append(a.explained, explanation{v, token, start, len(a.explanations)})
 	}
 	e := a.explained[info.reason]
 	return a.explanations[e.start:e.end]
+}
+
+// costlyToExplain reports whether a reason is not worth asking for just to
+// shorten a clause. Long explanations take time, and seldom lie within it.
+func (s *Solver) costlyToExplain(info *varInfo) bool {
+	const longExplanation = 30
+	return info.cause == byTheory && s.analysis.explanationSize.value > longExplanation
 }
 
 func (s *Solver) forgetExplanations() {

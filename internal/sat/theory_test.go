@@ -145,6 +145,9 @@ func TestTheoryAgreesWithItsClauses(t *testing.T) {
 			t.added = append(t.added, c.clauses()...)
 		}
 		t.s.SetTheory(theory)
+		if t.IntN(4) == 0 {
+			t.s.analysis.explanationSize = average{value: 100, samples: 100, window: 100}
+		}
 		t.s.SetDecidable(t.s.NewVar(), t.IntN(2) == 0)
 		if t.IntN(2) == 0 {
 			t.s.SetBrancher(theory.branch)
