@@ -68,6 +68,73 @@ func TestKnapsacksReachTheOptimumOfDynamicProgramming(t *testing.T) {
 	}
 }
 
+// shortestTour is the dynamic program of Held and Karp.
+func shortestTour(distance [][]int64) int64 {
+	n := len(distance)
+	rest := make([][]int64, 1<<n) // by the cities seen, and the one reached
+	for seen := 1<<n - 1; seen > 0; seen-- {
+		rest[seen] = make([]int64, n)
+		for at := range n {
+			if rest[seen][at] = math.MaxInt32; seen == 1<<n-1 {
+				rest[seen][at] = distance[at][0]
+			}
+			for next := range n {
+				if seen>>next&1 == 0 {
+					rest[seen][at] = min(rest[seen][at], distance[at][next]+rest[seen|1<<next][next])
+				}
+			}
+		}
+	}
+	return rest[1][0]
+}
+
+func TestToursReachTheOptimumOfDynamicProgramming(t *testing.T) {
+	const cities = 14
+	for seed := range uint64(4) {
+		random, m := rand.New(rand.NewPCG(seed, 1)), waggle.NewModel()
+		next, legs, length := m.Ints("next", cities, 0, cities-1), m.Ints("", cities, 0, 999), m.Int("length", 0, 999*cities)
+		distance := make([][]int64, cities)
+		for from := range distance {
+			for range cities {
+				distance[from] = append(distance[from], random.Int64N(1000))
+			}
+			m.Add(waggle.Call("int_array_element", next[from], distance[from], legs[from]))
+		}
+		m.Add(waggle.Call("int_array_circuit", next), waggle.Sum(legs, waggle.Eq, length))
+		m.Minimize(length)
+		result, err := m.Solve(t.Context(), waggle.Options{Threads: 1 + int(seed%2)}).Result()
+		if want := shortestTour(distance); err != nil || result.Status != waggle.Optimal || result.Solution.Int(length) != want {
+			t.Errorf("seed %d: got %v, %+v, %v; want %d", seed, result.Status, result.Statistics, err, want)
+		}
+	}
+}
+
+// The tasks are cut from a full rectangle of time and capacity, so the best
+// schedule is as long as the rectangle.
+func TestSchedulesReachAPlantedOptimum(t *testing.T) {
+	const lanes, length, horizon = 3, 60, 400
+	for seed := range uint64(4) {
+		random, m := rand.New(rand.NewPCG(seed, 2)), waggle.NewModel()
+		end := m.Int("end", 0, horizon)
+		var starts []waggle.Int
+		var durations, uses []int64
+		for lane := range int64(lanes) {
+			for left := int64(length); left > 0; {
+				duration, start := min(left, 5+random.Int64N(9)), m.Int("", 0, horizon)
+				m.Add(waggle.Compare(start.Plus(duration), waggle.Leq, end))
+				starts, durations, uses = append(starts, start), append(durations, duration), append(uses, lane+1)
+				left -= duration
+			}
+		}
+		m.Add(waggle.Call("int_array_cumulative", starts, durations, uses, lanes*(lanes+1)/2), waggle.Compare(end, waggle.Geq, waggle.Const(length)))
+		m.Minimize(end)
+		result, err := m.Solve(t.Context(), waggle.Options{Threads: 1 + int(seed%2)}).Result()
+		if err != nil || result.Status != waggle.Optimal || result.Solution.Int(end) != length {
+			t.Errorf("seed %d: got %v, %+v, %v", seed, result.Status, result.Statistics, err)
+		}
+	}
+}
+
 func TestWideObjectivesTakeFewSteps(t *testing.T) {
 	for _, options := range []waggle.Options{{}, {Engine: waggle.Eager}, {Engine: waggle.Lazy}, {Solver: "gophersat"}} {
 		m := waggle.NewModel()

@@ -21,10 +21,7 @@ func (w *worker) considerDives(search completeSearch) {
 		return
 	}
 	w.diving = true
-	var terms []model.Term
-	for _, v := range newStructure(w.reduced).decisions() {
-		terms = append(terms, v.Term())
-	}
+	terms := termsOf(newStructure(w.reduced).decisions())
 	styles := []model.Branching{
 		{Pick: model.InputOrder, Split: model.TryMax},
 		{Pick: model.FewestValues, Split: model.TryMin},

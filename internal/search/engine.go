@@ -83,9 +83,13 @@ func (t tee) AddClause(lits []cnf.Lit) {
 
 // solve searches for at most the given conflicts; 0 is no limit.
 func (e *engine) solve(ctx context.Context, assumptions []cnf.Lit, conflicts int64) sat.Status {
+	return e.solveWithin(ctx, assumptions, sat.Budget{Conflicts: conflicts})
+}
+
+func (e *engine) solveWithin(ctx context.Context, assumptions []cnf.Lit, budget sat.Budget) sat.Status {
 	// A call that ends at once must still count for something.
 	e.solver.Charge(callTicks + len(assumptions))
-	status := e.solver.Solve(ctx, assumptions, sat.Budget{Conflicts: conflicts})
+	status := e.solver.Solve(ctx, assumptions, budget)
 	e.meter(e.solver.Stats())
 	return status
 }

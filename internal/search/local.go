@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
@@ -24,6 +23,14 @@ type localSearch struct {
 	engine         *engine
 	selection      selection
 	neighbourhoods rota[*neighbourhood]
+	// styles are the orders in which to fill a neighbourhood in again. The
+	// brancher of the first has no branchings, and so follows the centre.
+	styles     rota[*brancher]
+	branchings [][]model.Branching
+	// patience is the ticks for one search, beside its conflicts.
+	patience int64
+	// The gains and ticks of recent neighbourhoods, fading.
+	recentGain, recentTicks float64
 	// centre is the solution to move from, and best the team's when last seen.
 	centre, best *solution
 	// failures counts the neighbourhoods since the centre last improved.
@@ -32,73 +39,9 @@ type localSearch struct {
 	hasResources bool
 }
 
-type neighbourhood struct {
-	pool   []model.Var
-	choose chooser
-	keep   keeper
-	// The odds of freeing a variable are the product of these. The family's is
-	// shared by all choosers over one pool, so that each learns from the others.
-	own    dial
-	family *dial
-}
-
-// dial moves toward the setting at which half the searches finish, in steps
-// that get smaller.
-type dial struct {
-	odds  float64
-	turns int
-}
-
-func (d *dial) turn(up bool, step float64) {
-	d.turns++
-	factor := 1 + step*max(1/math.Sqrt(float64(d.turns)), 0.1)
-	if !up {
-		factor = 1 / factor
-	}
-	d.odds *= factor
-}
-
-// size is how many variables to free.
-func (n *neighbourhood) size() int {
-	odds := n.own.odds * n.family.odds
-	return max(2, int(float64(len(n.pool))*odds/(1+odds)))
-}
-
-func (n *neighbourhood) adapt(searchedOut bool) {
-	if size := n.size(); searchedOut && size < len(n.pool)-1 || !searchedOut && size > 2 {
-		n.own.turn(searchedOut, 0.3)
-		n.family.turn(searchedOut, 0.7)
-	}
-}
-
-// keeper returns the literals that hold on to what a selection leaves.
-type keeper func(*engine, *selection) []cnf.Lit
-
-func keepValues(e *engine, s *selection) []cnf.Lit {
-	var kept []cnf.Lit
-	for _, v := range shuffled(s.random, s.pool) {
-		if !s.free[v] {
-			kept = e.appendPins(kept, v, s.values[v])
-		}
-	}
-	return kept
-}
-
-// keepChosen keeps only Booleans that are true. Where few are, as in a cover or
-// an assignment, any of the others may then take the place of a freed one.
-func keepChosen(e *engine, s *selection) []cnf.Lit {
-	var kept []cnf.Lit
-	for _, v := range shuffled(s.random, s.pool) {
-		if !s.free[v] && (s.values[v] != 0 || !s.model.Variables[v].Bool) {
-			kept = e.appendPins(kept, v, s.values[v])
-		}
-	}
-	return kept
-}
-
 func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 	variables := len(o.model.Variables)
-	l := &localSearch{owner: o, selection: selection{
+	l := &localSearch{owner: o, patience: 1_000_000, selection: selection{
 		structure: o.structure, random: o.random, inPool: make([]bool, variables), free: make([]bool, variables),
 	}}
 	decisions := o.decisions()
@@ -124,6 +67,17 @@ func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 	schedule := o.schedule()
 	l.add(schedule.times, schedule.keepOrder, chooseByValue, chooseAtRandom, chooseConnected)
 	l.hasResources = len(schedule.resources) > 0
+
+	l.branchings = [][]model.Branching{nil}
+	if len(o.model.Goal.Branchings) > 0 {
+		l.branchings = append(l.branchings, o.model.Goal.Branchings)
+	}
+	if len(costTerms) > 0 {
+		l.branchings = append(l.branchings, []model.Branching{{Terms: o.widestFirst(costTerms), Split: model.TryLowerHalf}})
+	}
+	if len(schedule.times) > 0 {
+		l.branchings = append(l.branchings, []model.Branching{{Terms: termsOf(schedule.times), Pick: model.SmallestMinimum}})
+	}
 	return l
 }
 
@@ -139,19 +93,21 @@ func (l *localSearch) add(pool []model.Var, keep keeper, choosers ...chooser) {
 // A formula with more clauses than this is not loaded twice.
 const copiedClauses = 3_000_000
 
-func (l *localSearch) load(ctx context.Context) error {
+func (l *localSearch) load(ctx context.Context) (err error) {
 	o := l.owner
-	if o.encoding == o.team.encoding && o.layout.Clauses > copiedClauses {
-		l.engine = o.engine
-		return nil
+	l.engine = o.engine
+	if o.encoding != o.team.encoding || o.layout.Clauses <= copiedClauses {
+		options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
+		if l.engine, err = newEngine(ctx, o.team, o.team.encoding, options); err == nil && l.hasResources {
+			err = l.engine.attachStore(ctx)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch}
-	e, err := newEngine(ctx, o.team, o.team.encoding, options)
-	if err != nil {
-		return err
-	}
-	if l.engine = e; l.hasResources {
-		return e.attachStore(ctx)
+	l.styles = rota[*brancher]{}
+	for _, branchings := range l.branchings {
+		l.styles.add(newBrancher(l.engine, branchings, o.random), share{1, 4, 16})
 	}
 	return nil
 }
@@ -177,10 +133,13 @@ func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improv
 		if best := l.owner.team.incumbent(); best != l.best {
 			l.centre, l.best, l.failures = best, best, 0
 		}
-		due, before, from := l.neighbourhoods.next(), l.engine.ticks(), l.centre.cost
-		l.explore(ctx, due.method)
-		due.charge(l.engine.ticks()-before, l.centre.cost < from)
-		used += l.engine.ticks() - before
+		due, style, before, from := l.neighbourhoods.next(), l.styles.next(), l.engine.ticks(), l.centre.cost
+		l.explore(ctx, due.method, style.method)
+		spent := l.engine.ticks() - before
+		succeeded := l.keepsPace(float64(from)-float64(l.centre.cost), float64(spent))
+		due.charge(spent, succeeded)
+		style.charge(spent, succeeded)
+		used += spent
 		improved = improved || l.centre.cost < l.best.cost
 	}
 	if l.engine == l.owner.engine {
@@ -189,15 +148,25 @@ func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improv
 	return used, improved
 }
 
+// keepsPace reports whether a gain was worth its ticks, next to recent ones.
+// Early on nearly every neighbourhood gains something, and only this tells the
+// good from the bad.
+func (l *localSearch) keepsPace(gain, ticks float64) bool {
+	const fading = 0.9
+	l.recentGain, l.recentTicks = fading*l.recentGain+gain, fading*l.recentTicks+ticks
+	return gain > 0 && 2*gain*l.recentTicks >= l.recentGain*ticks
+}
+
 // The effort for one neighbourhood.
 const (
 	neighbourhoodConflicts = 100
+	searchesAtLength       = 3
 	mostRepairs            = 5
 )
 
-// explore searches one neighbourhood of the centre, for as long as it gives
-// better solutions.
-func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
+// explore searches one neighbourhood of the centre, again and again while it
+// gives better solutions.
+func (l *localSearch) explore(ctx context.Context, n *neighbourhood, style *brancher) {
 	e, s := l.engine, &l.selection
 	s.reset(n.pool, l.centre.values, n.size())
 	n.choose(s)
@@ -207,10 +176,10 @@ func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
 
 	l.failures++
 	stride, repairs, from := stride{streak: 1}, 0, l.centre
-	for ctx.Err() == nil {
+	for began := e.ticks(); ctx.Err() == nil && e.ticks()-began < searchesAtLength*l.patience; {
 		target, before := stride.target(l.centre.cost, l.owner.team.lowerBound()), e.conflicts()
 		e.guide(l.centre)
-		switch status := l.ask(ctx, target, kept); {
+		switch status := l.ask(ctx, target, kept, style); {
 		case status == sat.Sat:
 			found := e.solution()
 			l.owner.checkProgress(target, found)
@@ -225,7 +194,7 @@ func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
 		default:
 			n.adapt(status == sat.Unsat)
 			if l.centre == from && status == sat.Unsat {
-				l.drift(ctx, n, kept)
+				l.drift(ctx, n, kept, style)
 			}
 			return
 		}
@@ -233,10 +202,16 @@ func (l *localSearch) explore(ctx context.Context, n *neighbourhood) {
 }
 
 // ask searches for a solution of at most the target's cost.
-func (l *localSearch) ask(ctx context.Context, target int64, kept []cnf.Lit) sat.Status {
+func (l *localSearch) ask(ctx context.Context, target int64, kept []cnf.Lit, style *brancher) sat.Status {
 	e := l.engine
-	bound := e.atMost(l.owner.cost, target)
-	status := e.solve(ctx, append([]cnf.Lit{bound}, kept...), neighbourhoodConflicts)
+	bound, before := e.atMost(l.owner.cost, target), e.conflicts()
+	style.forget()
+	e.solver.SetBrancher(style.next)
+	status := e.solveWithin(ctx, append([]cnf.Lit{bound}, kept...), sat.Budget{Conflicts: neighbourhoodConflicts, Ticks: l.patience})
+	e.solver.SetBrancher(nil)
+	if status == sat.Unknown && e.conflicts()-before < neighbourhoodConflicts/10 {
+		l.patience += l.patience / 2 // the model is so large that it hardly got started
+	}
 	if status == sat.Unsat && !slices.ContainsFunc(e.solver.Core(), func(l cnf.Lit) bool { return l != bound }) {
 		l.owner.team.raise(target + 1)
 	}
@@ -251,7 +226,7 @@ func (l *localSearch) loosen(kept []cnf.Lit) []cnf.Lit {
 
 // drift moves to another solution of the neighbourhood that is no worse, since
 // the way down may start from anywhere on a plateau.
-func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Lit) {
+func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Lit, style *brancher) {
 	e, s := l.engine, &l.selection
 	if l.failures < len(l.neighbourhoods.rivals) || e == l.owner.engine {
 		return
@@ -262,7 +237,7 @@ func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Li
 	}
 	pins := e.appendPins(nil, v, l.centre.values[v])
 	change := pins[s.random.IntN(len(pins))].Not()
-	if l.ask(ctx, l.centre.cost, append(kept, change)) == sat.Sat {
+	if l.ask(ctx, l.centre.cost, append(kept, change), style) == sat.Sat {
 		l.centre = e.solution()
 		l.owner.team.improve(l.centre)
 	}

@@ -1,178 +1,73 @@
 package search
 
 import (
-	"cmp"
-	"math/rand/v2"
-	"slices"
+	"math"
 
+	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// A neighbourhood frees some variables of a solution. Those that can only
-// improve together have to be freed together, and each chooser here is one
-// guess at which they are.
-
-// selection is a set of freed variables, drawn from a pool.
-type selection struct {
-	*structure
-	random *rand.Rand
-	// values is the solution at the centre.
-	values []int64
+// neighbourhood is a way to pick variables to free, and to hold the others.
+type neighbourhood struct {
 	pool   []model.Var
-	inPool []bool
-	free   []bool
-	// wanted counts the variables of the pool still to be freed.
-	wanted int
+	choose chooser
+	keep   keeper
+	// The odds of freeing a variable are the product of these. The family's is
+	// shared by all choosers over one pool, so that each learns from the others.
+	own    dial
+	family *dial
 }
 
-// chooser frees variables until no more are wanted.
-type chooser func(*selection)
+// dial moves toward the setting at which half the searches finish, in steps
+// that get smaller.
+type dial struct {
+	odds  float64
+	turns int
+}
 
-func (s *selection) reset(pool []model.Var, values []int64, wanted int) {
-	clear(s.free)
-	clear(s.inPool)
-	for _, v := range pool {
-		s.inPool[v] = true
+func (d *dial) turn(up bool, step float64) {
+	d.turns++
+	factor := 1 + step*max(1/math.Sqrt(float64(d.turns)), 0.1)
+	if !up {
+		factor = 1 / factor
 	}
-	s.pool, s.values, s.wanted = pool, values, min(wanted, len(pool))
+	d.odds *= factor
 }
 
-func (s *selection) release(v model.Var) {
-	if s.inPool[v] && !s.free[v] && s.wanted > 0 {
-		s.free[v] = true
-		s.wanted--
+// size is how many variables to free.
+func (n *neighbourhood) size() int {
+	odds := n.own.odds * n.family.odds
+	return max(2, int(float64(len(n.pool))*odds/(1+odds)))
+}
+
+func (n *neighbourhood) adapt(searchedOut bool) {
+	if size := n.size(); searchedOut && size < len(n.pool)-1 || !searchedOut && size > 2 {
+		n.own.turn(searchedOut, 0.3)
+		n.family.turn(searchedOut, 0.7)
 	}
 }
 
-func (s *selection) anyOf(vars []model.Var) model.Var { return vars[s.random.IntN(len(vars))] }
+// keeper returns the literals that hold on to what a selection leaves.
+type keeper func(*engine, *selection) []cnf.Lit
 
-func shuffled[T any](random *rand.Rand, items []T) []T {
-	items = slices.Clone(items)
-	random.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
-	return items
-}
-
-func chooseAtRandom(s *selection) {
+func keepValues(e *engine, s *selection) []cnf.Lit {
+	var kept []cnf.Lit
 	for _, v := range shuffled(s.random, s.pool) {
-		s.release(v)
+		if !s.free[v] {
+			kept = e.appendPins(kept, v, s.values[v])
+		}
 	}
+	return kept
 }
 
-// releaseRuns frees one, two or three stretches of vars.
-func (s *selection) releaseRuns(vars []model.Var) {
-	for runs := 1 + s.random.IntN(3); runs > 0; runs-- {
-		length := min(s.wanted/runs, len(vars))
-		// A run may hang over either end, or the ends would seldom be free.
-		start := min(max(s.random.IntN(len(vars))-length/2, 0), len(vars)-length)
-		for _, v := range vars[start : start+length] {
-			s.release(v)
+// keepChosen keeps only Booleans that are true. Where few are, as in a cover or
+// an assignment, any of the others may then take the place of a freed one.
+func keepChosen(e *engine, s *selection) []cnf.Lit {
+	var kept []cnf.Lit
+	for _, v := range shuffled(s.random, s.pool) {
+		if !s.free[v] && (s.values[v] != 0 || !s.model.Variables[v].Bool) {
+			kept = e.appendPins(kept, v, s.values[v])
 		}
 	}
-}
-
-// chooseAdjacent frees variables that were declared together: rows of a
-// matrix, or stretches of a sequence.
-func chooseAdjacent(s *selection) { s.releaseRuns(s.pool) }
-
-// chooseByValue frees variables whose values are close: a window of time, or
-// the contents of neighbouring bins.
-func chooseByValue(s *selection) {
-	sorted := shuffled(s.random, s.pool)
-	slices.SortStableFunc(sorted, func(a, b model.Var) int { return cmp.Compare(s.values[a], s.values[b]) })
-	s.releaseRuns(sorted)
-}
-
-// chooseSameValue frees all the variables that have one of some values: the
-// contents of any few bins.
-func chooseSameValue(s *selection) {
-	holders := make(map[int64][]model.Var)
-	order := shuffled(s.random, s.pool)
-	for _, v := range order {
-		holders[s.values[v]] = append(holders[s.values[v]], v)
-	}
-	for _, v := range order {
-		for _, holder := range holders[s.values[v]] {
-			s.release(holder)
-		}
-		delete(holders, s.values[v])
-	}
-}
-
-// chooseConnected frees variables that are close in the constraint graph.
-func chooseConnected(s *selection) { s.spread(nil) }
-
-// chooseCostly frees variables around terms of the objective that are above
-// their least value.
-func chooseCostly(terms []model.Term) chooser {
-	return func(s *selection) {
-		var seeds []model.Var
-		for _, t := range terms {
-			if least, _ := s.model.Bounds(t); t.Value(s.values) > least {
-				seeds = append(seeds, t.Var)
-			}
-		}
-		s.spread(shuffled(s.random, seeds))
-	}
-}
-
-// spread searches the constraint graph breadth first, from a few seeds and then
-// from any. A wide constraint would put everything close to everything, so each
-// call picks a width above which it does not cross.
-func (s *selection) spread(seeds []model.Var) {
-	widest := 4 << s.random.IntN(6)
-	reached, crossed := make([]bool, len(s.uses)), make([]bool, len(s.scopes))
-	seeds = append(seeds, shuffled(s.random, s.pool)...)
-	var queue []model.Var
-	reach := func(v model.Var) {
-		if !reached[v] && !s.isCost(v) {
-			reached[v] = true
-			queue = append(queue, v)
-			s.release(v)
-		}
-	}
-	for batch := range slices.Chunk(seeds, 1+s.random.IntN(3)) {
-		for _, seed := range batch {
-			reach(seed)
-		}
-		for ; len(queue) > 0 && s.wanted > 0; queue = queue[1:] {
-			for _, c := range shuffled(s.random, s.uses[queue[0]]) {
-				if !crossed[c] && len(s.scopes[c]) <= widest {
-					crossed[c] = true
-					for _, v := range shuffled(s.random, s.scopes[c]) {
-						reach(v)
-					}
-				}
-			}
-		}
-	}
-}
-
-// chooseAlongTour frees stretches of the tour of a circuit constraint.
-func chooseAlongTour(circuits [][]model.Term) chooser {
-	return func(s *selection) {
-		successors := circuits[s.random.IntN(len(circuits))]
-		var tour []model.Var
-		node := int64(0)
-		for range successors {
-			if next := successors[node]; !next.IsConst() {
-				tour = append(tour, next.Var)
-			}
-			node = successors[node].Value(s.values)
-		}
-		if len(tour) > 0 {
-			s.releaseRuns(tour)
-		}
-	}
-}
-
-// circuits returns the successors of each circuit that must hold.
-func (s *structure) circuits() (circuits [][]model.Term, vars []model.Var) {
-	for i := range s.model.Constraints {
-		if c := &s.model.Constraints[i]; c.Op == model.Circuit && c.Mode == model.Hold {
-			circuits = append(circuits, c.Args[0].Terms)
-			vars = append(vars, s.scopes[i]...)
-		}
-	}
-	slices.Sort(vars)
-	return circuits, slices.Compact(vars)
+	return kept
 }

@@ -1,9 +1,9 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -42,6 +42,23 @@ func newStructure(m *model.Model) *structure {
 }
 
 func (s *structure) isCost(v model.Var) bool { return !s.cost.IsConst() && v == s.cost.Var }
+
+func (s *structure) width(t model.Term) uint64 {
+	lo, hi := s.model.Bounds(t)
+	return uint64(hi - lo)
+}
+
+func (s *structure) widestFirst(terms []model.Term) []model.Term {
+	return slices.SortedStableFunc(slices.Values(terms), func(a, b model.Term) int { return cmp.Compare(s.width(b), s.width(a)) })
+}
+
+func termsOf(vars []model.Var) []model.Term {
+	terms := make([]model.Term, len(vars))
+	for i, v := range vars {
+		terms[i] = v.Term()
+	}
+	return terms
+}
 
 // decisions returns the variables that a modeller would call the choices:
 // those branched on, or else those shown, or else any that are not the result
@@ -99,134 +116,4 @@ func (s *structure) results() []bool {
 		}
 	}
 	return derived
-}
-
-// costSum says that divisor·cost ≥ constant + the sum of terms, in every
-// solution. Each term has a variable of its own, and no offset.
-type costSum struct {
-	divisor, constant int64
-	terms             []model.Term
-}
-
-// costSum writes out the cost through the sums that define it, and theirs in
-// turn. It reports false if the cost is not a sum.
-func (s *structure) costSum() (costSum, bool) {
-	if s.cost.IsConst() {
-		return costSum{}, false
-	}
-	x := expansion{
-		structure: s, sum: costSum{divisor: 1, constant: s.cost.Offset},
-		weights: make([]int64, len(s.model.Variables)), used: make([]bool, len(s.model.Constraints)),
-		expanded: make([]bool, len(s.model.Variables)), pending: []model.Var{s.cost.Var},
-	}
-	x.weights[s.cost.Var] = s.cost.Scale
-	for i := 0; i < len(x.pending) && !x.overflowed; i++ {
-		x.expand(x.pending[i])
-	}
-	// The core-guided search adds up differences of the terms' values.
-	magnitude := arith.Abs(x.sum.constant)
-	for v, weight := range x.weights {
-		if weight != 0 {
-			term := model.Var(v).Term().Times(weight)
-			lo, hi := s.model.Bounds(term)
-			magnitude = x.add(magnitude, x.add(arith.Abs(lo), arith.Abs(hi)))
-			x.sum.terms = append(x.sum.terms, term)
-		}
-	}
-	x.multiply(magnitude, 4)
-	return x.sum, len(x.sum.terms) > 1 && !x.overflowed
-}
-
-type expansion struct {
-	*structure
-	sum            costSum
-	weights        []int64
-	used, expanded []bool
-	pending        []model.Var
-	overflowed     bool
-}
-
-func (x *expansion) add(a, b int64) int64 {
-	sum, fits := arith.Add(a, b)
-	x.overflowed = x.overflowed || !fits
-	return sum
-}
-
-func (x *expansion) multiply(a, b int64) int64 {
-	product, fits := arith.Mul(a, b)
-	x.overflowed = x.overflowed || !fits
-	return product
-}
-
-// expand replaces v by the other terms of the sum that defines it, if any does.
-func (x *expansion) expand(v model.Var) {
-	if x.expanded[v] || x.weights[v] == 0 {
-		return
-	}
-	i, scale, found := x.definition(v)
-	if !found {
-		return
-	}
-	if x.isCost(v) { // alone in the sum so far, so it is easy to scale
-		x.sum.divisor = arith.Abs(scale)
-		x.sum.constant = x.multiply(x.sum.constant, x.sum.divisor)
-		x.weights[v] = x.multiply(x.weights[v], x.sum.divisor)
-	}
-	// Adding factor·(terms − k), which is never positive, cancels v.
-	c, factor := &x.model.Constraints[i], -x.weights[v]/scale
-	x.used[i], x.expanded[v] = true, true
-	x.sum.constant = x.add(x.sum.constant, x.multiply(-factor, c.Args[1].Term().Offset))
-	for _, t := range c.Args[0].Terms {
-		x.weights[t.Var] = x.add(x.weights[t.Var], x.multiply(factor, t.Scale))
-		x.pending = append(x.pending, t.Var)
-	}
-}
-
-// definition finds the one unused sum that keeps v from being as cheap as it
-// likes, and v's coefficient there. A variable that other constraints speak of
-// is a term in its own right, unless it is the cost.
-func (x *expansion) definition(v model.Var) (index int32, scale int64, found bool) {
-	others, equations := 0, 0
-	for _, i := range x.uses[v] {
-		if x.used[i] {
-			continue
-		}
-		c := &x.model.Constraints[i]
-		if c.Op != model.Sum || c.Mode != model.Hold || c.Rel == model.Neq {
-			others++
-			continue
-		}
-		terms := c.Args[0].Terms
-		own := terms[slices.IndexFunc(terms, func(t model.Term) bool { return t.Var == v })].Scale
-		if c.Rel == model.Leq && (own > 0) == (x.weights[v] > 0) {
-			continue // it only keeps v from being dearer
-		}
-		if found {
-			others++
-		}
-		if c.Rel == model.Eq {
-			equations++
-		}
-		if !found || c.Rel == model.Eq && x.model.Constraints[index].Rel != model.Eq {
-			index, scale, found = i, own, true
-		}
-	}
-	if !found {
-		return 0, 0, false
-	}
-	if x.isCost(v) {
-		return index, scale, others == 0 || equations == 1
-	}
-	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, &x.model.Constraints[index])
-}
-
-// isTotal reports whether v spans more than any other term of c, as the total
-// of a sum does and its parts do not.
-func (x *expansion) isTotal(v model.Var, scale int64, c *model.Constraint) bool {
-	width := func(t model.Term) uint64 {
-		lo, hi := x.model.Bounds(t)
-		return uint64(hi - lo)
-	}
-	own := width(v.Term().Times(scale))
-	return !x.model.Variables[v].Bool && !slices.ContainsFunc(c.Args[0].Terms, func(t model.Term) bool { return width(t) > own })
 }
