@@ -14,8 +14,8 @@ import (
 const (
 	// maxSeeds is where more runs of a model in one round stop paying.
 	maxSeeds = 12
-	// A run is stopped at this multiple of the best time on its trial: in a
-	// heat soon, because the rank is all that matters, and in the duel late.
+	// A run is stopped at this multiple of the first time on its trial: in a
+	// heat soon after the defaults, and in the duel long after the challenger.
 	heatPatience, duelPatience = 2, 20
 	// tick is the time below which differences are mostly the clock's.
 	tick = time.Millisecond
@@ -90,9 +90,12 @@ func (r *race) trial(ctx context.Context, runners []*runner, limit time.Duration
 		runner.Runs++
 		if outcome.Finished {
 			runner.Finished++
-			limit = min(limit, time.Duration(patience)*(outcome.Time+tick))
 		} else {
 			outcome.Time = limit
+		}
+		// The rest share one limit, so that a stopped run never beats a finished one.
+		if i == 0 {
+			limit = min(limit, time.Duration(patience)*(outcome.Time+tick))
 		}
 		for j, earlier := range outcomes[:i] {
 			if earlier.Finished && outcome.beats(earlier) || outcome.Finished && earlier.beats(outcome) {
