@@ -45,6 +45,7 @@ func globalCases() []globalCase {
 		{"automaton", three, "mdd($x[1..2], " + diagram + ", [{-1, 0}, {2}, 0..1, {-1}], [2, 3, 0, 0])"},
 		{"automaton", three, "mdd_nondet($x[1..2], " + diagram + ", [{-1, 0}, {0, 2}, 0..1, {-1}], [2, 3, 0, 0])"},
 		{"circuit", nodes, "circuit(array1d(2..5, $x))"},
+		{"circuit", nodes, "subcircuit(array1d(2..5, $x))"},
 		{"inverse", "array [1..3] of var 3..6: $x; array [1..3] of var 0..2: $y;", "inverse(array1d(0..2, $x), array1d(4..6, $y))"},
 		{"disjunctive", tasks, "disjunctive($s, [2, $d, 1])"},
 		{"disjunctive", tasks, "disjunctive_strict($s, [2, $d, 0])"},

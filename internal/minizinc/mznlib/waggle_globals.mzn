@@ -56,6 +56,31 @@ function int: waggle_first_index(array [int] of var int: xs) =
 predicate fzn_circuit(array [int] of var int: xs) =
   if length(xs) <= 1 then length(xs) = 0 else waggle_circuit(xs, waggle_first_index(xs)) endif;
 
+% A subcircuit becomes a circuit: instead of returning to its first node, it
+% goes to an extra one, from there through the skipped nodes in order, and back.
+predicate fzn_subcircuit(array [int] of var int: xs) =
+  forall (x in xs) (x in index_set(xs)) /\
+  waggle_all_different(xs) /\
+  waggle_circuit(waggle_full_tour([x - waggle_first_index(xs) + 1 | x in xs]), 1);
+
+function array [int] of var int: waggle_full_tour(array [int] of var int: next) :: promise_total =
+  let {
+    int: n = length(next);
+    int: extra = n + 1;
+    array [1..n] of var bool: skipped = [next[i] = i | i in 1..n];
+    var int: first = min([extra] ++ [i + (extra - i) * skipped[i] | i in 1..n]);
+    array [0..n] of var 1..extra: resume;  % the next skipped node, or else the first
+    array [1..n] of var 1..extra: tour;
+    constraint resume[n] = first;
+    constraint forall (i in 1..n) (
+      let { var bool: leaves = next[i] = first \/ not (next[i] in 1..n) } in
+      (skipped[i] -> resume[i - 1] = i /\ tour[i] = resume[i]) /\
+      (skipped[i] \/ resume[i - 1] = resume[i]) /\
+      (leaves -> tour[i] = extra) /\
+      (skipped[i] \/ leaves \/ tour[i] = next[i])
+    );
+  } in tour ++ [resume[0]];
+
 predicate fzn_inverse(array [int] of var int: f, array [int] of var int: invf) =
   waggle_inverse(f, waggle_first_index(f), invf, waggle_first_index(invf));
 
