@@ -36,6 +36,9 @@ so far.`,
 				a.console.progress("explaining", "")
 				found, err := waggle.Wrap(p.Model).Explain(ctx, options)
 				found.Status = p.Claim(found.Status, 0)
+				if found.Status == waggle.Unsatisfiable && p.FlatZinc != nil && p.FlatZinc.HasInferredBounds() {
+					a.console.warnf("the constraints that bound each 'var int' are taken as given, and may be missing from this list")
+				}
 				return explanationText(p.Model, found), err
 			})
 		},

@@ -56,6 +56,10 @@ func Parse(ctx context.Context, source model.Source) (program *Program, err erro
 // abort is the panic that carries an error out to Parse.
 type abort struct{ err error }
 
+// HasInferredBounds reports whether some domain of Model is not the declared
+// one but follows from constraints, and so stays when they are taken away.
+func (p *Program) HasInferredBounds() bool { return p.inferred != nil }
+
 // ProvesOptimal reports whether an objective value that is optimal in Model is
 // optimal in the file too. It is if every better solution would have to keep
 // within the assumed bounds, as when start times are bounded by the makespan.
