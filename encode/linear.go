@@ -132,7 +132,9 @@ func (c *compiler) inBinary(sum addends, k int64) *binarySum {
 const (
 	// forcedLimit is the most clauses that a flag may force on one constraint.
 	forcedLimit = 20_000_000
-	// A weaker encoding is chosen only if it is this many times smaller.
+	// An encoding is chosen over the tree only if it is this many times smaller.
+	// The diagram has far more variables, and the others propagate less.
+	diagramHandicap = 2
 	bucketsHandicap = 6
 	addersHandicap  = 100
 )
@@ -147,13 +149,13 @@ func (c *compiler) chooseLinear(sum addends, k int64) Linear {
 		method = AutoLinear
 	}
 	if method == AutoLinear {
-		method, reason = UnaryTree, "it is the smaller of the two strong encodings"
-		if !sum.isCount() && costs[BDD] < costs[method] {
-			method = BDD
+		method, reason = UnaryTree, "it is small enough, and propagates well"
+		if !sum.isCount() && costs[BDD] < costs[method]/diagramHandicap {
+			method, reason = BDD, "a tree of adders would be much larger"
 		}
 		strong := costs[method]
 		if buckets := arith.SatMul(costs[Buckets], bucketsHandicap); buckets < strong && !sum.isCount() {
-			method, reason, strong = Buckets, "the strong encodings would be much larger", buckets
+			method, reason, strong = Buckets, "a tree or a diagram would be much larger", buckets
 		}
 		if costs[BinaryAdders]*addersHandicap < strong {
 			method, reason = BinaryAdders, "every other encoding would be much larger"

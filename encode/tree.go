@@ -96,7 +96,7 @@ func (c *compiler) halves(sum addends, k, ceiling int64) (x, y ir.View) {
 	nodes = pairUp(nodes, func(a, b partialSum) partialSum {
 		abortIf(c.ctx.Err())
 		most := a.most + b.most
-		view := c.addUnary(a, b, k-(total-most)-1, ceiling)
+		view := c.addUnary(a, b, k-(total-most)-1, ceiling, sum.networkHandicap())
 		return partialSum{shape{int64(view.Len()), arith.GCD(a.stride, b.stride), most}, view}
 	})
 	if len(nodes) == 1 {
@@ -107,10 +107,10 @@ func (c *compiler) halves(sum addends, k, ceiling int64) (x, y ir.View) {
 
 // addUnary adds by a merging network where that is asked for or much the
 // smaller, and else by a direct adder.
-func (c *compiler) addUnary(a, b partialSum, floor, ceiling int64) ir.View {
+func (c *compiler) addUnary(a, b partialSum, floor, ceiling, handicap int64) ir.View {
 	x, y := a.view, b.view
 	stride := arith.GCD(strideOf(x), strideOf(y))
-	if stride == 0 || !c.prefersNetwork(int64(x.Len()), int64(y.Len()), (x.Max()-x.Min()+y.Max()-y.Min())/stride) {
+	if stride == 0 || !c.prefersNetwork(int64(x.Len()), int64(y.Len()), (x.Max()-x.Min()+y.Max()-y.Min())/stride, handicap) {
 		return c.p.Sum(x, y, floor, ceiling)
 	}
 	base := x.Min() + y.Min()
@@ -135,18 +135,24 @@ func (c *compiler) evenBits(x ir.View, stride int64) []cnf.Lit {
 	return bits
 }
 
-// networkHandicap is how many times smaller a network must be than the direct
-// adder, which has no inner variables, for the automatic choice to take it.
-const networkHandicap = 2
+// networkHandicap returns how many times smaller than the direct adder a network
+// must be, for the automatic choice to take it. In x + y = z every bound is one
+// that other constraints read, so propagation is worth more than in a long sum.
+func (sum addends) networkHandicap() int64 {
+	if len(sum) <= 3 {
+		return 6
+	}
+	return 2
+}
 
 // prefersNetwork takes the operands' numbers of values, and the network's inputs.
-func (c *compiler) prefersNetwork(xValues, yValues, inputs int64) bool {
+func (c *compiler) prefersNetwork(xValues, yValues, inputs, handicap int64) bool {
 	direct := arith.SatMul(xValues, yValues)
 	switch c.options.Adder {
 	case cardinality.Totalizer:
 		return direct > forcedLimit && mergeCost(inputs) < direct
 	case cardinality.AutoAdder:
-		return arith.SatMul(networkHandicap, mergeCost(inputs)) < direct
+		return arith.SatMul(handicap, mergeCost(inputs)) < direct
 	default:
 		return inputs <= 2*(xValues+yValues) || mergeCost(inputs) < direct
 	}
@@ -173,7 +179,7 @@ func (c *compiler) treeCost(sum addends, k int64) (clauses int64) {
 		s := shape{stride: arith.GCD(a.stride, b.stride), most: a.most + b.most}
 		cost, span := arith.SatMul(a.values, b.values), min(s.most, k)/s.stride+1
 		s.values = min(cost, span)
-		if inputs := (min(a.most, k) + min(b.most, k)) / s.stride; c.prefersNetwork(a.values, b.values, inputs) {
+		if inputs := (min(a.most, k) + min(b.most, k)) / s.stride; c.prefersNetwork(a.values, b.values, inputs, sum.networkHandicap()) {
 			cost, s.values = mergeCost(inputs), span
 		}
 		clauses = arith.SatAdd(clauses, cost)
