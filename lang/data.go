@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,14 +17,17 @@ import (
 
 // ParseData reads parameters from a JSON object. Its values are integers, true
 // and false (1 and 0), and lists of them. Any other value is an error only once
-// a model uses it. The error is a model.Diagnostics.
-func ParseData(source model.Source) (map[string]Value, error) {
+// a model uses it. The error is a model.Diagnostics, or else that of ctx.
+func ParseData(ctx context.Context, source model.Source) (map[string]Value, error) {
 	if err := checkSize(source); err != nil {
 		return nil, err
 	}
-	r := dataReader{source: source, decoder: json.NewDecoder(strings.NewReader(source.Text))}
+	r := dataReader{ctx: ctx, source: source, decoder: json.NewDecoder(strings.NewReader(source.Text))}
 	r.decoder.UseNumber()
 	values, err := r.object()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err == nil {
 		return values, nil
 	}
@@ -34,6 +38,7 @@ func ParseData(source model.Source) (map[string]Value, error) {
 }
 
 type dataReader struct {
+	ctx     context.Context
 	source  model.Source
 	decoder *json.Decoder
 	// start is the offset of the last token.
@@ -48,6 +53,10 @@ func (r *dataReader) next() (json.Token, error) {
 	r.start = len(text) - len(strings.TrimLeft(text[r.decoder.InputOffset():], " \t\r\n,:"))
 	if r.tokens++; r.tokens > syntax.MaxItems {
 		return nil, r.source.Errorf(r.start, "the data has more than %d items, which is the limit", syntax.MaxItems)
+	}
+	const checkEvery = 1 << 10
+	if r.tokens%checkEvery == 0 && r.ctx.Err() != nil {
+		return nil, r.ctx.Err()
 	}
 	return r.decoder.Token()
 }

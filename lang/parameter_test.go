@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -15,7 +16,7 @@ const parameterised = "param size = 1\nparam w\nnew_int(x, [size + len(w) + w[1]
 func data(text string) model.Source { return model.Source{Name: "d.json", Text: text} }
 
 func TestEveryWayToGiveAParameter(t *testing.T) {
-	fromData, err := ParseData(data(`{"size": 1e2, "w": [[true], [-30.0, 4]], "title": {"a": ["b", null]}}`))
+	fromData, err := ParseData(t.Context(), data(`{"size": 1e2, "w": [[true], [-30.0, 4]], "title": {"a": ["b", null]}}`))
 	name, defined, defineErr := ParseDefine("w = [[], [-3 * 10]]")
 	if err != nil || defineErr != nil {
 		t.Fatal(err, defineErr)
@@ -66,12 +67,23 @@ var badData = map[string]string{
 
 func TestBadData(t *testing.T) {
 	for text, want := range badData {
-		params, err := ParseData(data(text))
+		params, err := ParseData(t.Context(), data(text))
 		got, _ := errors.AsType[model.Diagnostics](err)
 		if err == nil {
 			got = messages(t, parameterised, Options{Params: params}, defaultLimits())
 		}
 		checkMessages(t, got, want)
+	}
+}
+
+func TestReadingDataStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	text := `{"w": [` + strings.Repeat("1,", 100_000) + "1]}"
+	var err error
+	allocations := testing.AllocsPerRun(1, func() { _, err = ParseData(ctx, data(text)) })
+	if !errors.Is(err, context.Canceled) || allocations > 50_000 {
+		t.Errorf("got %v after %.0f allocations", err, allocations)
 	}
 }
 
@@ -81,7 +93,7 @@ func FuzzParameters(f *testing.F) {
 		f.Add(text[:min(len(text), 50)])
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		params, err := ParseData(data(text))
+		params, err := ParseData(t.Context(), data(text))
 		if err == nil {
 			_, _, err = Parse(t.Context(), source(parameterised), Options{Params: params})
 		}

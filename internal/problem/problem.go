@@ -50,7 +50,7 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 		}
 		return &Problem{in, program.Model, program}, program.Warnings, nil
 	}
-	params, err := in.params()
+	params, err := in.params(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -61,10 +61,10 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 	return &Problem{Input: in, Model: m}, warnings, nil
 }
 
-func (in Input) params() (map[string]lang.Value, error) {
+func (in Input) params(ctx context.Context) (map[string]lang.Value, error) {
 	params := map[string]lang.Value{}
 	for _, data := range in.Data {
-		values, err := lang.ParseData(data)
+		values, err := lang.ParseData(ctx, data)
 		if err != nil {
 			return nil, err
 		}
