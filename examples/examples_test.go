@@ -2,6 +2,7 @@ package examples
 
 import (
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,18 +19,25 @@ type answer struct {
 	optimum   int64
 	solutions int
 	lines     string
+	// params shrink an example that has too many solutions to count.
+	params map[string]lang.Value
 }
 
 var answers = map[string]answer{
 	"bibd.bee":            {solutions: 1},
+	"blocks.bee":          {optimum: fewestMoves(9)},
 	"factoring.bee":       {solutions: 1, lines: "p = 1009\nq = 1013"},
+	"ferry.bee":           {optimum: fewestTrips(100)},
 	"girth5.bee":          {optimum: 10},
 	"golomb.bee":          {optimum: 25},
 	"jobshop.bee":         {optimum: 18},
 	"kakuro.bee":          {solutions: 1, lines: "x[2][1] = 9\nx[2][2] = 7\nx[2][3] = 8\nx[2][4] = 5"},
 	"knapsack.bee":        {optimum: 70},
+	"latin_square.bee":    {solutions: 576, params: map[string]lang.Value{"n": lang.Int(4)}},
 	"magic_labelling.bee": {solutions: 14},
+	"magic_square.bee":    {solutions: 8, lines: "x[2][2] = 5", params: map[string]lang.Value{"n": lang.Int(3)}},
 	"nonogram.bee":        {solutions: 1, lines: "black[4][0] = true\nblack[4][1] = false\nblack[4][2] = true"},
+	"project.bee":         {optimum: shortestProject([2]int{4, 3})},
 	"queens.bee":          {solutions: 92},
 	"sudoku.bee":          {solutions: 1, lines: "x[1][3] = 4\nx[1][4] = 6\nx[1][5] = 7\nx[1][6] = 8"},
 	"sudoku_any.bee":      {solutions: 1, lines: "x[0][0] = 3\nx[0][1] = 6\nx[0][2] = 5\nx[0][3] = 8"},
@@ -46,14 +54,13 @@ func parse(t *testing.T, source model.Source, params map[string]lang.Value) *mod
 }
 
 // load reads an example, with the data file of the same name if there is one.
-func load(t *testing.T, path string) *model.Model {
+func load(t *testing.T, path string, params map[string]lang.Value) *model.Model {
 	source, err := textfile.Read(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var params map[string]lang.Value
 	if data, err := textfile.Read(t.Context(), strings.TrimSuffix(path, ".bee")+".json"); err == nil {
-		if params, err = lang.ParseData(data); err != nil {
+		if params, err = lang.ParseData(t.Context(), data); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -90,7 +97,7 @@ func TestEveryExampleAndItsFlatModel(t *testing.T) {
 	}
 	for _, path := range paths {
 		t.Run(path, func(t *testing.T) {
-			m := load(t, path)
+			m := load(t, path, answers[path].params)
 			var flat strings.Builder
 			if err := lang.Write(t.Context(), &flat, m); err != nil {
 				t.Fatal(err)
@@ -100,5 +107,22 @@ func TestEveryExampleAndItsFlatModel(t *testing.T) {
 				t.Error("the flat model has other solutions")
 			}
 		})
+	}
+}
+
+func TestTheCommandsInCommentsGiveModelsThatCompile(t *testing.T) {
+	define := regexp.MustCompile(`-D '?([^'\s]+)`)
+	for path := range answers {
+		params := map[string]lang.Value{}
+		for _, match := range define.FindAllStringSubmatch(load(t, path, nil).Source.Text, -1) {
+			name, value, err := lang.ParseDefine(match[1])
+			if err != nil {
+				t.Fatal(path, err)
+			}
+			params[name] = value
+		}
+		if _, err := waggle.Wrap(load(t, path, params)).Compile(t.Context(), waggle.Options{}); err != nil {
+			t.Error(path, err)
+		}
 	}
 }
