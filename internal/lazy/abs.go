@@ -15,7 +15,10 @@ type even struct {
 	squares bool
 }
 
-func (s *Store) postAbs(x, z view) { s.postEven(&even{x: x, z: z}) }
+func (s *Store) postAbs(x, z view) {
+	s.relateAbs(x, z)
+	s.postEven(&even{x: x, z: z})
+}
 
 func (s *Store) postSquare(x, z view) { s.postEven(&even{x: x, z: z, squares: true}) }
 

@@ -11,6 +11,7 @@ import (
 // constraint; the others find the pigeonholes that clauses are blind to.
 func (s *Store) postAllDiff(xs []view, guard cnf.Lit) {
 	listed := s.postDistinctValues(xs, guard)
+	s.relateAllDiff(xs, guard)
 	if len(xs) > 2 {
 		s.postHallIntervals(xs, guard)
 		if listed {

@@ -37,6 +37,7 @@ func (s *Store) postElement(index view, xs []view, z view) {
 		s.postLookUp(picks, xs, z)
 		return
 	}
+	s.relateElement(picks, xs, z)
 	id := s.addJob(&element{index, picks, [2][]view{xs, negated(xs)}, [2]view{z, z.neg()}}, cnf.True, moderate)
 	s.watchBounds(id, z)
 	s.watchBounds(id, xs...)

@@ -202,13 +202,15 @@ type setup struct {
 	small int64
 	// frugal has the store spend no literal that it can do without.
 	frugal bool
+	// relates has it treat every integer as vast.
+	relates bool
 }
 
 func (g *generator) setup() setup {
 	g.Log(modeltest.Format(&g.Model))
 	u := setup{model: &g.Model, bits: make([]model.Representation, len(g.Variables))}
 	u.small = rapid.SampledFrom([]int64{1, smallDomain}).Draw(g.T, "small")
-	u.frugal = g.oneIn(5)
+	u.frugal, u.relates = g.oneIn(5), g.oneIn(4)
 	if g.oneIn(3) {
 		for i := range u.bits {
 			u.bits[i] = model.Representation(g.number(0, int(model.BinaryBits)))
@@ -225,6 +227,9 @@ func (u setup) build(options sat.Options) *Store {
 	}
 	s := newStore(solver, u.model, spellings)
 	s.small = u.small
+	if u.relates {
+		s.vastSize = 2
+	}
 	if u.frugal {
 		s.made = literalBudget
 	}

@@ -20,6 +20,7 @@ func (s *Store) postLex(xs, ys []view, strict bool, guard cnf.Lit) {
 		s.clause(guard.Not())
 		return
 	}
+	s.relateLex(xs, ys, strict, guard)
 	id := s.addJob(&lex{xs, ys, strict}, guard, moderate)
 	for i, x := range xs {
 		s.watchMin(x, id)

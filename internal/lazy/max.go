@@ -22,6 +22,7 @@ func (s *Store) postMax(xs []view, z view) {
 		s.clause()
 		return
 	}
+	s.relateMax(xs, z)
 	id := s.addJob(&maximum{xs, z}, cnf.True, cheap)
 	s.watchBounds(id, z)
 	s.watchBounds(id, xs...)

@@ -35,7 +35,9 @@ type Store struct {
 	ends map[[2]view]view // by start and duration
 	branching
 
-	small          int64 // the most values that get their literals up front
+	// These are smallDomain and vastDomain, except in tests.
+	small, vastSize int64
+
 	ticks, charged int64
 	installed      bool
 }
@@ -49,7 +51,8 @@ func New(ctx context.Context, solver *sat.Solver, reduced *model.Model, spelling
 }
 
 func newStore(solver *sat.Solver, reduced *model.Model, spellings []decode.Integer) *Store {
-	s := &Store{sat: solver, model: reduced, spellings: spellings, sideOf: make([]side, len(reduced.Variables)), small: smallDomain}
+	s := &Store{sat: solver, model: reduced, spellings: spellings, sideOf: make([]side, len(reduced.Variables))}
+	s.small, s.vastSize = smallDomain, vastDomain
 	s.hooks = make([]hook, 1)
 	s.points, s.precedences, s.ends = map[point]cnf.Lit{}, map[precedence]cnf.Lit{}, map[[2]view]view{}
 	s.nextSweep, s.sweepAfter = firstSweep, firstSweep

@@ -18,6 +18,9 @@ func (s theory) Propagate() {
 		s.levels = append(s.levels, levelMark{len(s.raised), len(s.notes), s.unfixed})
 		s.newEpoch()
 	}
+	if len(s.levels) == 0 {
+		s.notes = s.notes[:0] // nothing at the root is explained later
+	}
 	length := len(s.sat.Trail())
 	s.readTrail()
 	for !s.failed && len(s.sat.Trail()) == length {
@@ -29,24 +32,15 @@ func (s theory) Propagate() {
 		} else if id, ok := s.nextJob(); ok {
 			s.run(id)
 		} else {
-			s.idle()
+			if len(s.levels) == 0 && s.looseRungs >= s.nextSweep {
+				s.sweep()
+			}
 			break
 		}
 	}
 	owed := (s.ticks - s.charged) / ticksPerCharge
 	s.charged += owed * ticksPerCharge
 	s.sat.Charge(int(owed))
-}
-
-// idle tidies up at a fixpoint.
-func (s *Store) idle() {
-	if len(s.levels) > 0 {
-		return
-	}
-	s.notes = s.notes[:0]
-	if s.looseRungs >= s.nextSweep {
-		s.sweep()
-	}
 }
 
 // readTrail acts on the literals that the engine has assigned since last time.

@@ -24,6 +24,7 @@ func (s *Store) postUnequal(xs []view, value int64, guard cnf.Lit) {
 		s.clause(guard.Not(), s.equals(x, value).Not())
 		return
 	}
+	s.relateUnequal(xs, value, guard)
 	p := &unequal{make([]view, len(terms)), value}
 	id := s.addJob(p, guard, cheap)
 	for i, t := range terms {

@@ -32,7 +32,7 @@ func (m *builder) sum(rel model.Rel, k int64, xs ...model.Term) {
 }
 
 func unspelled(m *model.Model, small int64) *Store {
-	return setup{m, make([]model.Representation, len(m.Variables)), small, false}.build(sat.Options{})
+	return setup{model: m, bits: make([]model.Representation, len(m.Variables)), small: small}.build(sat.Options{})
 }
 
 func solve(s *Store, assumptions ...cnf.Lit) sat.Status {
@@ -63,6 +63,49 @@ func TestPositiveCyclesFailAtOnce(t *testing.T) {
 		}
 		if solve(s) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 			t.Errorf("%s: no solution without the guard", name)
+		}
+	}
+}
+
+func TestVastIntegersAreNotTriedOneByOne(t *testing.T) {
+	const far = 1e12
+	contradictions := map[string]func(m *builder, x, y, z model.Term){
+		"pigeons": func(m *builder, x, y, z model.Term) {
+			most, least := m.variable(0, far), m.variable(0, far)
+			m.post(model.AllDiff, model.List(x, y, z))
+			m.post(model.Max, model.List(x, y, z), model.Scalar(most))
+			m.post(model.Max, model.List(x.Not(), y.Not(), z.Not()), model.Scalar(least.Not()))
+			m.sum(model.Leq, 1, most, least.Times(-1))
+		},
+		"unequal": func(m *builder, x, y, _ model.Term) {
+			m.sum(model.Eq, 0, x, y.Times(-1))
+			m.sum(model.Neq, 0, x, y.Times(-1))
+		},
+		"lex": func(m *builder, x, y, z model.Term) {
+			m.post(model.Arrays, model.List(x, z), model.List(y, z))
+			m.Constraints[0].Rel = model.Lt
+			m.sum(model.Leq, 0, y, x.Times(-1))
+		},
+		"maximum": func(m *builder, x, y, z model.Term) {
+			m.post(model.Max, model.List(x, y), model.Scalar(z))
+			m.sum(model.Leq, -1, x, z.Times(-1))
+			m.sum(model.Leq, -1, y, z.Times(-1))
+		},
+		"element": func(m *builder, x, y, z model.Term) {
+			m.post(model.Element, model.Scalar(m.variable(0, 1)), model.List(x, y), model.Scalar(z))
+			m.sum(model.Leq, -1, x, z.Times(-1))
+			m.sum(model.Leq, -1, z, y.Times(-1))
+		},
+		"abs": func(m *builder, x, _, z model.Term) {
+			m.post(model.Abs, model.Scalar(x), model.Scalar(z))
+			m.sum(model.Leq, -1, z, x.Times(-1))
+		},
+	}
+	for name, post := range contradictions {
+		var m builder
+		post(&m, m.variable(0, far), m.variable(0, far), m.variable(0, far))
+		if s := unspelled(&m.Model, smallDomain); s.sat.Solve(context.Background(), nil, sat.Budget{Ticks: 2e7}) != sat.Unsat {
+			t.Errorf("%s is not refuted", name)
 		}
 	}
 }
@@ -144,7 +187,7 @@ func TestEverySixtyFourBitValueCanBeAskedFor(t *testing.T) {
 	var m builder
 	x := m.variable(math.MinInt64, math.MaxInt64)
 	for _, bits := range []model.Representation{model.AnyBits, model.BinaryBits} {
-		s := setup{&m.Model, []model.Representation{bits}, smallDomain, false}.build(sat.Options{})
+		s := setup{model: &m.Model, bits: []model.Representation{bits}, small: smallDomain}.build(sat.Options{})
 		if size := s.Size(x); size != math.MaxInt64 {
 			t.Errorf("size %d", size)
 		}
@@ -164,7 +207,7 @@ func TestBooleanOfAReifiedBoundIsItsLiteral(t *testing.T) {
 	for i, control := range []model.Term{below, at} {
 		m.Constraints[i].Mode, m.Constraints[i].Control = model.Reified, control
 	}
-	s := setup{&m.Model, []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, smallDomain, false}.build(sat.Options{})
+	s := setup{model: &m.Model, bits: []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, small: smallDomain}.build(sat.Options{})
 	if s.AtMost(x, 500) != s.AtMost(below, 0).Not() || s.Equals(x, 77) != s.AtMost(at, 0).Not() {
 		t.Error("the store made literals of its own")
 	}
