@@ -24,7 +24,7 @@ const (
 // creep counts the raises since the last decision or backtrack.
 type creep struct {
 	epoch     uint64 // the clock when that happened
-	clock     uint64 // ticks at each raise and each search for a cycle
+	clock     uint64 // ticks at each raise
 	neglected bool   // some jobs were dropped
 }
 
@@ -97,26 +97,27 @@ func (s *Store) cause(x side) (from side, gap int64, ok bool) {
 // refuteCycle follows the causes back from x, and fails if they lead into a
 // positive cycle.
 func (s *Store) refuteCycle(x side) bool {
-	for ok := true; s.bounds[x].visited != s.clock; {
+	for s.bounds[x].visited != s.clock {
 		s.bounds[x].visited = s.clock
 		s.ticks++
-		if x, _, ok = s.cause(x); !ok {
+		from, _, ok := s.cause(x)
+		if !ok {
 			return true
 		}
+		x = from
 	}
 	s.now, s.needed = int32(len(s.sat.Trail())), s.needed[:0]
 	var total int64
-	for y, fits := x, true; ; {
+	for y, closed := x, false; !closed; closed = y == x {
 		from, gap, _ := s.cause(y)
-		if total, fits = arith.Add(total, gap); !fits {
+		sum, fits := arith.Add(total, gap)
+		if !fits {
 			return true
 		}
 		r := &s.bounds[y].lastRaise
 		s.needGuard(s.jobs[r.by].guard)
 		s.jobs[r.by].propagator.(linker).explainLink(s, r.hint, from)
-		if y = from; y == x {
-			break
-		}
+		y, total = from, sum
 	}
 	if total > 0 {
 		s.failed = true

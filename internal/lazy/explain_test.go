@@ -174,6 +174,25 @@ func TestExplanationsFollowFromTheirConstraint(t *testing.T) {
 	}
 }
 
+// Domains wide enough for bounds to creep, so that cycles are found and explained.
+func TestCyclesAreExplained(t *testing.T) {
+	modeltest.Check(t, 25, func(t *rapid.T) {
+		g := &generator{T: t}
+		guard, gap := g.variable(0, 1), g.variable(0, 2)
+		x, y := g.declare(model.Interval(0, 27)), g.declare(model.Interval(-2, 25))
+		for _, terms := range [][]model.Term{{x, y.Times(-1), gap}, {y, x.Times(-1)}} {
+			c := model.Constraint{Op: model.Sum, Rel: model.Leq, Args: []model.Arg{model.List(terms...), g.constants(1, -1, 1)}}
+			if len(terms) == 3 && g.oneIn(3) {
+				c = model.Constraint{Op: model.Max, Args: []model.Arg{model.List(x.Plus(int64(g.number(0, 1))), gap), model.Scalar(y)}}
+			} else if g.oneIn(2) {
+				c.Mode, c.Control = model.Implied, guard
+			}
+			g.Constraints = append(g.Constraints, c)
+		}
+		audit(g)
+	})
+}
+
 // solutionsOf lists the store's solutions, blocking each in turn.
 func solutionsOf(s *Store) (all [][]int64) {
 	trackAll(s)

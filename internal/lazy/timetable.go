@@ -103,7 +103,7 @@ func (p *timeTable) propagate(s *Store) bool {
 			continue
 		}
 		movable := !s.fixed(t.start) || !s.fixed(t.end)
-		if movable && s.min(t.duration) > 0 && !(p.pushStart(s, i, capacity) && p.pushEnd(s, i, capacity)) {
+		if movable && s.min(t.duration) > 0 && (!p.pushStart(s, i, capacity) || !p.pushEnd(s, i, capacity)) {
 			return false
 		}
 		if !s.fixed(t.use) && !p.limitUse(s, i, capacity) {
