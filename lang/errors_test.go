@@ -43,6 +43,9 @@ var errorCases = []struct{ text, want string }{
 	{"x / 2 = 1 | x > 1.5 | x > 2x | # (note | b && b", "3:3 write div | 4:5 whole | 5:5 products with * | 6:1 starts with % | 7:3 write and"},
 	{"x > –1 | x > $", "3:5 dash | 4:5 U+0024"},
 	{"sum(x for i in 1..2) > 0 | x > i for i in 1..2 if i > 1", "3:7 comprehension | 4:21 where"},
+	{"b xor b | b AND b | x**2 = 1 | x in [1,2] | (x,x) = 1", "3:3 write != | 4:3 write and in lower | 5:3 no powers | 6:3 any( | 7:3 square brackets"},
+	{"if b then x = 1 | constraint x > 0 | x > i for i in 1:3", "3:1 -> | 4:1 by itself | 5:17 1..n"},
+	{"maximize x | solve satisfy", "3:1 write solve maximize"},
 	{"Solve satisfy", "3:1 lower case"},
 	{"solve minimise x", "3:7 minimize?"},
 	{"solve maximize", "3:15 objective"},
@@ -58,6 +61,8 @@ var errorCases = []struct{ text, want string }{
 	{"x > i for i in 1..x | x > i for i in 1..2 where x > 0 | x > i for i in 3", "3:19 must be constant | 4:27 -> | 5:16 runs over"},
 	{"new_bool(c[0]) | c[x] | new_bool(c[1])", "5:10 line 4 has already indexed c"},
 
+	{"param n = 7 | param k = n % 2 | b = x %2 == 0 | x > (n+1) % k != 0", "4:13 write mod | 5:7 write mod | 6:11 write mod"},
+	{"param n = 7 % 12 | int_lt(x,n) % 2 | x < n % 2 at most | x < n % n = 7 | x < n % 2 for now | x = n % 2", "8:7 write mod"},
 	{"bool_or(b,hidden)", "3:11 warning: hidden is not declared, so it is a hidden Boolean, and it is used only here"},
 	{"new_bool(ready) | bool_or(raedy,hidden) | bool_or(raedy,-hidden) | bool_or(True,True)", "4:9 ready? | 6:9 true?"},
 	{"new_bool(c[i]) for i in 1..2 | c[i] or c[i+1] for i in 1..2", "4:9 within c[1..2] (for i = 2)"},

@@ -54,6 +54,9 @@ func (x *expander) read(s *syntax.Statement) {
 		x.goal.overrun = true
 		x.errorf(s.Start, "this comes after the goal on line %d; the goal must be the last statement", x.goal.line)
 	}
+	if at, found := syntax.RemainderAsComment(x.m.Source.Text, s); found {
+		x.warnf(at, "%% starts a comment, so the rest of this line is ignored; for a remainder, write mod")
+	}
 	switch s.Form {
 	case syntax.Plain:
 		if x.keeping() {

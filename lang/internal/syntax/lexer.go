@@ -69,6 +69,7 @@ var misspellings = [...][2]string{
 	{"=<", "write <="}, {"=>", "write -> or >="}, {"^", "write a product with *"}, {"×", "write *"},
 	{"–", "it is a dash; write - for minus"}, {"—", "it is a dash; write - for minus"},
 	{"‐", "it is a hyphen; write - for minus"}, {"‑", "it is a hyphen; write - for minus"},
+	{":", "a range is written 1..n, a block for i in 1..n {, and a declaration new_int(x, lo, hi)"},
 	{"…", "write .. for a range"}, {`"`, "names take no quotes"}, {"'", "names take no quotes"},
 }
 
