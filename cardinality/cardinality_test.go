@@ -66,7 +66,7 @@ func TestBetweenIsExactAndArcConsistent(t *testing.T) {
 		for n := range maxInputs + 1 {
 			for lo := -1; lo <= n+1; lo++ {
 				for hi := -1; hi <= n+1; hi++ {
-					if n > 7 && !(0 <= lo && lo <= hi && hi <= n && (lo == 0 || hi == n || lo == hi)) {
+					if n > 7 && lo != 0 && hi != n && lo != hi { // only ≤, ≥ and = on the largest
 						continue
 					}
 					var f formula

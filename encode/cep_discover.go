@@ -80,9 +80,10 @@ func (d *discovery) around(seed int) []model.Constraint {
 	slices.Sort(met)
 
 	members := []model.Constraint{d.m.Constraints[seed]}
-	for shared := 0; len(met) > 0 && len(members) < smallMembers; met = met[shared:] {
+	for len(met) > 0 && len(members) < smallMembers {
 		other := met[0]
-		shared, _ = slices.BinarySearch(met, other+1)
+		shared, _ := slices.BinarySearch(met, other+1)
+		met = met[shared:]
 		switch constraint := d.m.Constraints[other]; {
 		case other == seed || shared < 2:
 		case d.scopes[other] != nil && 2*shared > len(d.scopes[other]):
