@@ -9,7 +9,7 @@ import (
 // until its size tells. So the shortest lists get it, while the model can
 // afford the clauses that it has beyond a compact one.
 const (
-	longestPairwise = 48
+	longestPairwise = 24
 	pairwiseBudget  = 100_000
 )
 
