@@ -24,9 +24,10 @@ type engine struct {
 	// premises takes the clauses that a proof has to list.
 	premises cnf.Sink
 	// store is nil as long as clauses do everything.
-	store  *lazy.Store
-	bounds map[variableBound]cnf.Lit
-	meter  func(sat.Stats)
+	store   *lazy.Store
+	bounds  map[variableBound]cnf.Lit
+	guiding *solution
+	meter   func(sat.Stats)
 }
 
 type variableBound struct {
@@ -195,7 +196,10 @@ func (e *engine) prefer(v model.Var, value int64) {
 // solutions close to a good one are far likelier to be good (Demirović, Chu and
 // Stuckey, "Solution-based phase saving for CP", CP 2018).
 func (e *engine) guide(s *solution) {
-	if s == nil {
+	if s == e.guiding {
+		return
+	}
+	if e.guiding = s; s == nil {
 		if e.solver.Guide(nil); e.store != nil {
 			e.store.Hint(nil)
 		}

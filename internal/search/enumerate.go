@@ -28,7 +28,7 @@ func (w *worker) enumerate(ctx context.Context) {
 		}
 		w.premises.AddClause(w.blocking(s))
 	}
-	w.addCompleteSearch(func() completeSearch { return w.listSome })
+	w.addCompleteSearches(w.listSome, w.listSome)
 	for blocked := 0; ctx.Err() == nil; w.takeTurn(ctx) {
 		count, early := w.team.listed()
 		for ; blocked < len(early); blocked++ {

@@ -142,9 +142,6 @@ func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improv
 		used += spent
 		improved = improved || l.centre.cost < l.best.cost
 	}
-	if l.engine == l.owner.engine {
-		l.engine.guide(l.owner.beaten)
-	}
 	return used, improved
 }
 

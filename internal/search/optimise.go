@@ -27,12 +27,13 @@ func (w *worker) optimise(ctx context.Context) error {
 	if o.tryHints(ctx) {
 		o.team.improve(o.solution())
 	}
-	o.addCompleteSearch(func() completeSearch { return (&descent{optimiser: o}).turn })
+	o.addCompleteSearches((&descent{optimiser: o, guided: true}).turn, (&descent{optimiser: o}).turn)
 	for ctx.Err() == nil && o.team.incumbent() == nil {
 		o.considerDives((&descent{optimiser: o}).turn)
 		o.takeTurn(ctx)
 	}
 	if ctx.Err() == nil && !o.obedient() {
+		o.methods.add(o.inTurns((&descent{optimiser: o, guided: true}).turn, nil), share{0.2, 2, 4})
 		if o.role.cores && isSum {
 			o.methods.add(newCoreSearch(o, sum).turn, share{0.05, 0.5, 2})
 		}
@@ -47,12 +48,17 @@ func (w *worker) optimise(ctx context.Context) error {
 	return nil
 }
 
-// catchUp tells the solver of the team's best solution, and returns it.
-func (o *optimiser) catchUp() *solution {
+// catchUp tells the solver to beat the team's best solution, and whether to
+// stay close to it. It returns that solution, or nil if there is none yet.
+func (o *optimiser) catchUp(guided bool) *solution {
 	if best := o.team.incumbent(); best != o.beaten {
 		o.beaten = best
 		o.requireAtMost(o.cost, best.cost-1)
-		o.guide(best)
+	}
+	if guided {
+		o.guide(o.beaten)
+	} else {
+		o.guide(nil)
 	}
 	return o.beaten
 }
@@ -81,6 +87,9 @@ func (s *stride) miss(best, target int64) { s.length = (best - target) / 4 }
 // descent is branch and bound.
 type descent struct {
 	*optimiser
+	// guided keeps the search close to the best solution. That finds the next
+	// one soonest if it is near, and may never find it if it is far.
+	guided bool
 	stride stride
 }
 
@@ -98,7 +107,7 @@ func (d *descent) turn(ctx context.Context, conflicts int64) (improved bool) {
 func (d *descent) step(ctx context.Context, conflicts int64) (improved bool) {
 	var probe []cnf.Lit
 	var target int64
-	best := d.catchUp()
+	best := d.catchUp(d.guided)
 	if best != nil {
 		if target = d.stride.target(best.cost, d.team.lowerBound()); target < best.cost-1 {
 			probe, conflicts = []cnf.Lit{d.atMost(d.cost, target)}, max(conflicts/4, shortestTurn)

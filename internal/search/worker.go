@@ -137,28 +137,29 @@ func (w *worker) obedient() bool {
 	return w.thread == 0 && !w.team.options.Free && len(w.reduced.Goal.Branchings) > 0
 }
 
-// addCompleteSearch adds the methods that cover the whole search space. Each
-// calls search, with or without the model's branchings in force.
-func (w *worker) addCompleteSearch(newSearch func() completeSearch) {
-	add := func(next func() (cnf.Lit, bool), s share) {
-		search, conflicts := newSearch(), int64(0)
-		w.methods.add(func(ctx context.Context, _ int64) (int64, bool) {
-			w.solver.SetBrancher(next)
-			defer w.solver.SetBrancher(nil)
-			ticksBefore, conflictsBefore := w.ticks(), w.conflicts()
-			// A turn ends after conflicts, not ticks, so that no dive is cut
-			// short however large the model.
-			succeeded := search(ctx, min(shortestTurn+conflicts/8, longestTurn))
-			conflicts += w.conflicts() - conflictsBefore
-			return w.ticks() - ticksBefore, succeeded
-		}, s)
-	}
+// addCompleteSearches adds a search that follows the model's branchings, and
+// one that does not, as far as this thread has a use for them.
+func (w *worker) addCompleteSearches(branched, free completeSearch) {
 	if branchings := w.reduced.Goal.Branchings; w.role.branchings && len(branchings) > 0 {
 		w.branchings = newBrancher(w.engine, branchings, w.random)
-		add(w.branchings.next, share{0.15, 1, 2})
+		w.methods.add(w.inTurns(branched, w.branchings.next), share{0.15, 1, 2})
 	}
 	if !w.obedient() {
-		add(nil, share{1, 1, 2})
+		w.methods.add(w.inTurns(free, nil), share{1, 1, 2})
+	}
+}
+
+// inTurns makes a method of a search. Its turns end after conflicts, not ticks,
+// so that no dive is cut short however large the model.
+func (w *worker) inTurns(search completeSearch, brancher func() (cnf.Lit, bool)) method {
+	var conflicts int64
+	return func(ctx context.Context, _ int64) (int64, bool) {
+		w.solver.SetBrancher(brancher)
+		defer w.solver.SetBrancher(nil)
+		ticksBefore, conflictsBefore := w.ticks(), w.conflicts()
+		succeeded := search(ctx, min(shortestTurn+conflicts/8, longestTurn))
+		conflicts += w.conflicts() - conflictsBefore
+		return w.ticks() - ticksBefore, succeeded
 	}
 }
 
