@@ -112,7 +112,7 @@ func (c *coreSearch) gap() float64 {
 
 // step solves once, and reports whether that gave an answer.
 func (c *coreSearch) step(ctx context.Context) bool {
-	best := c.catchUp(true)
+	best := c.catchUp(false)
 	if c.threshold == 0 {
 		c.widen()
 	}

@@ -35,10 +35,10 @@ type variableBound struct {
 	limit    int64
 }
 
-// newEngine loads a solver. If shares is given, it trades clauses there.
-func newEngine(ctx context.Context, t *team, encoding *encode.Encoding, options sat.Options, shares ...*exchange) (*engine, error) {
+// newEngine loads a solver. It trades clauses through x, unless that is nil.
+func newEngine(ctx context.Context, t *team, encoding *encode.Encoding, options sat.Options, x *exchange) (*engine, error) {
 	e := &engine{team: t, encoding: encoding, reduced: encoding.Reduced(), bounds: map[variableBound]cnf.Lit{}, meter: t.meter()}
-	for _, x := range shares {
+	if x != nil {
 		x.join(&options, &e.layout.Variables)
 	}
 	options.Progress = e.meter

@@ -34,7 +34,6 @@ func (w *worker) enumerate(ctx context.Context) {
 		for ; blocked < len(early); blocked++ {
 			w.solver.AddClause(w.blocking(early[blocked]))
 		}
-		w.considerDives(w.listSome)
 		if w.leavesBlocking(count) {
 			if w.thread == 0 {
 				newSplitter(w).walk(ctx)
@@ -52,7 +51,7 @@ func (w *worker) leavesBlocking(solutions int64) bool {
 
 // listSome lists and blocks solutions for some conflicts.
 func (w *worker) listSome(ctx context.Context, conflicts int64) (found bool) {
-	if w.team.options.Goal.Count == 1 && len(w.methods.rivals) == 1 && w.store == nil {
+	if w.team.options.Goal.Count == 1 && len(w.methods.rivals) == 1 {
 		conflicts = 0 // there is nothing to come back for
 	}
 	var last []cnf.Lit

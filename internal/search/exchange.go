@@ -31,7 +31,11 @@ type sharedClause struct {
 	glue, author int
 }
 
+// exchangeFor returns nil if there is only one thread.
 func (t *team) exchangeFor(encoding *encode.Encoding) *exchange {
+	if t.options.Threads == 1 {
+		return nil
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.exchanges[encoding] == nil {

@@ -37,10 +37,10 @@ func RunCNF(ctx context.Context, clauses *cnf.Buffer, options Options) (cnf.Assi
 }
 
 func (t *team) solveNatively(ctx context.Context, clauses *cnf.Buffer, thread int) (_ cnf.Assignment, refuted bool, _ error) {
-	options, variables := roleOf(thread, t.options.Threads).solverOptions(t.options.Seed, thread), clauses.Variables()
+	options, variables := roleOf(thread, t.options.Threads, false).solverOptions(t.options.Seed, thread), clauses.Variables()
 	options.Proof, options.Progress = t.options.Proof, t.meter()
-	if t.options.Threads > 1 {
-		t.exchangeFor(nil).join(&options, &variables)
+	if x := t.exchangeFor(nil); x != nil {
+		x.join(&options, &variables)
 	}
 	s := sat.New(options)
 	s.Reserve(variables)

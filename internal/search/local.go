@@ -98,7 +98,7 @@ func (l *localSearch) load(ctx context.Context) (err error) {
 	l.engine = o.engine
 	if o.encoding != o.team.encoding || o.layout.Clauses <= copiedClauses {
 		options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
-		if l.engine, err = newEngine(ctx, o.team, o.team.encoding, options); err == nil && l.hasResources {
+		if l.engine, err = newEngine(ctx, o.team, o.team.encoding, options, nil); err == nil && l.hasResources {
 			err = l.engine.attachStore(ctx)
 		}
 		if err != nil {

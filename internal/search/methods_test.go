@@ -37,7 +37,7 @@ func alone(t *rapid.T, m *model.Model, method func(context.Context, *worker)) ([
 	}})
 	team.pose(encoding)
 	team.run(t.Context(), func(ctx context.Context, _ int) error {
-		e, err := newEngine(ctx, team, encoding, sat.Options{Stress: true})
+		e, err := newEngine(ctx, team, encoding, sat.Options{Stress: true}, nil)
 		if err == nil {
 			method(ctx, &worker{engine: e, random: rand.New(rand.NewPCG(1, 2))})
 		}

@@ -29,20 +29,18 @@ func (w *worker) optimise(ctx context.Context) error {
 	}
 	o.addCompleteSearches((&descent{optimiser: o, guided: true}).turn, (&descent{optimiser: o}).turn)
 	for ctx.Err() == nil && o.team.incumbent() == nil {
-		o.considerDives((&descent{optimiser: o}).turn)
 		o.takeTurn(ctx)
 	}
 	if ctx.Err() == nil && !o.obedient() {
-		o.methods.add(o.inTurns((&descent{optimiser: o, guided: true}).turn, nil), share{0.2, 2, 4})
+		o.methods.add(o.inTurns((&descent{optimiser: o, guided: true}).turn, nil), share{0.1, 1, 2})
 		if o.role.cores && isSum {
 			o.methods.add(newCoreSearch(o, sum).turn, share{0.05, 0.5, 2})
 		}
 		if o.role.neighbourhoods {
-			o.methods.add(newLocalSearch(o, sum.terms).turn, share{0.15, 1, 4})
+			o.methods.add(newLocalSearch(o, sum.terms).turn, share{0.2, 2, 8})
 		}
 	}
 	for ctx.Err() == nil {
-		o.considerDives((&descent{optimiser: o}).turn)
 		o.takeTurn(ctx)
 	}
 	return nil

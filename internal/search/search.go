@@ -94,7 +94,7 @@ func Run(ctx context.Context, encoding *encode.Encoding, options Options) (Outco
 // The search that found it was free to add variables and bounds on the way;
 // this one adds a single bound, so the certificate is easy to trust.
 func certify(ctx context.Context, t *team, encoding *encode.Encoding) error {
-	e, err := newEngine(ctx, t, encoding, sat.Options{Seed: t.options.Seed, Proof: t.options.Proof})
+	e, err := newEngine(ctx, t, encoding, sat.Options{Seed: t.options.Seed, Proof: t.options.Proof}, nil)
 	if err != nil {
 		return err
 	}

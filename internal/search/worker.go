@@ -23,7 +23,10 @@ type role struct {
 	branchings, neighbourhoods, cores bool
 }
 
-func roleOf(thread, threads int) role {
+// roleOf gives the second thread the other engine only if the first has
+// propagators. Where clauses were few enough throughout, sharing them with a
+// second solver is the better bet.
+func roleOf(thread, threads int, propagators bool) role {
 	switch {
 	case threads == 1:
 		return role{branchings: true, neighbourhoods: true, cores: true}
@@ -31,7 +34,7 @@ func roleOf(thread, threads int) role {
 		return role{branchings: true, cores: true}
 	}
 	others := []role{
-		{otherEngine: true, neighbourhoods: true},
+		{otherEngine: propagators, neighbourhoods: true},
 		{mode: sat.Stable, invertPhase: true, neighbourhoods: true},
 		{mode: sat.Focused},
 		{mode: sat.Stable, otherEngine: true, branchings: true, cores: true},
@@ -55,7 +58,6 @@ type worker struct {
 	methods rota[method]
 	// branchings is nil unless this thread follows the model's.
 	branchings *brancher
-	diving     bool
 	// spent is the ticks of all turns so far.
 	spent int64
 }
@@ -72,7 +74,10 @@ const retired = -1
 type completeSearch func(ctx context.Context, conflicts int64) bool
 
 func work(ctx context.Context, t *team, encoding *encode.Encoding, thread int) error {
-	w := &worker{thread: thread, role: roleOf(thread, t.options.Threads), random: rand.New(rand.NewPCG(t.options.Seed, uint64(thread)))}
+	w := &worker{
+		thread: thread, role: roleOf(thread, t.options.Threads, len(encoding.Deferred()) > 0),
+		random: rand.New(rand.NewPCG(t.options.Seed, uint64(thread))),
+	}
 	if w.role.otherEngine {
 		var err error
 		if encoding, err = t.otherEncoding(ctx, encoding); err != nil {
@@ -83,12 +88,8 @@ func work(ctx context.Context, t *team, encoding *encode.Encoding, thread int) e
 	if !t.optimising() {
 		options.Proof = t.options.Proof
 	}
-	var shares []*exchange
-	if t.options.Threads > 1 {
-		shares = append(shares, t.exchangeFor(encoding))
-	}
 	var err error
-	if w.engine, err = newEngine(ctx, t, encoding, options, shares...); err != nil {
+	if w.engine, err = newEngine(ctx, t, encoding, options, t.exchangeFor(encoding)); err != nil {
 		return err
 	}
 	if t.optimising() {
