@@ -42,6 +42,9 @@ func (s *Solver) propagate() bool {
 	for s.propagated < len(s.trail) && !s.conflict.raised {
 		falsified := at(s.trail, s.propagated).Not()
 		s.propagated++
+		if s.propagated < len(s.trail) {
+			s.watches.prefetch(at(s.trail, s.propagated).Not())
+		}
 		list := at(s.watches.lists, falsified)
 		s.ticks += 1 + int64((list.end-list.begin)/wordsPerTick)
 		values, pool := s.values, s.watches.pool

@@ -13,11 +13,12 @@ import (
 // stretch of memory and never asks which kind of watch it holds. Binary clauses
 // are stored nowhere else.
 type watchTable struct {
-	pool   []cnf.Lit
-	spare  []cnf.Lit   // the pool before the last repack, to be the next one
-	lists  []watchList // by literal
-	floors []uint32    // by literal: where its block starts
-	wasted int         // words in abandoned blocks
+	pool    []cnf.Lit
+	spare   []cnf.Lit   // the pool before the last repack, to be the next one
+	lists   []watchList // by literal
+	floors  []uint32    // by literal: where its block starts
+	fetched cnf.Lit     // see prefetch
+	wasted  int         // words in abandoned blocks
 }
 
 // watchList has binary clauses in pool[begin:middle], long ones in
@@ -40,6 +41,14 @@ func (w *watchTable) growTo(last cnf.Var) {
 func (w *watchTable) binaries(l cnf.Lit) []cnf.Lit {
 	list := at(w.lists, l)
 	return w.pool[list.begin:list.middle]
+}
+
+// prefetch starts the watches of l on their way into the cache. Go has no
+// instruction for that, but a load whose value nothing waits for does as well.
+func (w *watchTable) prefetch(l cnf.Lit) {
+	if middle := at(w.lists, l).middle; int(middle) < len(w.pool) {
+		w.fetched = *at(w.pool, middle)
+	}
 }
 
 func (w *watchTable) addBinary(l, other cnf.Lit) {
