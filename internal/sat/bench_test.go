@@ -30,7 +30,7 @@ func BenchmarkIncrementalCall(b *testing.B) {
 
 func BenchmarkEnumerate(b *testing.B) {
 	for b.Loop() {
-		if count := countSolutions(b.Context(), permutations(9).solver(Options{})); count != 362880 {
+		if count := countSolutions(b.Context(), permutations(8).solver(Options{})); count != 40320 {
 			b.Fatal(count)
 		}
 	}
