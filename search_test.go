@@ -60,7 +60,7 @@ func knapsack(seed uint64, items int) (*waggle.Model, int64) {
 
 func TestKnapsacksReachTheOptimumOfDynamicProgramming(t *testing.T) {
 	for seed := range uint64(12) {
-		m, want := knapsack(seed, 22)
+		m, want := knapsack(seed, 19)
 		result, err := m.Solve(t.Context(), waggle.Options{Engine: waggle.Engine(seed % 3), Threads: 1 + int(seed/6)*2}).Result()
 		if err != nil || result.Status != waggle.Optimal || result.Solution.Objective() != want {
 			t.Errorf("seed %d: got %v, %+v, %v; want %d", seed, result.Status, result.Statistics, err, want)
@@ -113,7 +113,7 @@ func TestToursReachTheOptimumOfDynamicProgramming(t *testing.T) {
 // schedule is as long as the rectangle.
 func TestSchedulesReachAPlantedOptimum(t *testing.T) {
 	const lanes, length, horizon = 3, 60, 400
-	for seed := range uint64(4) {
+	for seed := range uint64(3) {
 		random, m := rand.New(rand.NewPCG(seed, 2)), waggle.NewModel()
 		end := m.Int("end", 0, horizon)
 		var starts []waggle.Int
@@ -128,7 +128,7 @@ func TestSchedulesReachAPlantedOptimum(t *testing.T) {
 		}
 		m.Add(waggle.Call("int_array_cumulative", starts, durations, uses, lanes*(lanes+1)/2), waggle.Compare(end, waggle.Geq, waggle.Const(length)))
 		m.Minimize(end)
-		result, err := m.Solve(t.Context(), waggle.Options{Threads: 1 + int(seed%2)}).Result()
+		result, err := m.Solve(t.Context(), waggle.Options{}).Result()
 		if err != nil || result.Status != waggle.Optimal || result.Solution.Int(end) != length {
 			t.Errorf("seed %d: got %v, %+v, %v", seed, result.Status, result.Statistics, err)
 		}

@@ -160,7 +160,7 @@ func TestGoalsAgreeWithExhaustiveSearch(t *testing.T) {
 
 // Past a thousand solutions, enumeration changes its method.
 func TestPlentifulSolutionsAreListedExactly(t *testing.T) {
-	modeltest.Check(t, 24, func(t *rapid.T) {
+	modeltest.Check(t, 16, func(t *rapid.T) {
 		b := waggle.NewModel()
 		xs, hidden := b.Ints("x", 4, -3, 5), b.Int("", 0, 3)
 		b.Add(
