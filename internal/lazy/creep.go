@@ -19,6 +19,9 @@ const (
 	raiseBudget     = 1 << 12
 	rootRaiseBudget = 1 << 20
 	raisesPerSide   = 64
+	// Once the trail holds this many budgets, a decision gets one raise for each
+	// side, so that creep cannot exhaust the memory.
+	budgetsOnTrail = 64
 )
 
 // creep counts the raises since the last decision or backtrack.
@@ -54,7 +57,11 @@ func (s *Store) stalled() bool {
 	if len(s.levels) == 0 {
 		budget = rootRaiseBudget
 	}
-	if s.clock-s.epoch < budget+raisesPerSide*uint64(len(s.bounds)) {
+	budget += raisesPerSide * uint64(len(s.bounds))
+	if uint64(len(s.raised)) > budgetsOnTrail*budget {
+		budget = uint64(len(s.bounds))
+	}
+	if s.clock-s.epoch < budget {
 		return false
 	}
 	s.clearAgenda()
@@ -63,8 +70,9 @@ func (s *Store) stalled() bool {
 	return true
 }
 
-// wakeAll puts everything back on the agenda.
+// wakeAll puts everything back on the agenda, with a fresh budget.
 func (s *Store) wakeAll() {
+	s.newEpoch()
 	for id := range s.jobs {
 		s.wake(jobID(id))
 	}

@@ -5,7 +5,12 @@ package lazy
 // own edges only, in the manner of Bellman and Ford. This is bounds consistent,
 // and sets a guard false when the bounds leave no room for its gap.
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"math"
+
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/arith"
+)
 
 type differences struct {
 	// all holds each difference and then its mirror image; a hint indexes it.
@@ -30,6 +35,23 @@ type edge struct {
 
 // precedence is the statement first ≤ second.
 type precedence struct{ first, second view }
+
+// postPair posts that, under guard, x + y exceeds its least value by at most
+// room. It declines if pushing along the edges could overflow.
+func (s *Store) postPair(x, y side, room uint64, guard cnf.Lit) bool {
+	least, leastFits := arith.Add(s.lower[x], s.lower[y])
+	most, mostFits := arith.Add(least, int64(room))
+	if !leastFits || !mostFits || room > math.MaxInt64 {
+		return false
+	}
+	for _, end := range [...]int64{s.lower[x], s.upper(x), s.lower[y], s.upper(y)} {
+		if _, fits := arith.Add(end, ^most); !fits {
+			return false
+		}
+	}
+	s.postDifference(x, y.mirror(), ^most, guard)
+	return true
+}
 
 // postDifference posts guard ⇒ to ≥ from + gap.
 func (s *Store) postDifference(from, to side, gap int64, guard cnf.Lit) {

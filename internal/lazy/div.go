@@ -13,6 +13,7 @@ type div struct {
 }
 
 func (s *Store) postDiv(x, y, z view) {
+	s.relateMultiple(z, y, x)
 	s.watchBounds(s.addJob(&div{x: x, y: y, z: z}, cnf.True, cheap), x, y, z)
 }
 

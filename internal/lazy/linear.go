@@ -94,10 +94,8 @@ func (s *Store) postAtMost(xs []view, limit int64, guard cnf.Lit) {
 		s.clause(guard.Not())
 	case len(terms) == 1:
 		s.clause(guard.Not(), s.literalAbove(view{terms[0].side, terms[0].scale, offset}, limit).Not())
-	case len(terms) == 2 && terms[0].scale == terms[1].scale && s.modest(terms[0].side.view(), terms[1].side.view()):
-		x, y := terms[0].side, terms[1].side
-		room := int64(distance(least, limit) / uint64(terms[0].scale))
-		s.postDifference(x, y.mirror(), ^(s.lower[x] + s.lower[y] + room), guard)
+	case len(terms) == 2 && terms[0].scale == terms[1].scale &&
+		s.postPair(terms[0].side, terms[1].side, distance(least, limit)/uint64(terms[0].scale), guard):
 	default:
 		slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.width, a.width) })
 		p := &linear{terms, offset, limit, int32(len(s.sums))}

@@ -97,9 +97,9 @@ func (s *Store) clause(lits ...cnf.Lit) { s.sat.AddClause(lits) }
 // conjunction returns a literal for a ∧ b.
 func (s *Store) conjunction(a, b cnf.Lit) cnf.Lit {
 	switch {
-	case a == cnf.True:
+	case a == cnf.True || b == cnf.False:
 		return b
-	case b == cnf.True:
+	case b == cnf.True || a == cnf.False:
 		return a
 	}
 	lit := s.newLit()

@@ -10,6 +10,7 @@ type mod struct {
 }
 
 func (s *Store) postMod(x, y, z view) {
+	s.relateRemainder(x, y, z)
 	s.watchBounds(s.addJob(&mod{x: x, y: y, z: z}, cnf.True, cheap), x, y, z)
 }
 

@@ -88,3 +88,27 @@ func (s *Store) relateAbs(x, z view) {
 		s.postEqual([]view{x, z}, 0, positive.Not())
 	}
 }
+
+// relateMultiple is for large = small·factor, give or take a remainder with the
+// sign of large: a multiple is no nearer to 0, and a factor of 1 changes nothing.
+func (s *Store) relateMultiple(small, factor, large view) {
+	if !s.needsRelations(small, large) {
+		return
+	}
+	for _, signed := range [...][2]view{{factor, large}, {factor.neg(), large.neg()}} {
+		factor, large := signed[0], signed[1]
+		positive := s.literalAbove(factor, 0)
+		s.postNotAbove(small, large, s.conjunction(positive, s.literalAbove(small, 0)))
+		s.postNotAbove(large, small, s.conjunction(positive, s.literalAbove(small.neg(), 0)))
+		s.postEqual([]view{small, large.neg()}, 0, s.equals(factor, 1))
+	}
+}
+
+// relateRemainder says that z lies between 0 and x, and below a positive y.
+func (s *Store) relateRemainder(x, y, z view) {
+	if s.needsRelations(x, y, z) {
+		s.postNotAbove(z, x, s.literalAbove(x, -1))
+		s.postNotAbove(x, z, s.literalAbove(x.neg(), -1))
+		s.postAtMost([]view{z, y.neg()}, -1, s.literalAbove(y, 0))
+	}
+}

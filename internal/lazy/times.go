@@ -17,6 +17,8 @@ func (s *Store) postTimes(x, y, z view) {
 		s.postSquare(x, z)
 		return
 	}
+	s.relateMultiple(x, y, z)
+	s.relateMultiple(y, x, z)
 	s.watchBounds(s.addJob(&times{x: x, y: y, z: z}, cnf.True, cheap), x, y, z)
 }
 

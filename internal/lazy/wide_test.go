@@ -96,6 +96,24 @@ func TestVastIntegersAreNotTriedOneByOne(t *testing.T) {
 			m.sum(model.Leq, -1, x, z.Times(-1))
 			m.sum(model.Leq, -1, z, y.Times(-1))
 		},
+		"times": func(m *builder, _, _, _ model.Term) {
+			x, z := m.variable(1, 1e9), m.variable(1, 1e9)
+			m.post(model.Times, model.Scalar(x), model.Scalar(m.variable(1, 1e9)), model.Scalar(z))
+			m.sum(model.Leq, -1, z, x.Times(-1))
+		},
+		"div": func(m *builder, x, _, z model.Term) {
+			m.post(model.Div, model.Scalar(x), model.Scalar(m.variable(1, far)), model.Scalar(z))
+			m.sum(model.Leq, -1, x, z.Times(-1))
+		},
+		"mod": func(m *builder, x, _, z model.Term) {
+			m.post(model.Mod, model.Scalar(x), model.Scalar(m.variable(1, far)), model.Scalar(z))
+			m.sum(model.Leq, -1, x, z.Times(-1))
+		},
+		"abs at the edge": func(m *builder, _, _, _ model.Term) {
+			x, z := m.variable(0, 1<<62), m.variable(-1<<61, 1<<61)
+			m.post(model.Abs, model.Scalar(x), model.Scalar(z))
+			m.sum(model.Neq, 0, x, z.Times(-1))
+		},
 		"abs": func(m *builder, x, _, z model.Term) {
 			m.post(model.Abs, model.Scalar(x), model.Scalar(z))
 			m.sum(model.Leq, -1, z, x.Times(-1))
