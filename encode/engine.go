@@ -36,6 +36,8 @@ const (
 	// wideDomain is the most values that Auto gives a bit each for the sake of
 	// arithmetic.
 	wideDomain = 256
+	// vastDomain is the most values over which bounds may be left to creep.
+	vastDomain = 1 << 26
 	// modelAllowance is the most clauses that Auto spends on the constraints
 	// that have a propagator. Past it, the largest give way.
 	modelAllowance = 3_000_000
@@ -71,6 +73,8 @@ func (c *compiler) chooseRoute(constraint *model.Constraint) (_ route, cost int6
 	}
 	cost, allowance := c.estimate(constraint)
 	switch {
+	case c.mayCreep(constraint):
+		return asClauses("its bounds could creep over a vast domain"), 0
 	case c.widestDomain(constraint) > c.widestAffordable(constraint):
 		return asPropagator("a domain is wide"), 0
 	case c.m.Statement(constraint.Statement).Group != 0 && c.options.CEP != CEPOff && cost <= listAllowance:
@@ -98,6 +102,24 @@ func hasPropagator(op model.Op) bool {
 func (c *compiler) sumsAreTuned() bool {
 	o := &c.options
 	return o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter
+}
+
+// mayCreep reports whether a sum ties vast integers other than by their
+// difference. The propagators find cycles of differences; round any other cycle
+// they would move the bounds a step at a time, which binary adders do not.
+func (c *compiler) mayCreep(constraint *model.Constraint) bool {
+	const shortSum = 8
+	terms := constraint.Args[0].Terms
+	if constraint.Op != model.Sum || len(terms) > shortSum || len(terms) == 2 && arith.Abs(terms[0].Scale) == arith.Abs(terms[1].Scale) {
+		return false
+	}
+	vast := 0
+	for _, t := range terms {
+		if c.valueCount(t) > vastDomain {
+			vast++
+		}
+	}
+	return vast >= min(len(terms), 3) && vast > 1
 }
 
 func (c *compiler) widestDomain(constraint *model.Constraint) (widest int64) {
