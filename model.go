@@ -3,6 +3,7 @@ package waggle
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/arith"
@@ -42,8 +43,29 @@ func checkDeclarations(m *model.Model) error {
 			return fmt.Errorf("%s has no values", describe(v.Name))
 		}
 	}
-	if t := m.Goal.Objective; m.Goal.Sense != model.Satisfy && !t.IsConst() && !declares(m, t.Var) {
-		return errors.New("the objective is not a variable of this model")
+	if m.Goal.Sense == model.Satisfy {
+		return nil
+	}
+	return checkObjective(m, m.Goal.Objective)
+}
+
+// checkObjective refuses math.MinInt64 too, because the search negates costs
+// and takes model.Bounds for exact.
+func checkObjective(m *model.Model, t model.Term) error {
+	fits := t.Offset != math.MinInt64
+	if !t.IsConst() {
+		if !declares(m, t.Var) {
+			return errors.New("the objective is not a variable of this model")
+		}
+		domain := m.Variables[t.Var].Domain
+		for _, value := range []int64{domain.Min(), domain.Max()} {
+			scaled, scaleFits := arith.Mul(t.Scale, value)
+			sum, sumFits := arith.Add(scaled, t.Offset)
+			fits = fits && scaleFits && sumFits && sum != math.MinInt64
+		}
+	}
+	if !fits {
+		return fmt.Errorf("the objective: %w", model.ErrOverflow)
 	}
 	return nil
 }
@@ -232,28 +254,11 @@ func (m *Model) Minimize(x Int) { m.optimize(model.Minimize, x) }
 func (m *Model) Maximize(x Int) { m.optimize(model.Maximize, x) }
 
 func (m *Model) optimize(sense model.Sense, x Int) {
-	err := m.admit(x)
-	if err == nil && !m.fits(x.term) {
-		err = model.ErrOverflow
-	}
-	if err != nil {
+	if err := m.admit(x); err != nil {
 		m.fail(fmt.Errorf("the objective: %w", err))
-		return
+	} else if err := checkObjective(&m.data, x.term); err != nil {
+		m.fail(err)
+	} else {
+		m.data.Goal.Sense, m.data.Goal.Objective = sense, x.term
 	}
-	m.data.Goal.Sense, m.data.Goal.Objective = sense, x.term
-}
-
-// fits reports whether every value of t is within int64.
-func (m *Model) fits(t model.Term) bool {
-	if t.IsConst() {
-		return true
-	}
-	domain := m.data.Variables[t.Var].Domain
-	for _, value := range []int64{domain.Min(), domain.Max()} {
-		scaled, scaleFits := arith.Mul(t.Scale, value)
-		if _, sumFits := arith.Add(scaled, t.Offset); !scaleFits || !sumFits {
-			return false
-		}
-	}
-	return true
 }

@@ -236,6 +236,24 @@ func TestBadModelsAreDiagnosed(t *testing.T) {
 	}
 }
 
+func TestObjectivesBeyondTheRangeAreRefused(t *testing.T) {
+	for _, objective := range []model.Term{
+		{Scale: 1, Offset: -math.MaxInt64}, // reaches math.MinInt64
+		{Scale: -1 << 62},
+		{Offset: math.MinInt64},
+	} {
+		data := &model.Model{Goal: model.Goal{Sense: model.Minimize, Objective: objective}}
+		data.Declare(model.Variable{Domain: model.Interval(-1, 2)})
+		built := waggle.NewModel()
+		built.Minimize(built.Int("x", -1, 2).Times(objective.Scale).Plus(objective.Offset))
+		for _, m := range []*waggle.Model{waggle.Wrap(data), built} {
+			if result, err := m.Solve(t.Context(), waggle.Options{}).Result(); err == nil || !strings.Contains(err.Error(), "objective: its sums") {
+				t.Errorf("%+v: got %v with %d, %v", objective, result.Status, result.Statistics.Objective, err)
+			}
+		}
+	}
+}
+
 func TestBadOptionsAreUsageErrors(t *testing.T) {
 	for _, options := range []waggle.Options{
 		{Threads: -1}, {Threads: 1 << 20}, {Count: -2}, {Engine: 9}, {Solver: "oracle"}, {Hints: []model.Hint{{Var: 3}}},
