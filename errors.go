@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/waggle-solver/waggle/internal/choice"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -43,6 +44,9 @@ func runPhase(ctx context.Context, phase Phase, work func() error) error {
 	}
 	if d, ok := errors.AsType[model.Diagnostic](err); ok {
 		return model.Diagnostics{d}
+	}
+	if _, ok := errors.AsType[*choice.UnknownError](err); ok {
+		return &UsageError{err.Error()}
 	}
 	_, badModel := errors.AsType[model.Diagnostics](err)
 	_, badUsage := errors.AsType[*UsageError](err)

@@ -67,6 +67,7 @@ func Compile(ctx context.Context, m *model.Model, options Options) (*Encoding, e
 // run goes through the phases, and calls done after each.
 func (c *compiler) run(done func(phase string)) (err error) {
 	defer recoverAbort(&err)
+	abortIf(c.options.check())
 	for _, phase := range phases {
 		if c.p.Failed() {
 			break

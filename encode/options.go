@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"encoding"
+
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/internal/choice"
 )
@@ -26,6 +28,16 @@ type Options struct {
 	// MaxClauses refuses a model whose estimated CNF is larger. Zero means
 	// DefaultMaxClauses.
 	MaxClauses int64
+}
+
+// check refuses a value that is none of its type's constants.
+func (o Options) check() error {
+	for _, value := range []encoding.TextMarshaler{o.CEP, o.Engine, o.Adder, o.SumBits, o.AMO, o.Linear, o.AllDiff, o.Integers} {
+		if _, err := value.MarshalText(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // DefaultMaxClauses is the default of Options.MaxClauses.

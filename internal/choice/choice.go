@@ -44,10 +44,18 @@ func (s Set[T]) Names() []string {
 	return names
 }
 
+// UnknownError reports a value that has no name.
+type UnknownError struct {
+	what  string
+	value int
+}
+
+func (e *UnknownError) Error() string { return fmt.Sprintf("unknown %s %d", e.what, e.value) }
+
 // Marshal returns the name of v, for a MarshalText method.
 func (s Set[T]) Marshal(v T) ([]byte, error) {
 	if !s.Valid(v) {
-		return nil, fmt.Errorf("unknown %s %d", s.what, int(v))
+		return nil, &UnknownError{s.what, int(v)}
 	}
 	return []byte(s.Name(v)), nil
 }
