@@ -11,22 +11,20 @@ import (
 const (
 	cnfMark    = "{}"
 	answerMark = "{out}"
-	proofMark  = "{proof}"
 	seedMark   = "{seed}"
 )
 
-// program is how a known solver is called. Its command line is the seed's
-// options, then either plain or proving.
-type program struct{ seed, plain, proving string }
+// program is how a known solver is called: the options for a seed, if there is
+// one, and then the arguments.
+type program struct{ seed, arguments string }
 
-// CryptoMiniSat's proofs are FRAT, not DRAT. MiniSat and Glucose use their seed
-// only for random initial activities.
+// MiniSat and Glucose use their seed only for random initial activities.
 var programs = map[string]program{
-	"cadical":        {"--seed={seed}", "-q {}", "-q --no-binary {} {proof}"},
-	"kissat":         {"--seed={seed}", "-q {}", "-q --no-binary {} {proof}"},
-	"cryptominisat5": {"--random {seed}", "--verb 0 {}", ""},
-	"minisat":        {"-rnd-init -rnd-seed={seed}", "-verb=0 {} {out}", ""},
-	"glucose":        {"-rnd-init -rnd-seed={seed}", "-verb=0 -model {}", "-verb=0 -model -certified -certified-output={proof} {}"},
+	"cadical":        {"--seed={seed}", "-q {}"},
+	"kissat":         {"--seed={seed}", "-q {}"},
+	"cryptominisat5": {"--random {seed}", "--verb 0 {}"},
+	"minisat":        {"-rnd-init -rnd-seed={seed}", "-verb=0 {} {out}"},
+	"glucose":        {"-rnd-init -rnd-seed={seed}", "-verb=0 -model {}"},
 }
 
 // maxSeed is the largest seed that every known solver accepts.
@@ -41,12 +39,7 @@ func commandLine(o Options) ([]string, error) {
 	if !known {
 		return nil, optionErrorf("unknown solver %q: choose one of native, %s, or give --solver-command", o.Name, strings.Join(Names(), ", "))
 	}
-	arguments := p.plain
-	if o.Proof != nil {
-		if arguments = p.proving; arguments == "" {
-			return nil, noProof(o.Name)
-		}
-	}
+	arguments := p.arguments
 	if o.Seed != 0 {
 		arguments = p.seed + " " + arguments
 	}
@@ -60,8 +53,6 @@ func customCommand(o Options) ([]string, error) {
 		return nil, err
 	case len(words) == 0 || words[0] == "" || mentions(words[:1], cnfMark):
 		return nil, optionErrorf("the solver command %q names no program", o.Command)
-	case o.Proof != nil && !mentions(words, proofMark):
-		return nil, optionErrorf("for a proof, the solver command must name its file as %s", proofMark)
 	case !mentions(words, cnfMark):
 		words = append(words, cnfMark)
 	}

@@ -15,7 +15,6 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/internal/words"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -29,7 +28,6 @@ const (
 const (
 	cnfFile    = "formula.cnf"
 	answerFile = "answer"
-	proofFile  = "proof.drat"
 )
 
 // pipeGrace is how long a finished solver's own children may keep its output
@@ -41,7 +39,6 @@ const pipeGrace = time.Second
 type external struct {
 	words []string
 	seed  uint64
-	proof io.Writer
 }
 
 func newExternal(o Options) (*external, error) {
@@ -57,7 +54,7 @@ func newExternal(o Options) (*external, error) {
 	if o.Seed > maxSeed {
 		o.Seed = o.Seed%maxSeed + 1
 	}
-	return &external{line, o.Seed, o.Proof}, nil
+	return &external{line, o.Seed}, nil
 }
 
 func (p *external) solve(ctx context.Context, clauses *cnf.Buffer) (decode.Status, cnf.Assignment, error) {
@@ -70,9 +67,6 @@ func (p *external) solve(ctx context.Context, clauses *cnf.Buffer) (decode.Statu
 		return decode.Unknown, nil, fmt.Errorf("needs a temporary file (TMPDIR says where): %w", err)
 	}
 	answer, err := p.run(ctx, dir)
-	if err == nil && answer.Status == decode.Unsatisfiable && p.proof != nil {
-		err = p.copyProof(ctx, filepath.Join(dir, proofFile))
-	}
 	return answer.Status, answer.Assignment, err
 }
 
@@ -92,7 +86,6 @@ func (p *external) command(ctx context.Context, dir string) *exec.Cmd {
 	fill := strings.NewReplacer(
 		cnfMark, filepath.Join(dir, cnfFile),
 		answerMark, filepath.Join(dir, answerFile),
-		proofMark, filepath.Join(dir, proofFile),
 		seedMark, strconv.FormatUint(p.seed, 10),
 	)
 	cmd := exec.CommandContext(ctx, p.words[0])
@@ -168,18 +161,6 @@ func judge(status decode.Status, runErr, readErr error) error {
 	}
 	if code == exitSatisfiable && status != decode.Satisfiable || code == exitUnsatisfiable && status != decode.Unsatisfiable {
 		return fmt.Errorf("answered %v, but its exit code was %d", status, code)
-	}
-	return nil
-}
-
-func (p *external) copyProof(ctx context.Context, path string) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return errors.New("wrote no proof")
-	}
-	defer file.Close()
-	if _, err := io.Copy(p.proof, words.Interruptible(ctx, file)); err != nil {
-		return fmt.Errorf("wrote a proof that cannot be saved: %w", err)
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ package solver
 import (
 	"context"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 
@@ -30,13 +29,10 @@ type Options struct {
 	Name string
 	// Command is any other program, with its arguments; it overrides Name. In
 	// it {} stands for the CNF, which otherwise comes last. The program must
-	// answer on standard output, or in the file {out}. It may use {seed}, and
-	// write a DRAT proof to the file {proof}.
+	// answer on standard output, or in the file {out}. It may use {seed}.
 	Command string
 	// Seed goes to the solvers that take one, unless it is 0.
 	Seed uint64
-	// Proof, if not nil, receives a DRAT proof when the clauses are refuted.
-	Proof io.Writer
 }
 
 // OptionError reports Options that cannot work, on any machine.
@@ -59,9 +55,6 @@ func Names() []string {
 // and with an *OptionError if o itself is at fault.
 func New(o Options) (Solver, error) {
 	if o.Command == "" && o.Name == gophersatName {
-		if o.Proof != nil {
-			return nil, noProof(o.Name)
-		}
 		return &checked{name: o.Name, backend: &gophersat{}}, nil
 	}
 	p, err := newExternal(o)
@@ -69,10 +62,6 @@ func New(o Options) (Solver, error) {
 		return nil, err
 	}
 	return &checked{name: p.words[0], backend: p}, nil
-}
-
-func noProof(name string) error {
-	return optionErrorf("%s cannot write a DRAT proof; use native, cadical, kissat or glucose", name)
 }
 
 // backend solves a formula that only ever grows between its calls.

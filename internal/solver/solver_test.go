@@ -1,10 +1,8 @@
 package solver
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -132,29 +130,12 @@ func TestProgramsAgainstExhaustiveSearch(t *testing.T) {
 	}
 }
 
-func TestProof(t *testing.T) {
-	path := tooltest.Need(t, "cadical")
-	for _, o := range []Options{{Name: path}, {Command: "cadical --no-binary {} {proof}"}} {
-		var proof bytes.Buffer
-		o.Proof = &proof
-		s := mustNew(t, o)
-		pigeonhole(s, 4)
-		status, _, err := s.Solve(t.Context())
-		if status != decode.Unsatisfiable || err != nil || !strings.Contains(proof.String(), "\n0\n") {
-			t.Errorf("%+v: %v, %v, with the proof %q", o, status, err, &proof)
-		}
-	}
-}
-
 func TestOptionErrors(t *testing.T) {
 	for want, o := range map[string]Options{
-		"choose one of":            {Name: "cadicle"},
-		"gophersat cannot write":   {Name: "gophersat", Proof: io.Discard},
-		"minisat cannot write":     {Name: "minisat", Proof: io.Discard},
-		"never closed":             {Command: "solver 'a {}"},
-		`" " names no program`:     {Command: " "},
-		`"{}" names no program`:    {Command: "{}"},
-		"name its file as {proof}": {Command: "solver {}", Proof: io.Discard},
+		"choose one of":         {Name: "cadicle"},
+		"never closed":          {Command: "solver 'a {}"},
+		`" " names no program`:  {Command: " "},
+		`"{}" names no program`: {Command: "{}"},
 	} {
 		_, err := New(o)
 		if _, ok := errors.AsType[*OptionError](err); !ok || !strings.Contains(err.Error(), want) {
