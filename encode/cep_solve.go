@@ -4,12 +4,12 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"slices"
 
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/emit"
 	"github.com/waggle-solver/waggle/internal/presolve"
+	"github.com/waggle-solver/waggle/internal/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -59,14 +59,8 @@ func (c *compiler) question(g *group, known []atomLit) question {
 		return t
 	}
 	for _, constraint := range g.constraints {
-		constraint.Statement, constraint.Control, constraint.Args = 0, rename(constraint.Control), slices.Clone(constraint.Args)
-		for i, arg := range constraint.Args {
-			constraint.Args[i].Terms = make([]model.Term, len(arg.Terms))
-			for j, t := range arg.Terms {
-				constraint.Args[i].Terms[j] = rename(t)
-			}
-		}
-		m.Constraints = append(m.Constraints, constraint)
+		constraint.Statement = 0
+		m.Constraints = append(m.Constraints, substitute.Terms(constraint, rename))
 	}
 	return question{m, g.atoms, known, g.effort()}
 }

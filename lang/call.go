@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -348,5 +349,5 @@ func (x *expander) addChecked(c model.Constraint) {
 	}
 	x.keep(bytes)
 	c.Statement = x.statementID()
-	x.m.Constraints = append(roomy(x.m.Constraints), c)
+	x.m.Constraints = grow.Append(x.m.Constraints, c)
 }

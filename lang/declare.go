@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -266,7 +267,7 @@ func (x *expander) joinFamily(n *syntax.Node, indices []value) {
 func (x *expander) addVariable(v model.Variable) model.Var {
 	x.keep(variableBytes + len(v.Name))
 	v.Statement = x.statementID()
-	x.m.Variables = roomy(x.m.Variables)
+	x.m.Variables = grow.Room(x.m.Variables)
 	return x.m.Declare(v)
 }
 

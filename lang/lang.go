@@ -4,7 +4,6 @@ package lang
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/textfile"
@@ -99,15 +98,6 @@ func newExpander(ctx context.Context, source model.Source, l limits) *expander {
 		budget:     budget{limits: l},
 		signatures: map[string]*model.Signature{},
 	}
-}
-
-// roomy doubles a full slice. append alone grows a long one by a quarter, and
-// so copies an expanding model five times over.
-func roomy[T any](s []T) []T {
-	if len(s) < cap(s) {
-		return s
-	}
-	return slices.Grow(s, len(s))
 }
 
 // slabs hand out the model's many small slices from few allocations.

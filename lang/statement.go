@@ -3,6 +3,7 @@ package lang
 import (
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -198,7 +199,7 @@ func (x *expander) statementID() model.StatementID {
 	if x.currentID == 0 {
 		s, bindings := x.current, x.describeBindings(x.bindings[:min(x.statementBindings, len(x.bindings))])
 		x.keep(statementBytes + len(bindings))
-		x.m.Statements = roomy(x.m.Statements)
+		x.m.Statements = grow.Room(x.m.Statements)
 		x.currentID = x.m.AddStatement(model.Statement{Start: int(s.Start), End: int(s.End), Line: s.Line, Group: x.group, Bindings: bindings})
 	}
 	return x.currentID

@@ -1,5 +1,7 @@
 package ir
 
+import "github.com/waggle-solver/waggle/internal/grow"
+
 // urgency orders the worklist. Integers come first, so that other rules see
 // current domains; costly rules come last, so that they run seldom.
 type urgency uint8
@@ -20,7 +22,7 @@ type agenda [urgencies]struct {
 func (p *Program) wake(id NodeID) {
 	if n := p.Node(id); !n.queued && n.Primitive != nil {
 		n.queued = true
-		p.agenda[n.urgency].nodes = appendDoubling(p.agenda[n.urgency].nodes, id)
+		p.agenda[n.urgency].nodes = grow.Append(p.agenda[n.urgency].nodes, id)
 	}
 }
 

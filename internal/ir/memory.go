@@ -1,7 +1,5 @@
 package ir
 
-import "slices"
-
 // Touching fresh memory is most of the cost of building a program, so nothing
 // here is copied more than it must be as it grows.
 
@@ -44,12 +42,4 @@ func (l *paged[T]) push(item T) int32 {
 	*l.at(l.count) = item
 	l.count++
 	return l.count - 1
-}
-
-// appendDoubling is append, which on its own grows a long slice by only a quarter.
-func appendDoubling[T any](items []T, item T) []T {
-	if len(items) == cap(items) {
-		items = slices.Grow(items, len(items))
-	}
-	return append(items, item)
 }

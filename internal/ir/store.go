@@ -1,6 +1,9 @@
 package ir
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/grow"
+)
 
 // store is a signed union-find over literals, with true as one of them.
 type store struct {
@@ -23,8 +26,8 @@ func (s *store) Variables() int { return len(s.parent) }
 // NewLit returns a fresh literal.
 func (s *store) NewLit() cnf.Lit {
 	l := cnf.Var(len(s.parent)).Lit()
-	s.parent = appendDoubling(s.parent, l)
-	s.watchers = appendDoubling(s.watchers, 0)
+	s.parent = grow.Append(s.parent, l)
+	s.watchers = grow.Append(s.watchers, 0)
 	return l
 }
 

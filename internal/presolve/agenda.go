@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -55,7 +56,7 @@ func (p *presolver) post(op model.Op, rel model.Rel, g guard, args ...model.Arg)
 	}
 	p.watch(g.control, id)
 	p.work += int64(size)
-	p.constraints = push(p.constraints, c)
+	p.constraints = grow.Append(p.constraints, c)
 	p.states = append(p.states, state{long: size > longConstraint})
 	p.enqueue(id)
 }
@@ -63,7 +64,7 @@ func (p *presolver) post(op model.Op, rel model.Rel, g guard, args ...model.Arg)
 func (p *presolver) watch(t model.Term, id constraintID) {
 	if t = p.resolve(t); !t.IsConst() {
 		v := &p.vars[t.Var]
-		p.watches = push(p.watches, watch{id, v.firstWatch})
+		p.watches = grow.Append(p.watches, watch{id, v.firstWatch})
 		v.firstWatch = watchID(len(p.watches) - 1)
 	}
 }

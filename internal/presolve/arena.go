@@ -1,10 +1,6 @@
 package presolve
 
-import (
-	"slices"
-
-	"github.com/waggle-solver/waggle/model"
-)
+import "github.com/waggle-solver/waggle/model"
 
 // arena hands out small slices from large blocks.
 type arena struct {
@@ -49,13 +45,4 @@ func (a *arena) copyArgs(args []model.Arg) []model.Arg {
 	a.freeArgs = a.freeArgs[n:]
 	copy(own, args)
 	return own
-}
-
-// push appends, but doubles a full slice: append adds only a quarter to a large
-// one, and so copies each item five times.
-func push[T any](items []T, item T) []T {
-	if len(items) == cap(items) {
-		items = slices.Grow(items, len(items))
-	}
-	return append(items, item)
 }

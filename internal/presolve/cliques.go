@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -30,10 +31,10 @@ func (p *presolver) recoverCliques() {
 		case c.Op == model.Or:
 			// A label is 1 for the variable itself, and 0 for its negation.
 			ends := exclusive.pairOf(member{terms[0].Var, terms[0].Offset}, member{terms[1].Var, terms[1].Offset})
-			exclusive.edges = push(exclusive.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
+			exclusive.edges = grow.Append(exclusive.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
 		case c.Rel == model.Neq && p.isDifference(c):
 			ends := different.pairOf(member{terms[0].Var, 0}, member{terms[1].Var, c.Args[1].Term().Offset})
-			different.edges = push(different.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
+			different.edges = grow.Append(different.edges, edge{pair: ends, ids: [2]constraintID{id, id}})
 		}
 	}
 	for _, g := range []*pairGraph{&different, &exclusive} {
@@ -90,7 +91,7 @@ func (p *polarity) recoverDisjunctives() {
 		first, before, ok := p.precedence(locks[up].holders, model.Var(b))
 		second, after, alsoOK := p.precedence(locks[down].holders, model.Var(b))
 		if ok && alsoOK && first.x == after && second.x == before {
-			g.edges = push(g.edges, edge{pair: g.pairOf(first, second), ids: [2]constraintID{locks[up].holders, locks[down].holders}})
+			g.edges = grow.Append(g.edges, edge{pair: g.pairOf(first, second), ids: [2]constraintID{locks[up].holders, locks[down].holders}})
 		}
 	}
 	p.coverWithCliques(&g)
@@ -98,7 +99,7 @@ func (p *polarity) recoverDisjunctives() {
 		if e.covered {
 			choice := p.constraints[e.ids[0]]
 			choice.Mode = model.Reified
-			p.repairs = push(p.repairs, repair{target: choice.Control.Var, definition: &choice})
+			p.repairs = grow.Append(p.repairs, repair{target: choice.Control.Var, definition: &choice})
 			p.states[e.ids[0]].dead, p.states[e.ids[1]].dead = true, true
 			p.cause = dominatedVariable
 			p.fix(choice.Control, 0)

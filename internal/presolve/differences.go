@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -32,7 +33,7 @@ type question struct {
 func (p *presolver) differences() (arcs []arc, questions []question) {
 	add := func(from, to model.Var, weight int64) {
 		if weight < p.vars[to].hi-p.vars[from].lo {
-			arcs = push(arcs, arc{from, to, weight})
+			arcs = grow.Append(arcs, arc{from, to, weight})
 		}
 	}
 	for id := range p.constraints {
@@ -57,8 +58,8 @@ func (p *presolver) differences() (arcs []arc, questions []question) {
 					add(y.Var, x.Var, k-p.min(rest))
 				}
 				if c.Mode != model.Hold || c.Rel == model.Eq {
-					questions = push(questions, question{y.Var, x.Var, constraintID(id), 1, rest})
-					questions = push(questions, question{x.Var, y.Var, constraintID(id), -1, rest})
+					questions = grow.Append(questions, question{y.Var, x.Var, constraintID(id), 1, rest})
+					questions = grow.Append(questions, question{x.Var, y.Var, constraintID(id), -1, rest})
 				}
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -166,7 +167,7 @@ func (p *polarity) change(x model.Var, d direction, id constraintID, step int32)
 func (p *polarity) retire(id constraintID, x model.Var, r rule) {
 	p.fire(r)
 	definition := p.constraints[id]
-	p.repairs = push(p.repairs, repair{target: x, definition: &definition})
+	p.repairs = grow.Append(p.repairs, repair{target: x, definition: &definition})
 	p.drop(id)
 }
 

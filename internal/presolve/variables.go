@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/grow"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -62,7 +63,7 @@ func (p *presolver) loadVariables() {
 // newInt returns a new hidden integer.
 func (p *presolver) newInt(d model.Domain) model.Term {
 	v := model.Var(len(p.vars))
-	p.vars = push(p.vars, variable{origin: noVar, statement: p.statement})
+	p.vars = grow.Append(p.vars, variable{origin: noVar, statement: p.statement})
 	p.assignDomain(v, d)
 	return p.resolve(v.Term())
 }
@@ -107,7 +108,7 @@ func (p *presolver) link(x model.Var, view model.Term) {
 	if root.origin == noVar {
 		root.origin = v.origin
 	}
-	p.repairs = push(p.repairs, repair{target: x, view: view})
+	p.repairs = grow.Append(p.repairs, repair{target: x, view: view})
 }
 
 func bothWishes(first, second model.Representation) model.Representation {

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle"
+
+	"github.com/waggle-solver/waggle/internal/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -165,7 +167,7 @@ func (c *checker) satisfy(ctx context.Context, statements []*statement) (bool, e
 func (c *checker) remainder(statements []*statement) (*model.Model, map[model.Var]model.Var) {
 	rest := &model.Model{Source: c.model.Source, Statements: c.model.Statements, Groups: c.model.Groups}
 	renamed := map[model.Var]model.Var{}
-	substitute := func(t model.Term) model.Term {
+	replace := func(t model.Term) model.Term {
 		if _, isGiven := c.given[t.Var]; isGiven || t.IsConst() {
 			return model.Const(t.Value(c.Values))
 		}
@@ -177,14 +179,7 @@ func (c *checker) remainder(statements []*statement) (*model.Model, map[model.Va
 	}
 	for _, s := range statements {
 		for _, k := range s.constraints {
-			k.Control, k.Args = substitute(k.Control), slices.Clone(k.Args)
-			for i, arg := range k.Args {
-				k.Args[i].Terms = make([]model.Term, len(arg.Terms))
-				for j, t := range arg.Terms {
-					k.Args[i].Terms[j] = substitute(t)
-				}
-			}
-			rest.Constraints = append(rest.Constraints, k)
+			rest.Constraints = append(rest.Constraints, substitute.Terms(k, replace))
 		}
 	}
 	return rest, renamed
