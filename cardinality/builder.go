@@ -25,8 +25,8 @@ const (
 	Both = Up | Down
 )
 
-// Flip returns the direction as seen through negated inputs and outputs.
-func (d Direction) Flip() Direction { return (d&Up)<<1 | (d&Down)>>1 }
+// flip returns the direction as seen through negated inputs and outputs.
+func (d Direction) flip() Direction { return (d&Up)<<1 | (d&Down)>>1 }
 
 // Builder receives an encoding. Its methods may be given, and may return,
 // constant literals.

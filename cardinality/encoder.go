@@ -39,7 +39,7 @@ func (e *encoder) clause(lits ...cnf.Lit) {
 }
 
 func (e *encoder) and(a, b cnf.Lit) cnf.Lit {
-	return e.b.Or(a.Not(), b.Not(), e.dir.Flip()).Not()
+	return e.b.Or(a.Not(), b.Not(), e.dir.flip()).Not()
 }
 
 func (e *encoder) newLits(n int) []cnf.Lit {

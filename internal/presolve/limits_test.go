@@ -130,7 +130,7 @@ func (b *builder) reduce(t *testing.T, o Options) *Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := CheckNormalForm(r.Model); err != nil {
+	if err := checkNormalForm(r.Model); err != nil {
 		t.Fatal(err)
 	}
 	return r

@@ -1,8 +1,8 @@
 // Package presolve rewrites a model into a few kinds of constraint, and
 // simplifies it while integers are still words, not bits.
 //
-// CheckNormalForm defines the form of the result; docs/presolve.md lists the
-// rules.
+// docs/presolve.md lists the rules and the form of the result, which
+// normalform_test.go defines exactly.
 package presolve
 
 import (

@@ -55,7 +55,7 @@ func checkEquivalence(t failer, m *model.Model) {
 		fail := func(format string, args ...any) {
 			t.Fatalf("%+v: "+format+"\nreduced:\n%s%v", slices.Concat([]any{o}, args, []any{modeltest.Format(r.Model), r.Firings})...)
 		}
-		if err := CheckNormalForm(r.Model); err != nil {
+		if err := checkNormalForm(r.Model); err != nil {
 			fail("%v", err)
 		}
 		if modeltest.Format(m) != text {

@@ -4,7 +4,6 @@
 package textfile
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +15,7 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// MaxSize is the most text, after decompression, that Read and Decode accept.
+// MaxSize is the most text, after decompression, that Read accepts.
 const MaxSize = 512 << 20
 
 // StdinName stands for standard input in messages.
@@ -41,11 +40,6 @@ func Read(ctx context.Context, path string) (model.Source, error) {
 	case <-ctx.Done():
 		return model.Source{}, ctx.Err()
 	}
-}
-
-// Decode returns data as text. A fault of the data is an *Error.
-func Decode(name string, data []byte) (model.Source, error) {
-	return readAll(context.Background(), name, bytes.NewReader(data), MaxSize)
 }
 
 // Error is a file that cannot be read as text. errors.As also turns it into

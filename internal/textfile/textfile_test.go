@@ -86,7 +86,7 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		"PK\x03\x04rest":     "zip",
 		"\x7fELF\x02\x00":    "not text",
 	} {
-		_, err := Decode("m.bee", []byte(data))
+		_, err := decode("m.bee", []byte(data))
 		if _, ok := errors.AsType[model.Diagnostics](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", data, err, want)
 		}
@@ -116,7 +116,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add([]byte(data))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		source, err := Decode("m", data)
+		source, err := decode("m", data)
 		if err == nil && (!utf8.ValidString(source.Text) || strings.ContainsAny(source.Text, "\r\x00\u00a0\ufeff")) {
 			t.Errorf("not clean: %q", source.Text)
 		}
@@ -127,8 +127,12 @@ func BenchmarkDecode(b *testing.B) {
 	data := []byte(strings.Repeat("bool_and_reif(edge12,edge345,path6789)\n", 25000))
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
-		if _, err := Decode("m", data); err != nil {
+		if _, err := decode("m", data); err != nil {
 			b.Fatal(err)
 		}
 	}
+}
+
+func decode(name string, data []byte) (model.Source, error) {
+	return readAll(context.Background(), name, bytes.NewReader(data), MaxSize)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// CheckNormalForm reports the first way in which m is not in normal form:
+// checkNormalForm reports the first way in which m is not in normal form:
 //
 //   - Every variable has two values or more. One with two is a Boolean, unless
 //     they are too far apart to subtract.
@@ -21,7 +21,7 @@ import (
 //   - The globals hold or are implied. Arrays is ≤ or < on equal lengths, and
 //     the amounts in Disjunctive and Cumulative are never negative.
 //   - No control is constant, and the values of a constraint are within ±2^62.
-func CheckNormalForm(m *model.Model) error {
+func checkNormalForm(m *model.Model) error {
 	for x, v := range m.Variables {
 		size := v.Domain.Size()
 		if size < 2 {
