@@ -113,7 +113,7 @@ func TestBetweenIsArcConsistentOnLargeInputs(t *testing.T) {
 }
 
 func TestAtMostOneIsExactAndArcConsistent(t *testing.T) {
-	for amo := AutoAMO; amo <= Product; amo++ {
+	for amo := range AMO(len(AutoAMO.Choices())) {
 		t.Run(amo.String(), func(t *testing.T) {
 			for n := range 60 {
 				var f formula
@@ -210,7 +210,7 @@ func TestConstantsAndRepeatedLiterals(t *testing.T) {
 	random, options := rand.New(rand.NewPCG(5, 6)), counterOptions()
 	for round := range 2000 {
 		o := options[round%len(options)]
-		o.AMO = AMO(round % int(Product+1))
+		o.AMO = AMO(round % len(AutoAMO.Choices()))
 		lits := make([]cnf.Lit, random.IntN(12))
 		for i := range lits {
 			lits[i] = cnf.Lit(random.IntN(2*variables + 2))

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strings"
 	"sync"
 )
@@ -88,7 +89,8 @@ func (op Op) Signature(rel Rel, mode Mode) Signature {
 	}
 }
 
-// Signatures lists every constraint by its main name, in Hold mode.
+// Signatures lists every constraint by its main name, in Hold mode, family by
+// family.
 func Signatures() []Signature {
 	var all []Signature
 	for op := range opCount {
@@ -96,6 +98,11 @@ func Signatures() []Signature {
 			all = append(all, op.Signature(rel, Hold))
 		}
 	}
+	// A new Op goes last, so that the others keep their values.
+	place := func(s Signature) int {
+		return slices.IndexFunc(table[:], func(r row) bool { return r.family == s.Family })
+	}
+	slices.SortStableFunc(all, func(a, b Signature) int { return place(a) - place(b) })
 	return all
 }
 

@@ -43,7 +43,7 @@ func Draw(t *rapid.T, first model.Signature, shape Shape) *model.Model {
 			g.post(shape.Pool[g.upTo(len(shape.Pool)-1)])
 			continue
 		}
-		op := model.Op(g.upTo(int(model.WantUnary)))
+		op := model.Op(g.upTo(len(relationsOf()) - 1))
 		pool := relationsOf()[op]
 		g.post(op.Signature(pool[g.upTo(len(pool)-1)], model.Mode(max(0, g.upTo(3)-1))))
 	}

@@ -30,8 +30,10 @@ func (p *presolver) simplifyGlobal(c *model.Constraint) verdict {
 		return p.simplifyInverse(c)
 	case model.Disjunctive:
 		return p.simplifyDisjunctive(c)
-	default:
+	case model.Cumulative:
 		return p.simplifyCumulative(c)
+	default:
+		return kept
 	}
 }
 

@@ -1,6 +1,8 @@
 package presolve
 
 import (
+	"fmt"
+
 	"github.com/waggle-solver/waggle/internal/automaton"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -56,8 +58,10 @@ func (p *presolver) forbidGlobal(b model.Term, c *model.Constraint) {
 		p.notInverse(g, xs, c.Args[1].Terms)
 	case model.Disjunctive:
 		p.overload(g, xs, c.Args[1].Terms, nil, yes)
-	default:
+	case model.Cumulative:
 		p.overload(g, xs, c.Args[1].Terms, c.Args[2].Terms, c.Args[3].Term())
+	default:
+		p.err = fmt.Errorf("%s has no negation", c.Op.Signature(c.Rel, model.Hold).Name)
 	}
 }
 
