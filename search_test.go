@@ -241,7 +241,7 @@ func TestBadModelsAreDiagnosed(t *testing.T) {
 func TestObjectivesBeyondTheRangeAreRefused(t *testing.T) {
 	for _, objective := range []model.Term{
 		{Scale: 1, Offset: -math.MaxInt64}, // reaches math.MinInt64
-		{Scale: -1 << 62},
+		{Scale: 1 << 62}, // wraps around to it
 		{Offset: math.MinInt64},
 	} {
 		data := &model.Model{Goal: model.Goal{Sense: model.Minimize, Objective: objective}}
@@ -249,7 +249,8 @@ func TestObjectivesBeyondTheRangeAreRefused(t *testing.T) {
 		built := waggle.NewModel()
 		built.Minimize(built.Int("x", -1, 2).Times(objective.Scale).Plus(objective.Offset))
 		for _, m := range []*waggle.Model{waggle.Wrap(data), built} {
-			if result, err := m.Solve(t.Context(), waggle.Options{}).Result(); err == nil || !strings.Contains(err.Error(), "objective: its sums") {
+			result, err := m.Solve(t.Context(), waggle.Options{Hints: []model.Hint{{Value: 0}}}).Result()
+			if err == nil || !strings.Contains(err.Error(), "objective: its sums") {
 				t.Errorf("%+v: got %v with %d, %v", objective, result.Status, result.Statistics.Objective, err)
 			}
 		}
