@@ -33,7 +33,7 @@ type Result struct {
 	Unsat bool
 	// Terms has, for each source variable, its term in Model. That gives its
 	// value if it is branched on or hinted, or if it is shown and Relax is off;
-	// for the others, only Restore does.
+	// for the others, and for the objective under Relax, only Restore does.
 	Terms []model.Term
 	// Firings counts how often each rule applied, by name.
 	Firings map[string]int
