@@ -137,7 +137,7 @@ func decideAtRandom(s *Store, random *rand.Rand) (cnf.Lit, bool) {
 		value := lo + random.Int64N(hi-lo)
 		lit := s.AtMost(x, value)
 		if s.integers[s.sideOf[v].integer()].equals != nil && random.IntN(2) == 0 {
-			lit = s.Equals(x, value)
+			lit = s.is(x, value)
 		}
 		if !s.assigned(lit) {
 			return lit ^ cnf.Lit(random.IntN(2)), true

@@ -271,3 +271,6 @@ func spell(solver *sat.Solver, d model.Domain, bits model.Representation) (x dec
 	}
 	return x
 }
+
+// is returns the literal for t = v.
+func (s *Store) is(t model.Term, v int64) cnf.Lit { return s.equals(s.tracked(t), v) }

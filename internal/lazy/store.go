@@ -38,6 +38,7 @@ type Store struct {
 	// These are smallDomain and vastDomain, except in tests.
 	small, vastSize int64
 
+	// ticks measures the propagators' work, at about one for each variable visited.
 	ticks, charged int64
 	installed      bool
 }
@@ -87,12 +88,6 @@ func (s *Store) load(ctx context.Context, deferred []model.Constraint) error {
 	return ctx.Err()
 }
 
-// Add adds a constraint in normal form, between solves.
-func (s *Store) Add(c model.Constraint) {
-	s.post(c)
-	s.settle()
-}
-
 // Track prepares terms for questions during search. Between solves the other
 // methods do this themselves.
 func (s *Store) Track(terms ...model.Term) {
@@ -116,10 +111,6 @@ func (s *Store) tracked(t model.Term) view {
 func (s *Store) AtMost(t model.Term, v int64) cnf.Lit {
 	return s.literalAbove(s.tracked(t), v).Not()
 }
-
-// Equals returns the literal for t = v, which may be a constant. On a wide
-// integer it costs more than two calls of AtMost.
-func (s *Store) Equals(t model.Term, v int64) cnf.Lit { return s.equals(s.tracked(t), v) }
 
 // Precedes returns a literal that implies x + gap ≤ y, between solves.
 func (s *Store) Precedes(x model.Term, gap int64, y model.Term) cnf.Lit {
@@ -172,7 +163,3 @@ func (s *Store) HintVar(v model.Var, value int64) {
 		n.hint, n.hinted = value, true
 	}
 }
-
-// Ticks measures the propagators' work so far, at about one for each variable
-// visited.
-func (s *Store) Ticks() int64 { return s.ticks }

@@ -58,8 +58,8 @@ func TestPositiveCyclesFailAtOnce(t *testing.T) {
 		last := &m.Constraints[len(m.Constraints)-1]
 		last.Mode, last.Control = model.Implied, guard
 		s := unspelled(&m.Model, smallDomain)
-		if status := solve(s, s.Equals(guard, 1)); status != sat.Unsat || s.Ticks() > 1000 {
-			t.Errorf("%s: %v after %d ticks, want unsat at once", name, status, s.Ticks())
+		if status := solve(s, s.is(guard, 1)); status != sat.Unsat || s.ticks > 1000 {
+			t.Errorf("%s: %v after %d ticks, want unsat at once", name, status, s.ticks)
 		}
 		if solve(s) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 			t.Errorf("%s: no solution without the guard", name)
@@ -135,7 +135,7 @@ func TestCreepThatIsCutShortLosesNoSolution(t *testing.T) {
 	m.post(model.Times, model.Scalar(p), model.Scalar(q), model.Scalar(n))
 	m.sum(model.Eq, 7, n, guard.Times(7-10007*20011))
 	s := unspelled(&m.Model, smallDomain)
-	if solve(s, s.Equals(guard, 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
+	if solve(s, s.is(guard, 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 		t.Error("no factors are found below a decision")
 	}
 	got := solutionsOf(s)
@@ -185,7 +185,7 @@ func TestTasksAtOppositeEdgesOfTheRange(t *testing.T) {
 	s := unspelled(&m.Model, smallDomain)
 	lasts := s.AtMost(model.Var(2).Term(), 1).Not()
 	for _, at := range [][2]int64{{-edge, edge - 2}, {edge - 2, -edge}, {0, 1}, {edge - 2, edge - 3}, {-edge, -edge}} {
-		found := solve(s, lasts, s.Equals(a, at[0]), s.Equals(b, at[1])) == sat.Sat
+		found := solve(s, lasts, s.is(a, at[0]), s.is(b, at[1])) == sat.Sat
 		if want := modeltest.Satisfies(&m.Model, []int64{at[0], at[1], 2}); found != want {
 			t.Errorf("starts %v: got %v, want %v", at, found, want)
 		}
@@ -210,7 +210,7 @@ func TestEverySixtyFourBitValueCanBeAskedFor(t *testing.T) {
 			t.Errorf("size %d", size)
 		}
 		for _, v := range []int64{math.MinInt64, -1, 12345, math.MaxInt64} {
-			if solve(s, s.Equals(x, v)) != sat.Sat || s.Values()[0] != v {
+			if solve(s, s.is(x, v)) != sat.Sat || s.Values()[0] != v {
 				t.Errorf("bits %d: x = %d is not found", bits, v)
 			}
 		}
@@ -226,7 +226,7 @@ func TestBooleanOfAReifiedBoundIsItsLiteral(t *testing.T) {
 		m.Constraints[i].Mode, m.Constraints[i].Control = model.Reified, control
 	}
 	s := setup{model: &m.Model, bits: []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, small: smallDomain}.build(sat.Options{})
-	if s.AtMost(x, 500) != s.AtMost(below, 0).Not() || s.Equals(x, 77) != s.AtMost(at, 0).Not() {
+	if s.AtMost(x, 500) != s.AtMost(below, 0).Not() || s.is(x, 77) != s.AtMost(at, 0).Not() {
 		t.Error("the store made literals of its own")
 	}
 }
@@ -240,7 +240,8 @@ func TestHintsAndLaterConstraints(t *testing.T) {
 		t.Errorf("got %v, want the hint", s.Values())
 	}
 	m.sum(model.Eq, 3, small)
-	s.Add(m.Constraints[0])
+	s.post(m.Constraints[0])
+	s.settle()
 	if solve(s, s.Precedes(x, 5, y)) != sat.Sat || s.Values()[0]+5 > s.Values()[1] || s.Values()[2] != 3 {
 		t.Errorf("got %v, want x + 5 ≤ y and 3", s.Values())
 	}
