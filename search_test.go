@@ -241,7 +241,7 @@ func TestBadModelsAreDiagnosed(t *testing.T) {
 func TestObjectivesBeyondTheRangeAreRefused(t *testing.T) {
 	for _, objective := range []model.Term{
 		{Scale: 1, Offset: -math.MaxInt64}, // reaches math.MinInt64
-		{Scale: 1 << 62}, // wraps around to it
+		{Scale: 1 << 62},                   // wraps around to it
 		{Offset: math.MinInt64},
 	} {
 		data := &model.Model{Goal: model.Goal{Sense: model.Minimize, Objective: objective}}
