@@ -168,7 +168,7 @@ func (c *checker) implies(clause Clause) bool {
 	if slices.ContainsFunc(c.short, func(e *entry) bool { return !e.deleted && conflicts(e) }) {
 		return true
 	}
-	for i := 0; i < len(queue); i++ {
+	for i := 0; i < len(queue); i++ { //nolint:intrange // the queue grows
 		if slices.ContainsFunc(c.occurrences[queue[i]], conflicts) {
 			return true
 		}

@@ -88,7 +88,7 @@ func (s *Solver) restore(v cnf.Var) {
 		s.reopen(v)
 	}
 	revive(v)
-	for i := 0; i < len(entries); i++ {
+	for i := 0; i < len(entries); i++ { //nolint:intrange // revive appends
 		for _, l := range r.lits[entries[i].start:entries[i].end] {
 			if s.flags[l.Var()]&gone != 0 {
 				revive(l.Var())

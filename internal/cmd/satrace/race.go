@@ -111,10 +111,10 @@ func (r *race) runOne(ctx context.Context, solver, file string) (result, error) 
 		return result{}, errors.Join(err, ctx.Err())
 	}
 	got := result{failed, (state.UserTime() + state.SystemTime()).Seconds()}
-	switch code := state.ExitCode(); {
-	case code == exitUnsatisfiable:
+	switch state.ExitCode() {
+	case exitUnsatisfiable:
 		got.outcome = unsatisfiable
-	case code == exitSatisfiable:
+	case exitSatisfiable:
 		if got.outcome, err = checkSolution(ctx, file, output); err != nil {
 			return got, err
 		}
