@@ -149,11 +149,11 @@ func (c *compiler) digits(cs columns) []cnf.Lit {
 		reduce = c.countColumn
 	}
 	var digits []cnf.Lit
-	for place := 0; place < len(cs); place++ {
-		digit, carries := reduce(cs[place])
+	for len(digits) < len(cs) { // the carries may add columns
+		digit, carries := reduce(cs[len(digits)])
 		digits = append(digits, digit)
 		for _, carry := range carries {
-			cs.put(place+1, carry)
+			cs.put(len(digits), carry)
 		}
 	}
 	return digits
