@@ -41,12 +41,6 @@ func (c *compiler) mod(x, y, r model.Term) {
 	c.divide(x, y, c.newInt(quotients, binaryForm), r)
 }
 
-// largest returns the greatest magnitude among the values of t.
-func (c *compiler) largest(t model.Term) int64 {
-	lo, hi := c.m.Bounds(t)
-	return max(hi, -lo)
-}
-
 func (c *compiler) fewCases(x, y, z model.Term) bool {
 	return !c.isBinary(x) && !c.isBinary(y) && !c.isBinary(z) && c.valueCount(x)*c.valueCount(y) <= casesLimit
 }

@@ -56,10 +56,15 @@ func (c *compiler) postSum(control cnf.Lit, reified bool, terms []model.Term, re
 	}
 }
 
+// largest returns the greatest magnitude among the values of t.
+func (c *compiler) largest(t model.Term) int64 {
+	lo, hi := c.m.Bounds(t)
+	return max(hi, -lo)
+}
+
 // magnitude bounds every number that occurs in t.
 func (c *compiler) magnitude(t model.Term) int64 {
-	lo, hi := c.m.Bounds(t)
-	return arith.SatAdd(max(hi, -lo), arith.Abs(t.Offset))
+	return arith.SatAdd(c.largest(t), arith.Abs(t.Offset))
 }
 
 func (c *compiler) compareToConstant(t model.Term, rel model.Rel, k int64) cnf.Lit {

@@ -77,10 +77,7 @@ func (s *Store) postOverload(tasks []task, capacity view, guard cnf.Lit) {
 
 func (p *overload) propagate(s *Store) bool {
 	s.ticks += int64(len(p.tasks) * len(p.tasks) / 4)
-	for i := range p.byStart {
-		p.byStart[i].key = s.min(p.tasks[p.byStart[i].i].start)
-	}
-	resort(p.byStart)
+	s.sortByStart(p.byStart, p.tasks)
 	for i, item := range p.byStart {
 		t := &p.tasks[item.i]
 		p.spans[i] = span{start: item.key, end: s.max(t.end), length: s.min(t.duration) * s.min(t.use)}

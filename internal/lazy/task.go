@@ -78,3 +78,11 @@ func (s *Store) postApart(a, b task, guard cnf.Lit) {
 	}
 	s.clause(guard.Not(), aIdle, bIdle, s.precedes(a.end, b.start), s.precedes(b.end, a.start))
 }
+
+// sortByStart keys order by the tasks' earliest starts, and sorts it.
+func (s *Store) sortByStart(order []keyed, tasks []task) {
+	for i := range order {
+		order[i].key = s.min(tasks[order[i].i].start)
+	}
+	resort(order)
+}
