@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/waggle-solver/waggle/internal/promise"
+	"github.com/waggle-solver/waggle/internal/testkit/promise"
 )
 
 func TestTheAPIKeepsItsPromises(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/facts"
+	"github.com/waggle-solver/waggle/internal/analyse/facts"
 	"github.com/waggle-solver/waggle/model"
 )
 

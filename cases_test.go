@@ -9,7 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

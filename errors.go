@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/waggle-solver/waggle/internal/choice"
+	"github.com/waggle-solver/waggle/internal/base/choice"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
 )

@@ -3,8 +3,8 @@ package waggle
 import (
 	"context"
 
-	"github.com/waggle-solver/waggle/internal/explain"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/analyse/explain"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle"
-	"github.com/waggle-solver/waggle/internal/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/solver"
+	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -79,7 +79,7 @@ const (
 )
 
 func (o Options) native() bool {
-	return solver.IsNative(o.Solver, o.SolverCommand)
+	return external.IsNative(o.Solver, o.SolverCommand)
 }
 
 // settled checks o for a search, and resolves the choices that conflict.

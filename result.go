@@ -3,7 +3,7 @@ package waggle
 import (
 	"time"
 
-	"github.com/waggle-solver/waggle/internal/choice"
+	"github.com/waggle-solver/waggle/internal/base/choice"
 )
 
 // Result is how a search ended.

@@ -12,9 +12,9 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/drup"
-	"github.com/waggle-solver/waggle/internal/modeltest"
-	"github.com/waggle-solver/waggle/internal/tooltest"
+	"github.com/waggle-solver/waggle/internal/testkit/drup"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/tooltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

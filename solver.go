@@ -3,8 +3,8 @@ package waggle
 import (
 	"errors"
 
+	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/internal/search"
-	"github.com/waggle-solver/waggle/internal/solver"
 )
 
 // forSearch translates settled options. It finds out now, before any long
@@ -17,9 +17,9 @@ func (o Options) forSearch() (search.Options, error) {
 	if o.native() {
 		return options, nil
 	}
-	options.NewSolver = func() (solver.Solver, error) {
-		s, err := solver.New(solver.Options{Name: o.Solver, Command: o.SolverCommand, Seed: o.Seed})
-		if _, ok := errors.AsType[*solver.OptionError](err); ok {
+	options.NewSolver = func() (external.Solver, error) {
+		s, err := external.New(external.Options{Name: o.Solver, Command: o.SolverCommand, Seed: o.Seed})
+		if _, ok := errors.AsType[*external.OptionError](err); ok {
 			return nil, &UsageError{err.Error()}
 		}
 		return s, err

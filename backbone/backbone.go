@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
 // Options says what to look for. The zero value asks for the plain backbone.

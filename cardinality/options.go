@@ -1,6 +1,6 @@
 package cardinality
 
-import "github.com/waggle-solver/waggle/internal/choice"
+import "github.com/waggle-solver/waggle/internal/base/choice"
 
 // Options chooses among the encodings. The zero value leaves every choice to
 // the package.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/waggle-solver/waggle/internal/words"
+	"github.com/waggle-solver/waggle/internal/base/words"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/waggle-solver/waggle/internal/grow"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 )
 
 // Writer is a Sink that writes DIMACS whose size is known beforehand, as a pipe

@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/choice"
-	"github.com/waggle-solver/waggle/internal/words"
+	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/internal/base/words"
 	"github.com/waggle-solver/waggle/model"
 )
 

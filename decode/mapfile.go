@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/textfile"
-	"github.com/waggle-solver/waggle/internal/words"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
+	"github.com/waggle-solver/waggle/internal/base/words"
 	"github.com/waggle-solver/waggle/model"
 )
 

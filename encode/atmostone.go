@@ -2,7 +2,7 @@ package encode
 
 import (
 	"github.com/waggle-solver/waggle/cardinality"
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 // Solvers are fastest on the pairwise encoding, which has no inner variables,

@@ -3,7 +3,7 @@ package encode
 import (
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 )
 
 // bucketsAtLeast returns sum ≥ k by counting, for each binary digit of the

@@ -5,7 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 // builder lets package cardinality build primitives, so that its networks are

@@ -7,9 +7,9 @@ import (
 
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/emit"
-	"github.com/waggle-solver/waggle/internal/presolve"
-	"github.com/waggle-solver/waggle/internal/substitute"
+	"github.com/waggle-solver/waggle/internal/compile/emit"
+	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/equiprop"
-	"github.com/waggle-solver/waggle/internal/ir"
-	"github.com/waggle-solver/waggle/internal/presolve"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -1,6 +1,6 @@
 package encode
 
-import "github.com/waggle-solver/waggle/internal/ir"
+import "github.com/waggle-solver/waggle/internal/compile/ir"
 
 // decompose replaces the primitives that have no clauses of their own, and
 // simplifies after each.

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/emit"
-	"github.com/waggle-solver/waggle/internal/ir"
-	"github.com/waggle-solver/waggle/internal/report"
+	"github.com/waggle-solver/waggle/internal/analyse/report"
+	"github.com/waggle-solver/waggle/internal/compile/emit"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/ir"
-	"github.com/waggle-solver/waggle/internal/report"
+	"github.com/waggle-solver/waggle/internal/analyse/report"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 )
 
 // diagram builds the reduced decision diagram of sum ≥ k, heaviest addend first.

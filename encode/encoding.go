@@ -5,7 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/internal/emit"
+	"github.com/waggle-solver/waggle/internal/compile/emit"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -9,7 +9,7 @@ import (
 	"math/bits"
 
 	"github.com/waggle-solver/waggle/cardinality"
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )

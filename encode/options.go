@@ -4,7 +4,7 @@ import (
 	"encoding"
 
 	"github.com/waggle-solver/waggle/cardinality"
-	"github.com/waggle-solver/waggle/internal/choice"
+	"github.com/waggle-solver/waggle/internal/base/choice"
 )
 
 // Options tune the compiler. The zero value gives the defaults. No option

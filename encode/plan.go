@@ -3,7 +3,7 @@ package encode
 import (
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 

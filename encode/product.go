@@ -2,7 +2,7 @@ package encode
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 

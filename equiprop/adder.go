@@ -1,6 +1,6 @@
 package equiprop
 
-import "github.com/waggle-solver/waggle/internal/ir"
+import "github.com/waggle-solver/waggle/internal/compile/ir"
 
 func (s *Simplifier) adder(c *ir.Adder) {
 	x, y, z := c.X, c.Y, c.Z.View()

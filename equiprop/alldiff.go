@@ -3,7 +3,7 @@ package equiprop
 import (
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 func (s *Simplifier) allDiff(c *ir.AllDiff) {

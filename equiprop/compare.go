@@ -2,7 +2,7 @@ package equiprop
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 func (s *Simplifier) compare(c *ir.Compare) {

@@ -3,7 +3,7 @@ package equiprop
 import (
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 const unmatched = -1

@@ -11,7 +11,7 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/ir"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
 // Simplifier runs the rules on one program.

@@ -9,10 +9,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/emit"
-	"github.com/waggle-solver/waggle/internal/ir"
-	"github.com/waggle-solver/waggle/internal/modeltest"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/compile/emit"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 )
 
 func TestEveryRuleFiresAndKeepsTheSolutions(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/waggle-solver/waggle"
-	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/grow"
-	"github.com/waggle-solver/waggle/internal/suggest"
+	"github.com/waggle-solver/waggle/internal/base/grow"
+	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )

@@ -3,8 +3,8 @@ package lang
 import (
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/arith"
-	"github.com/waggle-solver/waggle/internal/grow"
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/waggle-solver/waggle/internal/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 )
 
 // A random expression carries its meaning as a plain function of x, y, a and b.

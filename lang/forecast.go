@@ -1,7 +1,7 @@
 package lang
 
 import (
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 )
 

@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/suggest"
+	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )

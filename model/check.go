@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/arith"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 )
 
 // ErrOverflow is the fault of a constraint whose arithmetic could wrap.

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/waggle-solver/waggle/internal/arith"
+import "github.com/waggle-solver/waggle/internal/base/arith"
 
 // Var is a variable's index in Model.Variables.
 type Var int32

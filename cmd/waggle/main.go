@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/waggle-solver/waggle/internal/cli"
+	"github.com/waggle-solver/waggle/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main(os.Args)) }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/lazy"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/lazy"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
 // Blocking each solution with a clause leaves the solver all its freedom, which

@@ -6,7 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
 // Clauses of low glue are few, and nearly as useful to another solver as to the

@@ -6,7 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
 // RunCNF solves plain clauses. It returns an assignment if it finds one, and a

@@ -6,8 +6,8 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/sat"
-	"github.com/waggle-solver/waggle/internal/substitute"
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 

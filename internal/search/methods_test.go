@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/modeltest"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

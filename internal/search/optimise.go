@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/arith"
-	"github.com/waggle-solver/waggle/internal/sat"
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
 // optimiser is a worker with an objective. Its solver is told for good that

@@ -7,7 +7,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/solver"
+	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -18,7 +18,7 @@ type plainSearch struct {
 	team     *team
 	encoding *encode.Encoding
 	layout   *encode.Layout
-	solver   solver.Solver
+	solver   external.Solver
 }
 
 func (p *plainSearch) run(ctx context.Context) (err error) {

@@ -17,8 +17,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/sat"
-	"github.com/waggle-solver/waggle/internal/solver"
+	"github.com/waggle-solver/waggle/internal/engine/external"
+	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -39,7 +39,7 @@ type Options struct {
 	Progress func(Statistics)
 
 	// NewSolver, if not nil, makes the solver to use instead of the native one.
-	NewSolver func() (solver.Solver, error)
+	NewSolver func() (external.Solver, error)
 	// Alternative, if not nil, lets other threads try another engine.
 	Alternative Compiler
 	// Proof, if not nil, receives a DRAT proof that the search is complete, and

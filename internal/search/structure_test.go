@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/waggle-solver/waggle/internal/modeltest"
-	"github.com/waggle-solver/waggle/internal/presolve"
+	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/waggle-solver/waggle"
-	"github.com/waggle-solver/waggle/internal/tooltest"
+	"github.com/waggle-solver/waggle/internal/testkit/tooltest"
 	"github.com/waggle-solver/waggle/model"
 )
 

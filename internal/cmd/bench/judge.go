@@ -12,8 +12,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/internal/problem"
-	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/waggle-solver/waggle/internal/cli"
+	"github.com/waggle-solver/waggle/internal/app/cli"
 )
 
 func TestMain(m *testing.M) {

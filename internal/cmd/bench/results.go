@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/atomicfile"
+	"github.com/waggle-solver/waggle/internal/base/atomicfile"
 )
 
 // answer is how a run ended.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/atomicfile"
-	"github.com/waggle-solver/waggle/internal/problem"
-	"github.com/waggle-solver/waggle/internal/textfile"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/atomicfile"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )

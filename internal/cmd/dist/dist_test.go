@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/waggle-solver/waggle/internal/cli"
-	"github.com/waggle-solver/waggle/internal/tooltest"
+	"github.com/waggle-solver/waggle/internal/app/cli"
+	"github.com/waggle-solver/waggle/internal/testkit/tooltest"
 )
 
 // A release build shares nothing with the cache of the tests, so this is left

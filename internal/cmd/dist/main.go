@@ -15,7 +15,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/waggle-solver/waggle/internal/cli"
+	"github.com/waggle-solver/waggle/internal/app/cli"
 )
 
 // member is a file in an archive.
@@ -79,7 +79,7 @@ func build(repository, version, goos, goarch string) (member, error) {
 	defer os.RemoveAll(scratch)
 	path := filepath.Join(scratch, "waggle")
 	cmd := exec.Command("go", "build", "-trimpath", "-o", path,
-		"-ldflags", "-s -w -X github.com/waggle-solver/waggle/internal/cli.release="+version, "./cmd/waggle")
+		"-ldflags", "-s -w -X github.com/waggle-solver/waggle/internal/app/cli.release="+version, "./cmd/waggle")
 	cmd.Dir, cmd.Stderr = repository, os.Stderr
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch)
 	if err := cmd.Run(); err != nil {

@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/waggle-solver/waggle/internal/modeltest"
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 )
 
 // checkPathsAgree reads text both ways, and counts what the direct path took.

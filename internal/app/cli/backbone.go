@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/backbone"
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+)
+
+// backboning is one run of the backbone command.
+type backboning struct {
+	*app
+	options waggle.BackboneOptions
+	params  paramFlags
+}
+
+func (a *app) backboneCommand() *cobra.Command {
+	b := &backboning{app: a}
+	var limit timeLimit
+	cmd := &cobra.Command{
+		Use:   "backbone FILE",
+		Short: "Print what holds in every solution of a model or a CNF",
+		Long: `Print what holds in every solution, one fact a line: of a model's printed
+variables, whatever its goal, or of a CNF's literals. ========== ends a whole
+list. At a time limit or Ctrl-C, print the facts that are proved so far.`,
+		Example:           "  waggle backbone kakuro.bee --equalities\n  waggle backbone formula.cnf",
+		Args:              arguments("FILE"),
+		ValidArgsFunction: completeFiles("bee", "fzn", "cnf"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.answer(cmd.Context(), limit, append(args, b.params.data...), func(ctx context.Context) (string, error) {
+				return b.find(ctx, args[0])
+			})
+		},
+	}
+	cmd.Flags().BoolVar(&b.options.Equalities, "equalities", false, "also print what is always equal")
+	b.params.add(cmd)
+	addTimeLimit(cmd, &limit)
+	a.addVerbose(cmd)
+	addFlags(cmd, encoderFlags(&b.options.Encoding))
+	return cmd
+}
+
+func (b *backboning) find(ctx context.Context, path string) (string, error) {
+	b.console.progress("reading", "")
+	if problem.LanguageByName(path) == problem.DIMACS {
+		return stream(ctx, path, b.ofCNF)
+	}
+	in, err := b.params.read(ctx, path)
+	if err != nil {
+		return "", err
+	}
+	if problem.LanguageOf(in.Text) == problem.DIMACS {
+		return b.ofCNF(ctx, in.Text.Name, strings.NewReader(in.Text.Text))
+	}
+	p, err := b.parse(ctx, in)
+	if err != nil {
+		return "", err
+	}
+	if p.FlatZinc != nil && len(p.FlatZinc.Assumed) > 0 {
+		return "", p.Model.Errorf(p.Model.Variables[p.FlatZinc.Assumed[0]].Statement,
+			"a backbone is about all solutions, so every integer needs bounds; give this one some")
+	}
+	b.console.progress("searching", "")
+	found, err := waggle.Wrap(p.Model).Backbone(ctx, b.options)
+	return factsText(found.Facts, found.Status), err
+}
+
+func (b *backboning) ofCNF(ctx context.Context, name string, r io.Reader) (string, error) {
+	if len(b.params.data)+len(b.params.defines) > 0 {
+		return "", usageErrorf("-D and --data are for models, and %s is a CNF", name)
+	}
+	var formula cnf.Buffer
+	_, warnings, err := cnf.Read(ctx, name, r, &formula)
+	if b.console.report(warnings...); err != nil {
+		return "", err
+	}
+	b.console.progress("searching", "")
+	found := backbone.Find(ctx, &formula, backbone.Options{Equalities: b.options.Equalities})
+	b.console.logf("%s and %s", counted(found.SatCalls+found.UnsatCalls, "SAT call"), counted(found.Conflicts, "conflict"))
+
+	var facts []string
+	for _, l := range found.Fixed {
+		facts = append(facts, l.String())
+	}
+	for _, class := range found.Classes {
+		texts := make([]string, len(class))
+		for i, l := range class {
+			texts[i] = l.String()
+		}
+		facts = append(facts, strings.Join(texts, " ⇔ "))
+	}
+	status := waggle.Unknown
+	switch {
+	case found.Unsatisfiable:
+		status = waggle.Unsatisfiable
+	case found.Complete:
+		status = waggle.Exhausted
+	case found.SatCalls > 0:
+		status = waggle.Feasible
+	}
+	return factsText(facts, status), nil
+}
+
+func factsText(facts []string, status waggle.Status) string {
+	last := statusText(status)
+	if status == waggle.Feasible {
+		last = "% Stopped early: more may hold in every solution.\n"
+	}
+	return strings.Join(append(facts, last), "\n")
+}

@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/app/minizinc"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// openGoalLayout marks the map of a .bee model whose goal one solution does not
+// meet, so that decode does not call it optimal or the only one.
+const openGoalLayout = "open goal"
+
+// compiling is one run of the compile command.
+type compiling struct {
+	*app
+	options          waggle.Options
+	params           paramFlags
+	limit            timeLimit
+	cnfPath, mapPath string
+	bumblebee        bool
+}
+
+func (a *app) compileCommand() *cobra.Command {
+	c := &compiling{app: a}
+	cmd := &cobra.Command{
+		Use:   "compile MODEL",
+		Short: "Write a model as DIMACS, with the map that decodes a solution",
+		Long: `Write a model's constraints as DIMACS, and the map that decodes a solution.
+
+The CNF has every solution of the model, and says nothing of an objective.`,
+		Example:           "  waggle compile queens.bee -o queens.cnf --map queens.map",
+		Args:              arguments("MODEL"),
+		ValidArgsFunction: completeFiles("bee", "fzn"),
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
+	}
+	cmd.Flags().StringVarP(&c.cnfPath, "output", "o", standardStream, "write the CNF to `FILE`")
+	cmd.Flags().StringVar(&c.mapPath, "map", "", "write the map to `FILE`")
+	cmd.Flags().BoolVar(&c.bumblebee, "bumblebee", false, "number the variables and write the map as BumbleBEE does")
+	c.params.add(cmd)
+	addTimeLimit(cmd, &c.limit)
+	a.addVerbose(cmd)
+	addFlags(cmd, encoderFlags(&c.options.Encoding))
+	return cmd
+}
+
+func (c *compiling) run(ctx context.Context, path string) error {
+	if c.cnfPath == "" {
+		return usageErrorf("the CNF needs a file name, or - for standard output")
+	}
+	if err := checkPaths(append([]string{path}, c.params.data...), []string{c.cnfPath, c.mapPath}); err != nil {
+		return err
+	}
+	ctx, cancel := c.limited(ctx, c.limit)
+	defer cancel()
+	return c.create(c.cnfPath, func(cnfFile io.Writer) error {
+		return c.create(c.mapPath, func(mapFile io.Writer) error {
+			return c.await(ctx, func() error { return c.compile(ctx, path, cnfFile, mapFile) })
+		})
+	})
+}
+
+func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile io.Writer) error {
+	p, err := c.load(ctx, path, &c.params)
+	if err != nil {
+		return err
+	}
+	layout := ""
+	if mapFile != nil {
+		if layout, err = c.layout(p); err != nil {
+			return err
+		}
+	}
+	formula, err := waggle.Wrap(p.Model).Compile(ctx, c.watched(c.options, model.Satisfy, nil))
+	if err != nil {
+		return err
+	}
+	decoder, err := c.writeCNF(ctx, formula, cnfFile)
+	if err != nil {
+		return err
+	}
+	c.console.logf("wrote %s and %s", counted(decoder.Variables, "variable"), counted(decoder.Clauses, "clause"))
+	if mapFile == nil {
+		return nil
+	}
+	decoder.Layout = layout
+	if !c.bumblebee {
+		return decoder.Write(mapFile)
+	}
+	fits, err := decoder.WriteBumbleBEE(mapFile)
+	if err == nil && !fits {
+		c.console.warnf("BumbleBEE's map cannot describe this model, so %s is in waggle's format, which decode and BumbleSol read too", c.mapPath)
+	}
+	return err
+}
+
+func (c *compiling) layout(p *problem.Problem) (string, error) {
+	goal := p.Model.Goal
+	switch {
+	case p.FlatZinc != nil:
+		return minizinc.FormatLayout(p.FlatZinc)
+	case c.bumblebee || goal.Sense == model.Satisfy && (goal.Count == 0 || goal.Count == 1):
+		return "", nil
+	}
+	return openGoalLayout, nil
+}
+
+// writeCNF takes one pass if it can go back to the header, and else two.
+func (c *compiling) writeCNF(ctx context.Context, formula *waggle.Formula, w io.Writer) (*decode.Map, error) {
+	extra, numbered := 0, func(sink cnf.Sink) cnf.Sink { return sink }
+	if c.bumblebee {
+		extra, numbered = 1, decode.BumbleBEESink
+	}
+	if file := seekingWriter(w); file != nil {
+		decoder, err := formula.Emit(ctx, numbered(file))
+		if err != nil {
+			return nil, err
+		}
+		return decoder, file.Finish(decoder.Variables + extra)
+	}
+	size, err := formula.Emit(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	writer := cnf.NewWriter(w, cnf.Header{Variables: size.Variables + extra, Clauses: size.Clauses + extra})
+	decoder, err := formula.Emit(ctx, numbered(writer))
+	if err != nil {
+		return nil, err
+	}
+	return decoder, writer.Flush()
+}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/app/minizinc"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/lang/flatzinc"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func (a *app) decodeCommand() *cobra.Command {
+	var f format
+	cmd := &cobra.Command{
+		Use:   "decode MAP SOLUTION",
+		Short: "Print a SAT solver's answer as the model's variables",
+		Long: `Print a SAT solver's answer as the model's variables.
+
+MAP comes from 'waggle compile --map' or from BumbleBEE. SOLUTION is in the SAT
+competition's format or MiniSat's, or - for standard input.`,
+		Example: "  cadical queens.cnf | waggle decode queens.map -",
+		Args:    arguments("MAP", "SOLUTION"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkPaths(args, nil); err != nil {
+				return err
+			}
+			return a.await(cmd.Context(), func() error { return a.decode(cmd.Context(), args[0], args[1], f) })
+		},
+	}
+	addEnum(cmd.Flags(), &f, "format", "the output")
+	addFlags(cmd)
+	return cmd
+}
+
+func (a *app) decode(ctx context.Context, mapPath, answerPath string, f format) error {
+	m, err := stream(ctx, mapPath, decode.ReadMap)
+	if err != nil {
+		return err
+	}
+	t := &transcript{out: a.console, style: style{format: f, language: problem.Bee}}
+	var layout minizinc.Layout
+	if m.Layout == "" || m.Layout == openGoalLayout {
+		for i, out := range m.Outputs {
+			layout.Outputs = append(layout.Outputs, flatzinc.Output{Name: out.Name, Bool: out.Bool, Terms: []model.Term{model.Var(i).Term()}})
+		}
+	} else if layout, err = minizinc.ParseLayout(m.Layout, len(m.Outputs)); err != nil {
+		return problem.FileError(mapPath, "%v", err)
+	} else {
+		t.style.language = problem.FlatZinc
+	}
+	t.style.outputs = layout.Outputs
+
+	answer, err := stream(ctx, answerPath, decode.ReadAnswer)
+	switch {
+	case err != nil:
+		return err
+	case answer.Status == decode.Unsatisfiable && layout.Assumed:
+		a.console.warnf("there is no solution within the bounds assumed for unbounded integers")
+	case answer.Status == decode.Unsatisfiable:
+		t.conclude(waggle.Unsatisfiable)
+	case answer.Status == decode.Satisfiable:
+		values, err := m.Decode(answer)
+		if err != nil {
+			return problem.FileError(nameOf(answerPath), "%v", err)
+		}
+		if t.solution(values); m.Layout != openGoalLayout {
+			t.conclude(waggle.Satisfied)
+		}
+	}
+	return t.end(0)
+}

@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"compress/gzip"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/atomicfile"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
+)
+
+// standardStream is the path of standard input or output.
+const standardStream = "-"
+
+// paramFlags are -D and --data.
+type paramFlags struct{ defines, data []string }
+
+func (f *paramFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVarP(&f.defines, "define", "D", nil, "set a parameter, as `NAME=VALUE`")
+	cmd.Flags().StringArrayVar(&f.data, "data", nil, "set parameters from a JSON `FILE`")
+	_ = cmd.MarkFlagFilename("data", "json") // the flag exists
+}
+
+// read returns the text of the model at path, and of its data.
+func (f *paramFlags) read(ctx context.Context, path string) (problem.Input, error) {
+	text, err := textfile.Read(ctx, path)
+	if err != nil {
+		return problem.Input{}, err
+	}
+	in := problem.Input{Text: text, Defines: f.defines}
+	for _, path := range f.data {
+		data, err := textfile.Read(ctx, path)
+		if err != nil {
+			return in, err
+		}
+		in.Data = append(in.Data, data)
+	}
+	return in, nil
+}
+
+// load reads and parses the model at path, and prints its warnings.
+func (a *app) load(ctx context.Context, path string, params *paramFlags) (*problem.Problem, error) {
+	a.console.progress("reading", "")
+	in, err := params.read(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return a.parse(ctx, in)
+}
+
+func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, error) {
+	a.console.progress("parsing", "")
+	p, warnings, err := problem.Parse(ctx, in)
+	a.console.report(warnings...)
+	return p, err
+}
+
+// nameOf returns what messages call the input at path.
+func nameOf(path string) string {
+	if path == standardStream {
+		return textfile.StdinName
+	}
+	return path
+}
+
+// stream gives use the file at path, and its name for messages.
+func stream[T any](ctx context.Context, path string, use func(context.Context, string, io.Reader) (T, error)) (T, error) {
+	if path == standardStream {
+		return use(ctx, nameOf(path), os.Stdin)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		var none T
+		return none, &textfile.Error{Name: path, Err: err}
+	}
+	defer file.Close()
+	return use(ctx, path, file)
+}
+
+// checkPaths refuses outputs that would replace an input or each other, and
+// two uses of one standard stream. Empty paths are flags that were not given.
+func checkPaths(inputs, outputs []string) error {
+	for _, paths := range [][]string{inputs, outputs} {
+		if i := slices.Index(paths, standardStream); i >= 0 && slices.Contains(paths[i+1:], standardStream) {
+			return usageErrorf("only one file can be -")
+		}
+	}
+	for i, output := range outputs {
+		if output == "" || output == standardStream {
+			continue
+		}
+		if slices.ContainsFunc(inputs, func(input string) bool { return replaces(output, input) }) {
+			return usageErrorf("%s is an input, and will not be overwritten; choose another name", output)
+		}
+		if slices.ContainsFunc(outputs[:i], func(other string) bool { return other != standardStream && replaces(output, other) }) {
+			return usageErrorf("two outputs cannot both be %s", output)
+		}
+	}
+	return nil
+}
+
+// replaces reports whether writing output would destroy the file at path.
+func replaces(output, path string) bool {
+	if path == "" {
+		return false
+	}
+	target, err := os.Stat(output)
+	if errors.Is(err, fs.ErrNotExist) {
+		return filepath.Base(output) == filepath.Base(path) && sameFile(filepath.Dir(output), filepath.Dir(path))
+	}
+	if err != nil || !target.Mode().IsRegular() {
+		return false
+	}
+	if path == standardStream {
+		source, err := os.Stdin.Stat()
+		return err == nil && os.SameFile(target, source)
+	}
+	return sameFile(output, path)
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+// create gives fill the output at path: standard output for "-", nil for "",
+// and else a file that appears whole or not at all, gzipped if its name says
+// so. The writer is an io.WriteSeeker only if it is safe to seek in.
+func (a *app) create(path string, fill func(io.Writer) error) error {
+	switch path {
+	case "":
+		return fill(nil)
+	case standardStream:
+		return fill(a.console)
+	}
+	return atomicfile.Write(path, func(file *os.File) error {
+		if strings.HasSuffix(path, ".gz") {
+			zipped, _ := gzip.NewWriterLevel(file, gzip.BestSpeed) // the level is valid
+			if err := fill(zipped); err != nil {
+				return err
+			}
+			return zipped.Close()
+		}
+		if file.Name() == path { // a device or a pipe, not a file of our own
+			return fill(struct{ io.Writer }{file})
+		}
+		return fill(file)
+	})
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle/internal/app/campaign"
+)
+
+func (a *app) mergeCommand() *cobra.Command {
+	var f format
+	var statistics bool
+	cmd := &cobra.Command{
+		Use:   "merge DIR",
+		Short: "Print a campaign's answer, or the parts that are missing",
+		Long: `Check the results of a campaign's parts, and print the answer as solve would.
+
+While parts are missing it names them, and prints only the solutions so far. It
+changes nothing, and can be run at any time.`,
+		Args: arguments("DIR"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.await(cmd.Context(), func() error { return a.merge(cmd.Context(), args[0], f, statistics) })
+		},
+	}
+	addEnum(cmd.Flags(), &f, "format", "the output")
+	cmd.Flags().BoolVarP(&statistics, "statistics", "s", false, "print the parts' total and longest times")
+	addFlags(cmd)
+	return cmd
+}
+
+func (a *app) merge(ctx context.Context, dir string, f format, statistics bool) error {
+	c, err := campaign.Open(ctx, dir)
+	if err != nil {
+		return err
+	}
+	t := &transcript{out: a.console, style: styleOf(c.Problem, f)}
+	summary, err := c.Merge(ctx, t.solution)
+	if err != nil {
+		return err
+	}
+	a.console.report(summary.Warnings...)
+	t.conclude(a.claim(c.Problem, summary.Status, summary.Objective))
+	t.update(func() {
+		for _, missing := range summary.Missing {
+			t.text = appendMissing(t.text, missing, f)
+		}
+		if statistics {
+			t.text = t.style.statistics(t.text, []statistic{
+				{"finishedParts", summary.Finished},
+				{"totalTime", fmt.Sprintf("%.3f", summary.Seconds)},
+				{"longestTime", fmt.Sprintf("%.3f", summary.Longest)},
+			})
+		}
+	})
+	return t.end(0)
+}
+
+func appendMissing(text []byte, missing campaign.Missing, f format) []byte {
+	if f == jsonFormat {
+		text = appendJSONString(append(text, jsonRecord+`"missing","folder":`...), missing.Dir)
+		return fmt.Appendf(text, `,"parts":[%s]}`+"\n", listParts(missing.Parts, false))
+	}
+	const fewParts = 20
+	return fmt.Appendf(text, "%% missing from %s: %s\n",
+		strings.ReplaceAll(missing.Dir, "\n", " "), listParts(missing.Parts, len(missing.Parts) > fewParts))
+}
+
+// listParts writes ascending numbers as sbatch --array takes them.
+func listParts(parts []int, ranges bool) string {
+	var items []string
+	for i := 0; i < len(parts); i++ {
+		item, first := strconv.Itoa(parts[i]), i
+		for ranges && i+1 < len(parts) && parts[i+1] == parts[i]+1 {
+			i++
+		}
+		if i > first {
+			item += "-" + strconv.Itoa(parts[i])
+		}
+		items = append(items, item)
+	}
+	return strings.Join(items, ",")
+}

@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/analyse/report"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/choice"
+)
+
+// reportFormat is the value of report's --format.
+type reportFormat uint8
+
+const (
+	textReport reportFormat = iota
+	jsonReport
+	htmlReport
+)
+
+var reportFormats = choice.New[reportFormat]("format", "text", "json", "html")
+
+func (f *reportFormat) String() string                  { return reportFormats.Name(*f) }
+func (*reportFormat) Choices() []string                 { return reportFormats.Names() }
+func (f *reportFormat) UnmarshalText(text []byte) error { return reportFormats.Unmarshal(f, text) }
+
+// reporting is one run of the report command.
+type reporting struct {
+	*app
+	options encode.Options
+	engine  encode.Engine
+	params  paramFlags
+	limit   timeLimit
+	format  reportFormat
+	output  string
+	rows    int
+}
+
+func (a *app) reportCommand() *cobra.Command {
+	r := &reporting{app: a, engine: encode.Eager}
+	cmd := &cobra.Command{
+		Use:               "report MODEL",
+		Short:             "Show what simplification did, and where the clauses come from",
+		Example:           "  waggle report kakuro.bee\n  waggle report kakuro.bee -o kakuro.html",
+		Args:              arguments("MODEL"),
+		ValidArgsFunction: completeFiles("bee", "fzn"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !cmd.Flags().Changed("format") {
+				r.format = map[string]reportFormat{".json": jsonReport, ".html": htmlReport}[problem.Extension(r.output)]
+			}
+			if err := checkPaths(append([]string{args[0]}, r.params.data...), []string{r.output}); err != nil {
+				return err
+			}
+			ctx, cancel := a.limited(cmd.Context(), r.limit)
+			defer cancel()
+			return a.create(cmp.Or(r.output, standardStream), func(w io.Writer) error {
+				return a.await(ctx, func() error { return r.write(ctx, args[0], w) })
+			})
+		},
+	}
+	cmd.Flags().StringVarP(&r.output, "output", "o", standardStream, "write to `FILE`; .json and .html choose the format")
+	addEnum(cmd.Flags(), &r.format, "format", "the report's form")
+	cmd.Flags().Var(naturalFlag(&r.rows, 10), "rows", "show `N` rows of each list as text, or all for 0")
+	r.params.add(cmd)
+	addTimeLimit(cmd, &r.limit)
+	addEnum(cmd.Flags(), &r.engine, "engine", "the constraints that count as clauses")
+	addFlags(cmd, encoderFlags(&r.options))
+	return cmd
+}
+
+func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
+	start := time.Now()
+	p, err := r.load(ctx, path, &r.params)
+	if err != nil {
+		return err
+	}
+	parsing := time.Since(start)
+	r.console.progress("compiling", "")
+	description, warnings, err := encode.Describe(ctx, p.Model, r.options, r.engine)
+	if err != nil {
+		return err
+	}
+	r.console.report(warnings...)
+	described, err := report.Parse(description, p.Model.Source.Text)
+	if err != nil {
+		return err
+	}
+	described.Phases[0].Seconds = parsing.Seconds()
+	switch r.format {
+	case jsonReport:
+		return described.WriteJSON(w)
+	case htmlReport:
+		return described.WriteHTML(w)
+	default:
+		return described.WriteText(w, r.width(), cmp.Or(r.rows, math.MaxInt))
+	}
+}
+
+func (r *reporting) width() int {
+	const usual, narrowest = 100, 60
+	if width, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 && r.output == standardStream {
+		return max(width, narrowest)
+	}
+	return usual
+}

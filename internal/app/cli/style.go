@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"strconv"
+
+	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/app/minizinc"
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/lang/flatzinc"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// format is the value of --format.
+type format uint8
+
+const (
+	textFormat format = iota
+	jsonFormat
+)
+
+var formats = choice.New[format]("format", "text", "json")
+
+func (f *format) String() string                  { return formats.Name(*f) }
+func (*format) Choices() []string                 { return formats.Names() }
+func (f *format) UnmarshalText(text []byte) error { return formats.Unmarshal(f, text) }
+
+// jsonRecord opens every line of JSON, up to its type.
+const jsonRecord = `{"version":1,"type":`
+
+// style says how answers are written. Its methods append to text.
+type style struct {
+	format   format
+	language problem.Language
+	outputs  []flatzinc.Output
+	goal     model.Goal
+	// hiddenObjective says that no line of a solution shows its objective.
+	hiddenObjective bool
+}
+
+func styleOf(p *problem.Problem, f format) style {
+	s := style{format: f, language: problem.Bee, outputs: p.Outputs(), goal: p.Model.Goal}
+	if p.FlatZinc != nil {
+		s.language = problem.FlatZinc
+	} else if t := s.goal.Objective; s.goal.Sense != model.Satisfy && !t.IsConst() {
+		s.hiddenObjective = t != t.Var.Term() || !p.Model.Variables[t.Var].Shown
+	}
+	return s
+}
+
+func (s *style) solution(text []byte, values []int64) []byte {
+	switch {
+	case s.format == jsonFormat:
+		return s.jsonSolution(text, values)
+	case s.language == problem.FlatZinc:
+		text = minizinc.AppendSolution(text, s.outputs, values)
+	default:
+		for i := range s.outputs {
+			out := &s.outputs[i]
+			text = append(append(text, out.Name...), " = "...)
+			text = append(appendValue(text, out.Bool, out.Terms[0].Value(values)), '\n')
+		}
+		if s.hiddenObjective {
+			text = fmt.Appendf(text, "%% objective: %d\n", s.goal.Objective.Value(values))
+		}
+	}
+	return append(text, "----------\n"...)
+}
+
+func (s *style) jsonSolution(text []byte, values []int64) []byte {
+	text = append(text, jsonRecord+`"solution","values":{`...)
+	for i := range s.outputs {
+		out := &s.outputs[i]
+		text = append(appendJSONString(appendComma(text, i), out.Name), ':')
+		if len(out.Indices) == 0 {
+			text = appendValue(text, out.Bool, out.Terms[0].Value(values))
+			continue
+		}
+		text = append(text, '[')
+		for j, t := range out.Terms {
+			text = appendValue(appendComma(text, j), out.Bool, t.Value(values))
+		}
+		text = append(text, ']')
+	}
+	text = append(text, '}')
+	if s.goal.Sense != model.Satisfy {
+		text = strconv.AppendInt(append(text, `,"objective":`...), s.goal.Objective.Value(values), 10)
+	}
+	return append(text, "}\n"...)
+}
+
+func (s *style) status(text []byte, status waggle.Status) []byte {
+	switch {
+	case s.format == jsonFormat:
+		return fmt.Appendf(text, jsonRecord+`"status","status":%q}`+"\n", status)
+	case s.language == problem.DIMACS && status == waggle.Unsatisfiable:
+		return append(text, "s UNSATISFIABLE\n"...)
+	case s.language == problem.DIMACS && status == waggle.Unknown:
+		return append(text, "s UNKNOWN\n"...)
+	case status == waggle.Unsatisfiable:
+		return append(text, "=====UNSATISFIABLE=====\n"...)
+	case status == waggle.Unknown:
+		return append(text, "=====UNKNOWN=====\n"...)
+	// To MiniZinc the line means that nothing is left to find.
+	case status == waggle.Feasible, status == waggle.Satisfied && s.language != problem.Bee:
+		return text
+	}
+	return append(text, "==========\n"...)
+}
+
+// statistic is a number with its name, as MiniZinc spells it if it has one.
+type statistic struct {
+	name  string
+	value any
+}
+
+func (s *style) statistics(text []byte, statistics []statistic) []byte {
+	switch {
+	case s.format == jsonFormat:
+		text = append(text, jsonRecord+`"statistics"`...)
+		for _, stat := range statistics {
+			text = fmt.Appendf(text, ",%q:%v", stat.name, stat.value)
+		}
+		return append(text, "}\n"...)
+	case s.language == problem.DIMACS:
+		for _, stat := range statistics {
+			text = fmt.Appendf(text, "c %s=%v\n", stat.name, stat.value)
+		}
+		return text
+	}
+	for _, stat := range statistics {
+		text = fmt.Appendf(text, "%%%%%%mzn-stat: %s=%v\n", stat.name, stat.value)
+	}
+	return append(text, "%%%mzn-stat-end\n"...)
+}
+
+func appendValue(text []byte, isBool bool, value int64) []byte {
+	if isBool {
+		return strconv.AppendBool(text, value != 0)
+	}
+	return strconv.AppendInt(text, value, 10)
+}
+
+// appendComma comes before item i of a list.
+func appendComma(text []byte, i int) []byte {
+	if i == 0 {
+		return text
+	}
+	return append(text, ',')
+}
+
+// appendJSONString spares ordinary names the cost of package json.
+func appendJSONString(text []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			quoted, _ := json.Marshal(s) // a string always can be
+			return append(text, quoted...)
+		}
+	}
+	return append(append(append(text, '"'), s...), '"')
+}

@@ -1,0 +1,149 @@
+package presolve
+
+import (
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// indices returns the values of an index into n entries. Unlike values, it is
+// always exact.
+func (p *presolver) indices(index model.Term, n int) []int64 {
+	lo, hi := p.bounds(index)
+	var all []int64
+	for i := max(lo, 0); i <= min(hi, int64(n)-1); i++ {
+		if p.contains(index, i) {
+			all = append(all, i)
+		}
+	}
+	p.work += int64(len(all))
+	return all
+}
+
+func (p *presolver) elementImage(index model.Term, entries []model.Term) model.Domain {
+	var ranges []model.Range
+	for _, i := range p.indices(index, len(entries)) {
+		lo, hi := p.bounds(entries[i])
+		if last := len(ranges) - 1; last < 0 || lo < ranges[last].Lo || hi > ranges[last].Hi {
+			ranges = append(ranges, model.Range{Lo: lo, Hi: hi})
+		}
+	}
+	return model.Union(ranges...)
+}
+
+func (p *presolver) simplifyElement(c *model.Constraint) verdict {
+	index, entries, z := c.Args[0].Term(), c.Args[1].Terms, c.Args[2].Term()
+	p.cause = elementDomains
+	if p.tightens(c) {
+		var useless []int64
+		for _, i := range p.indices(index, len(entries)) {
+			if !p.mayEqual(entries[i], z) {
+				useless = append(useless, i)
+			}
+		}
+		p.exclude(index, model.DomainOf(useless...))
+		p.restrict(z, p.elementImage(index, entries))
+	}
+	if value, ok := p.elementAsTerm(index, entries); ok {
+		p.fire(elementToLinear)
+		p.equate(z, value)
+		return dropped
+	}
+	lo, hi := p.bounds(index)
+	c.Args[0].Terms[0], c.Args[1].Terms = index.Plus(-lo), entries[lo:hi+1]
+	if hi-lo == 1 && p.isLiteral(entries[lo]) && p.isLiteral(entries[hi]) && p.isLiteral(z) {
+		p.ite(exactlyWhen(z), index.Plus(-lo), entries[hi], entries[lo])
+		return dropped
+	}
+	return kept
+}
+
+// elementAsTerm finds the look-ups whose entries are all the same, or are
+// constants on a straight line.
+func (p *presolver) elementAsTerm(index model.Term, entries []model.Term) (model.Term, bool) {
+	index = p.resolve(index)
+	lo, hi := p.bounds(index)
+	first, last := entries[lo], entries[hi]
+	if index.IsConst() {
+		return first, true
+	}
+	line := first
+	if first != last {
+		if !first.IsConst() || !last.IsConst() {
+			return no, false
+		}
+		v := &p.vars[index.Var]
+		if index.Scale < 0 {
+			first, last = last, first
+		}
+		rise, fits := arith.Sub(last.Offset, first.Offset)
+		slope := rise / (v.hi - v.lo)
+		if !fits || slope*(v.hi-v.lo) != rise || arith.SatMul(arith.Abs(slope), max(-v.lo, v.hi)) >= limit {
+			return no, false
+		}
+		line = model.Term{Var: index.Var, Scale: slope, Offset: first.Offset - slope*v.lo}
+	}
+	for x := range p.vars[index.Var].domain.Values() {
+		want := line
+		if first != last {
+			want = model.Const(line.Scale*x + line.Offset)
+		}
+		if entries[index.Scale*x+index.Offset] != want {
+			return no, false
+		}
+	}
+	return line, true
+}
+
+// tabulateIndices finds the equations such as k = n·i + j that number the cells
+// of a matrix, for a look-up or to keep pairs different. Bounds say little about
+// k; a table of (i, j, k) keeps all three domain consistent, in fewer clauses.
+func (p *presolver) tabulateIndices() {
+	isIndex := make([]bool, len(p.vars))
+	for id := range p.constraints {
+		c := &p.constraints[id]
+		if p.states[id].dead || c.Op != model.Element && c.Op != model.AllDiff {
+			continue
+		}
+		for _, t := range c.Args[0].Terms {
+			if !t.IsConst() {
+				isIndex[t.Var] = true
+			}
+		}
+	}
+	for id := range p.constraints {
+		c := &p.constraints[id]
+		if p.states[id].dead || !isEquation(c) || len(c.Args[0].Terms) != 3 || p.stopped() {
+			continue
+		}
+		terms := c.Args[0].Terms
+		for at, k := range terms {
+			if isIndex[k.Var] && arith.Abs(k.Scale) == 1 && p.tabulate(c, terms[(at+1)%3], terms[(at+2)%3], k) {
+				p.states[id].dead = true
+				break
+			}
+		}
+	}
+}
+
+func (p *presolver) tabulate(c *model.Constraint, i, j, k model.Term) bool {
+	const mostRows = 1 << 10
+	is, js, ks := p.vars[i.Var].domain, p.vars[j.Var].domain, p.vars[k.Var].domain
+	// If many pairs have the same sum, it is a real sum.
+	pairs := arith.SatMul(is.Size(), js.Size())
+	if pairs > mostRows || ks.Size() < pairs/2 || max(arith.Abs(i.Scale), arith.Abs(j.Scale)) == 1 {
+		return false
+	}
+	rows := model.Arg{Terms: make([]model.Term, 0, 3*pairs)}
+	for a := range is.Values() {
+		for b := range js.Values() {
+			if sum := (c.Args[1].Term().Offset - i.Scale*a - j.Scale*b) * k.Scale; ks.Contains(sum) {
+				rows.Terms = append(rows.Terms, model.Const(a), model.Const(b), model.Const(sum))
+				rows.Rows++
+			}
+		}
+	}
+	p.fire(tabulatedIndex)
+	p.statement, p.budget = c.Statement, p.budget+budgetPerTerm*pairs
+	p.post(model.Table, model.Eq, always, p.list(i.Var.Term(), j.Var.Term(), k.Var.Term()), rows)
+	return true
+}

@@ -1,0 +1,119 @@
+package symmetry
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func declare(m *model.Model, lo, hi int64) model.Term {
+	return m.Declare(model.Variable{Domain: model.Interval(lo, hi), Shown: true}).Term()
+}
+
+func compare(x model.Term, rel model.Rel, y model.Term) model.Constraint {
+	return model.Constraint{Op: model.Compare, Rel: rel, Args: []model.Arg{model.Scalar(x), model.Scalar(y)}}
+}
+
+// drawColouring draws a model that has the symmetry, or only just lacks it.
+func drawColouring(t *rapid.T) *model.Model {
+	number := func(lo, hi int64) int64 { return rapid.Int64Range(lo, hi).Draw(t, "n") }
+	rarely := func() int64 { return number(0, 15) / 15 }
+	m, first, colours, nested := &model.Model{}, number(-1, 1), number(1, 4), number(0, 1) == 1
+	xs := make([]model.Term, number(3, 4))
+	for i := range xs {
+		size := colours
+		if nested {
+			size = min(size, int64(i+1))
+		}
+		xs[i] = declare(m, first-rarely(), max(first, first+size-1-rarely()))
+	}
+	flag, count := declare(m, 0, 1), declare(m, first+rarely(), first+3)
+	for range number(1, 6) {
+		some := rapid.Permutation(xs).Draw(t, "terms")
+		x, y := some[0].Plus(rarely()), some[1]
+		if rarely() == 1 {
+			y = count
+		}
+		rel := rapid.SampledFrom([]model.Rel{model.Neq, model.Neq, model.Neq, model.Neq, model.Eq, model.Neq, model.Lt}).Draw(t, "rel")
+		c := []model.Constraint{
+			compare(x, rel, y),
+			{Op: model.Sum, Rel: rel, Args: []model.Arg{model.List(x.Times(-1), y), model.Scalar(model.Const(0))}},
+			{Op: model.Linear, Rel: rel, Args: []model.Arg{model.List(model.Const(1), model.Const(-1)), model.List(x, y), model.Scalar(model.Const(0))}},
+			{Op: model.AllDiff, Args: []model.Arg{model.List(x, y, some[2])}},
+		}[number(0, 3)]
+		if number(0, 3) == 3 {
+			c.Mode, c.Control = rapid.SampledFrom([]model.Mode{model.Reified, model.Implied}).Draw(t, "mode"), flag
+		}
+		m.Constraints = append(m.Constraints, c)
+	}
+	switch counted := xs[rarely():]; number(0, 2) {
+	case 1:
+		m.Constraints = append(m.Constraints, model.Constraint{Op: model.Max, Args: []model.Arg{model.List(counted...), model.Scalar(count)}})
+	case 2:
+		for _, x := range counted {
+			m.Constraints = append(m.Constraints, []model.Constraint{compare(x, model.Lt, count), compare(count, model.Gt, x), compare(count, model.Geq, x)}[number(0, 1)+rarely()])
+		}
+	}
+	if rarely() == 1 {
+		m.Constraints = append(m.Constraints, compare(count, model.Neq, declare(m, first, first)))
+	}
+	m.Goal.Sense = rapid.SampledFrom([]model.Sense{model.Minimize, model.Maximize}).Draw(t, "sense")
+	m.Goal.Objective = rapid.SampledFrom([]model.Term{count, count.Times(-1), flag, count, xs[0]}).Draw(t, "objective")
+	return m
+}
+
+func TestOptimumIsKept(t *testing.T) {
+	broke := 0
+	modeltest.Check(t, 2000, func(t *rapid.T) {
+		m := drawColouring(t)
+		t.Log(modeltest.Format(m))
+		broken, renamings := Break(m)
+		if len(renamings) == 0 {
+			return
+		}
+		broke++
+		want, solvable := modeltest.Optimum(m)
+		if got, found := modeltest.Optimum(broken); found != solvable || got != want {
+			t.Fatalf("the optimum is %d (%v), not %d (%v)", got, found, want, solvable)
+		}
+		for values := range modeltest.Solutions(broken) {
+			renamed := slices.Clone(values)
+			renamings.Apply(renamed)
+			change := m.Goal.Objective.Value(renamed) - m.Goal.Objective.Value(values)
+			if !modeltest.Satisfies(m, renamed) || change != 0 && (change > 0) == (m.Goal.Sense == model.Minimize) {
+				t.Fatalf("%v becomes %v, which is worse or no solution", values, renamed)
+			}
+		}
+	})
+	if broke < 100 {
+		t.Errorf("only %d models had the symmetry", broke)
+	}
+}
+
+func TestLargestCliqueIsFixed(t *testing.T) {
+	m := &model.Model{}
+	var xs []model.Term
+	for i := range int64(6) {
+		xs = append(xs, declare(m, 1, min(i+1, 5)))
+	}
+	for _, edge := range [][2]int{{0, 1}, {0, 2}, {1, 2}, {2, 3}, {2, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}} {
+		m.Constraints = append(m.Constraints, compare(xs[edge[0]], model.Neq, xs[edge[1]]))
+	}
+	broken, _ := Break(m)
+	var sizes []int64
+	for _, v := range broken.Variables {
+		sizes = append(sizes, v.Domain.Size())
+	}
+	if want := []int64{5, 5, 1, 1, 1, 1}; !slices.Equal(sizes, want) {
+		t.Errorf("the domains have %v values, want %v", sizes, want)
+	}
+
+	m.Goal.Branchings = []model.Branching{{Terms: xs[:1]}}
+	if same, _ := Break(m); same != m {
+		t.Error("variables that are branched on were changed")
+	}
+}

@@ -1,8 +1,0 @@
-//go:build !unix
-
-package solver
-
-import "os/exec"
-
-// runWithChildren can end only the program itself on this system.
-func runWithChildren(cmd *exec.Cmd) error { return cmd.Run() }
