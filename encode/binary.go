@@ -104,7 +104,7 @@ func (c *compiler) binaryOf(v model.Var) *binaryInteger {
 	x := &c.variables[v]
 	switch {
 	case x.binary != nil:
-	case x.form == booleanForm:
+	case x.form == BooleanForm:
 		x.binary = &binaryInteger{bits: []cnf.Lit{x.lit}}
 	default:
 		x.binary = c.toBinary(x.unary.View())

@@ -6,26 +6,29 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// atom is one bit of a group's variable, by its meaning and by its literal in
-// the whole model's program.
-type atom struct {
-	meaning
-	lit cnf.Lit
+// Bits is the bits of a variable. It is a Boolean unless Lit is ir.NoLit.
+type Bits struct {
+	Lit    cnf.Lit
+	Unary  *ir.Integer
+	Binary []cnf.Lit
 }
 
-// meaning names a bit in a way that holds in any program.
-type meaning struct {
-	variable model.Var // an index into the group's scope
-	kind     atomKind
-	value    int64
+// Atom is one bit of a group's variable, named in a way that holds in any program.
+type Atom struct {
+	Variable model.Var // an index into the group's scope
+	Kind     AtomKind
+	Value    int64
+	lit      cnf.Lit // in the whole model's program
 }
 
-type atomKind uint8
+// AtomKind is what an atom says of its variable.
+type AtomKind uint8
 
+// The kinds of atom.
 const (
-	atLeastAtom atomKind = iota // the variable is value or more
-	equalsAtom                  // the variable is value
-	binaryAtom                  // its binary digit at place value is 1
+	AtLeastAtom AtomKind = iota // the variable is Value or more
+	EqualsAtom                  // the variable is Value
+	BinaryAtom                  // its binary digit at place Value is 1
 )
 
 // atomLit is a literal whose variable counts a group's atoms from 1.
@@ -46,7 +49,7 @@ func (g *group) lit(a atomLit) cnf.Lit {
 
 // gatherAtoms lists the variables of g and their bits, and reports whether there
 // are any. A value that the rules have dropped is an atom that is false.
-func (c *compiler) gatherAtoms(g *group) bool {
+func (p *propagator) gatherAtoms(g *group) bool {
 	seen := map[model.Var]bool{}
 	for i := range g.constraints {
 		for v := range g.constraints[i].Vars() {
@@ -57,47 +60,33 @@ func (c *compiler) gatherAtoms(g *group) bool {
 		}
 	}
 	for i, v := range g.scope {
-		add := func(kind atomKind, value int64, l cnf.Lit) {
-			g.atoms = append(g.atoms, atom{meaning{model.Var(i), kind, value}, l})
+		add := func(kind AtomKind, value int64, l cnf.Lit) {
+			g.atoms = append(g.atoms, Atom{model.Var(i), kind, value, l})
 		}
-		x := &c.variables[v]
-		if x.form == booleanForm {
-			add(atLeastAtom, 1, x.lit)
-		} else if x.unary != nil {
-			eachUnaryBit(x.unary, c.m.Variables[v].Domain, add)
+		x := p.Bits(v)
+		if x.Lit != ir.NoLit {
+			add(AtLeastAtom, 1, x.Lit)
+		} else if x.Unary != nil {
+			eachUnaryBit(x.Unary, p.Model.Variables[v].Domain, add)
 		}
-		if x.form == binaryForm {
-			for place, l := range x.binary.bits {
-				add(binaryAtom, int64(place), l)
-			}
+		for place, l := range x.Binary {
+			add(BinaryAtom, int64(place), l)
 		}
 	}
 	return len(g.atoms) > 0
 }
 
-func eachUnaryBit(x *ir.Integer, declared model.Domain, visit func(atomKind, int64, cnf.Lit)) {
+func eachUnaryBit(x *ir.Integer, declared model.Domain, visit func(AtomKind, int64, cnf.Lit)) {
 	view := x.View()
 	for value := range declared.Values() {
 		i, left := view.Index(value)
 		if x.AtLeast != nil && value > declared.Min() {
-			visit(atLeastAtom, value, view.Bit(i))
+			visit(AtLeastAtom, value, view.Bit(i))
 		}
 		if left && view.DirectBit(i) != ir.NoLit {
-			visit(equalsAtom, value, view.DirectBit(i))
+			visit(EqualsAtom, value, view.DirectBit(i))
 		} else if !left && x.AtLeast == nil {
-			visit(equalsAtom, value, cnf.False)
+			visit(EqualsAtom, value, cnf.False)
 		}
-	}
-}
-
-// litOf returns the literal of m in a group's own program.
-func (c *compiler) litOf(m meaning) cnf.Lit {
-	switch m.kind {
-	case atLeastAtom:
-		return c.atLeast(m.variable.Term(), m.value)
-	case equalsAtom:
-		return c.equals(m.variable.Term(), m.value)
-	default:
-		return c.variables[m.variable].binary.bits[m.value]
 	}
 }

@@ -21,11 +21,11 @@ const (
 // discoverGroups grows a group around each small constraint, the widest first.
 // Another joins if most of its variables, and at least two, are the seed's. An
 // all-different of any size joins with just the part that the seed can see.
-func (c *compiler) discoverGroups() []*group {
-	d := discovery{compiler: c, scopes: make([][]model.Var, len(c.m.Constraints)), uses: make([][]int, len(c.m.Variables))}
+func (p *propagator) discoverGroups() []*group {
+	d := discovery{Model: p.Model, scopes: make([][]model.Var, len(p.Model.Constraints)), uses: make([][]int, len(p.Model.Variables))}
 	var seeds []int
-	for i := range c.m.Constraints {
-		constraint := &c.m.Constraints[i]
+	for i := range p.Model.Constraints {
+		constraint := &p.Model.Constraints[i]
 		scope := slices.Compact(slices.Sorted(constraint.Vars()))
 		if d.isSmall(scope) {
 			d.scopes[i], seeds = scope, append(seeds, i)
@@ -39,12 +39,11 @@ func (c *compiler) discoverGroups() []*group {
 	slices.SortStableFunc(seeds, func(a, b int) int { return cmp.Compare(len(d.scopes[b]), len(d.scopes[a])) })
 
 	var groups []*group
-	d.grouped = make([]bool, len(c.m.Constraints))
+	d.grouped = make([]bool, len(p.Model.Constraints))
 	for _, seed := range seeds {
-		abortIf(c.ctx.Err())
-		if !d.grouped[seed] && c.m.Statement(c.m.Constraints[seed].Statement).Group == 0 {
+		if p.ctx.Err() == nil && !d.grouped[seed] && p.Model.Statement(p.Model.Constraints[seed].Statement).Group == 0 {
 			if members := d.around(seed); len(members) > 1 {
-				groups = append(groups, &group{groupRecord: groupRecord{origin: ir.Origin(seed)}, constraints: members})
+				groups = append(groups, &group{Record: Record{Origin: ir.Origin(seed)}, constraints: members})
 			}
 		}
 	}
@@ -52,7 +51,7 @@ func (c *compiler) discoverGroups() []*group {
 }
 
 type discovery struct {
-	*compiler
+	Model   *model.Model
 	scopes  [][]model.Var // sorted, by constraint; nil unless it is small
 	uses    [][]int       // by variable
 	grouped []bool        // by constraint
@@ -61,7 +60,7 @@ type discovery struct {
 func (d *discovery) isSmall(scope []model.Var) bool {
 	var values int64
 	for _, v := range scope {
-		values += min(d.m.Variables[v].Domain.Size(), smallValues+1)
+		values += min(d.Model.Variables[v].Domain.Size(), smallValues+1)
 	}
 	return len(scope) <= smallScope && values <= smallValues
 }
@@ -79,12 +78,12 @@ func (d *discovery) around(seed int) []model.Constraint {
 	}
 	slices.Sort(met)
 
-	members := []model.Constraint{d.m.Constraints[seed]}
+	members := []model.Constraint{d.Model.Constraints[seed]}
 	for len(met) > 0 && len(members) < smallMembers {
 		other := met[0]
 		shared, _ := slices.BinarySearch(met, other+1)
 		met = met[shared:]
-		switch constraint := d.m.Constraints[other]; {
+		switch constraint := d.Model.Constraints[other]; {
 		case other == seed || shared < 2:
 		case d.scopes[other] != nil && 2*shared > len(d.scopes[other]):
 			d.grouped[other] = true

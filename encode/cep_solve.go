@@ -1,14 +1,11 @@
 package encode
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/compile/emit"
-	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -17,18 +14,24 @@ import (
 type effort struct{ atoms, clauses, conflicts int64 }
 
 func (g *group) effort() effort {
-	if g.id == 0 {
+	if g.ID == 0 {
 		return effort{atoms: 1_000, clauses: 50_000, conflicts: 5_000}
 	}
 	return effort{atoms: 5_000, clauses: 500_000, conflicts: 20_000}
 }
 
-// question is a group on its own, with its variables numbered from 0.
-type question struct {
-	m      *model.Model
-	atoms  []atom
-	known  []atomLit // what each atom is known to equal
-	effort effort
+// Question is a group on its own, in normal form, with its variables numbered from 0.
+type Question struct {
+	Model      *model.Model
+	Atoms      []Atom
+	MaxClauses int64
+	conflicts  int64
+	known      []atomLit // what each atom is known to equal
+}
+
+// Known returns what atom i is known to equal, given the literal of each atom.
+func (q Question) Known(i int, lits []cnf.Lit) cnf.Lit {
+	return q.known[i].resolve(func(i int) cnf.Lit { return lits[i] })
 }
 
 // finding is the answer to a question.
@@ -42,11 +45,11 @@ type finding struct {
 	work int64
 }
 
-func (c *compiler) question(g *group, known []atomLit) question {
+func (p *propagator) question(g *group, known []atomLit) Question {
 	m, renamed := &model.Model{}, make(map[model.Var]model.Var, len(g.scope))
 	for _, v := range g.scope {
-		variable := model.Variable{Domain: c.m.Variables[v].Domain, Bool: c.m.Variables[v].Bool, Shown: true}
-		if c.variables[v].form == binaryForm {
+		variable := model.Variable{Domain: p.Model.Variables[v].Domain, Bool: p.Model.Variables[v].Bool, Shown: true}
+		if p.Bits(v).Binary != nil {
 			variable.Wish = model.BinaryBits
 		}
 		renamed[v] = m.Declare(variable)
@@ -62,11 +65,11 @@ func (c *compiler) question(g *group, known []atomLit) question {
 		constraint.Statement = 0
 		m.Constraints = append(m.Constraints, substitute.Terms(constraint, rename))
 	}
-	return question{m, g.atoms, known, g.effort()}
+	return Question{m, g.atoms, g.effort().clauses, g.effort().conflicts, known}
 }
 
 // shape is the same for two questions just when they have the same answer.
-func (q question) shape() string {
+func (q Question) shape() string {
 	var text []byte
 	put := func(numbers ...int64) {
 		for _, n := range numbers {
@@ -74,14 +77,14 @@ func (q question) shape() string {
 		}
 	}
 	putTerm := func(t model.Term) { put(int64(t.Var), t.Scale, t.Offset) }
-	put(q.effort.conflicts, int64(len(q.m.Variables)), int64(len(q.m.Constraints)))
-	for _, v := range q.m.Variables {
+	put(q.conflicts, int64(len(q.Model.Variables)), int64(len(q.Model.Constraints)))
+	for _, v := range q.Model.Variables {
 		put(int64(v.Wish), int64(len(v.Domain)))
 		for _, r := range v.Domain {
 			put(r.Lo, r.Hi)
 		}
 	}
-	for _, c := range q.m.Constraints {
+	for _, c := range q.Model.Constraints {
 		put(int64(c.Op), int64(c.Rel), int64(c.Mode))
 		putTerm(c.Control)
 		for _, arg := range c.Args {
@@ -91,8 +94,8 @@ func (q question) shape() string {
 			}
 		}
 	}
-	for i, a := range q.atoms {
-		put(int64(a.variable), int64(a.kind), a.value, int64(q.known[i]))
+	for i, a := range q.Atoms {
+		put(int64(a.Variable), int64(a.Kind), a.Value, int64(q.known[i]))
 	}
 	return string(text)
 }
@@ -105,13 +108,15 @@ const (
 	runWork = 500_000_000
 )
 
-func (q question) answer(ctx context.Context) *finding {
+func (p *propagator) answer(q Question) *finding {
 	var formula cnf.Buffer
-	lits, err := q.encode(ctx, &formula)
+	lits, err := p.Encode(p.ctx, q, &formula)
 	if _, tooLarge := errors.AsType[model.Diagnostics](err); tooLarge {
-		return &finding{work: q.effort.clauses}
+		return &finding{work: q.MaxClauses}
+	} else if err != nil {
+		p.err = err
+		return &finding{}
 	}
-	abortIf(err)
 
 	// Atoms that the group's own rules have merged share a variable.
 	f, atomOf := &finding{}, map[cnf.Var]cnf.Lit{0: cnf.True}
@@ -126,8 +131,8 @@ func (q question) answer(ctx context.Context) *finding {
 		}
 	}
 	clauses := int64(formula.Len())
-	result := backbone.Find(ctx, &formula, backbone.Options{
-		Variables: variables, Equalities: true, Conflicts: min(q.effort.conflicts, 1+runWork/(clauses+1)),
+	result := backbone.Find(p.ctx, &formula, backbone.Options{
+		Variables: variables, Equalities: true, Conflicts: min(q.conflicts, 1+runWork/(clauses+1)),
 	})
 	for _, class := range append(result.Classes, append([]cnf.Lit{cnf.True}, result.Fixed...)) {
 		for _, l := range class[1:] {
@@ -138,33 +143,4 @@ func (q question) answer(ctx context.Context) *finding {
 	f.calls, f.conflicts = result.SatCalls+result.UnsatCalls, result.Conflicts
 	f.work = (clauses+int64(len(lits)))*int64(compileWork+f.calls) + conflictWork*f.conflicts
 	return f
-}
-
-// encode compiles the group, which is in normal form already, and returns the
-// literal of each atom.
-func (q question) encode(ctx context.Context, sink cnf.Sink) (lits []cnf.Lit, err error) {
-	defer recoverAbort(&err)
-	c := newCompiler(ctx, q.m, Options{MaxClauses: q.effort.clauses})
-	extended := *q.m
-	c.reduced, c.m = &presolve.Result{Model: q.m}, &extended
-	c.plan()
-	c.lower()
-	if c.p.Failed() {
-		sink.AddClause(nil)
-		return nil, nil
-	}
-	for _, a := range q.atoms {
-		lits = append(lits, c.litOf(a.meaning))
-	}
-	for i, l := range lits {
-		c.p.Unify(l, q.known[i].resolve(func(i int) cnf.Lit { return lits[i] }))
-	}
-	if c.simplify(); !c.p.Failed() {
-		c.decompose()
-	}
-	out := emit.New(c.p, sink)
-	for i, l := range lits {
-		lits[i] = out.Expose(l)
-	}
-	return lits, out.Run(ctx)
 }

@@ -36,7 +36,7 @@ func valuesLeft(e *Encoding, v model.Var) (values []int64) {
 		return []int64{term.Offset}
 	}
 	x := e.c.variables[term.Var]
-	if x.form == booleanForm {
+	if x.form == BooleanForm {
 		for value, bit := range []cnf.Lit{x.lit.Not(), x.lit} {
 			if e.c.p.Find(bit) != cnf.False {
 				values = append(values, term.Scale*int64(value)+term.Offset)
@@ -103,7 +103,7 @@ func TestCEPFindsEqualities(t *testing.T) {
 			}
 		}
 		g := e.c.journal.groups[0]
-		if g.id != 1 || g.unfinished || g.calls == 0 || g.merged == 0 || options.NoSimplify && g.fixed == 0 {
+		if g.ID != 1 || g.Unfinished || g.Calls == 0 || g.Merged == 0 || options.NoSimplify && g.Fixed == 0 {
 			t.Errorf("%+v: the record is %+v", options, g)
 		}
 	}
@@ -115,7 +115,7 @@ func TestCEPSolvesOneShapeOnce(t *testing.T) {
 	e := compileText(t, text, Options{NoSimplify: true})
 	var solved []bool
 	for _, g := range e.c.journal.groups {
-		solved = append(solved, g.calls > 0)
+		solved = append(solved, g.Calls > 0)
 	}
 	if !slices.Equal(solved, []bool{true, false, true}) || !slices.Equal(valuesLeft(e, 4), []int64{1, 2, 4}) {
 		t.Errorf("the records are %+v", e.c.journal.groups)

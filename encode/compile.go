@@ -26,8 +26,7 @@ type compiler struct {
 	// m is the reduced model, plus the helper variables that lowering adds.
 	m         *model.Model
 	variables []variable
-	routes    []route // for each constraint of m
-	namedSums map[*model.Constraint]int
+	plan      Plan
 
 	p          *ir.Program
 	simplifier *equiprop.Simplifier
@@ -48,7 +47,7 @@ type phase struct {
 // phases is the pipeline. It stops once the model is known to have no solution.
 var phases = [...]phase{
 	{"presolve", (*compiler).presolve},
-	{"plan", (*compiler).plan},
+	{"plan", (*compiler).makePlan},
 	{"lower", (*compiler).lower},
 	{"simplify", (*compiler).simplify},
 	{"cep", (*compiler).propagateGroups},
@@ -102,6 +101,18 @@ func (c *compiler) presolve() {
 	c.reduced, c.m = reduced, &extended
 	if reduced.Unsat {
 		c.p.Fail()
+	}
+}
+
+func (c *compiler) makePlan() {
+	c.plan = Make(c.m, c.options.forPlan(c.options.Engine))
+	c.variables = make([]variable, len(c.plan.Forms))
+	for v, chosen := range c.plan.Forms {
+		c.variables[v].form = chosen.Form
+		if chosen.Overruled {
+			c.p.Origin = originOfVariable(model.Var(v))
+			c.warn("this domain is too wide for order or direct bits, so it gets binary ones")
+		}
 	}
 }
 

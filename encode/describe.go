@@ -132,20 +132,18 @@ func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, 
 // routesWhenSolving returns the engine of each constraint. Where all were made
 // clauses, it returns what Auto, which solving uses, would choose.
 func (c *compiler) routesWhenSolving() (choices []choiceRecord) {
-	routes := c.routes
+	routes := c.plan.Routes
 	if c.options.Engine == Eager && len(routes) > 0 {
-		auto := *c
-		auto.options.Engine = Auto
-		routes = auto.chooseRoutes()
+		routes = Make(c.reduced.Model, c.options.forPlan(Auto)).Routes
 	}
 	for i, r := range routes {
 		engine := "clauses"
-		if r.lazy && r.eager {
+		if r.Propagator && r.Clauses {
 			engine = "both"
-		} else if r.lazy {
+		} else if r.Propagator {
 			engine = "propagator"
 		}
-		choices = append(choices, choiceRecord{ir.Origin(i), engine, r.reason})
+		choices = append(choices, choiceRecord{ir.Origin(i), engine, r.Reason})
 	}
 	return choices
 }

@@ -93,11 +93,11 @@ func (c *compiler) describeGroups() []report.Group {
 	groups := []report.Group{}
 	for _, g := range c.journal.groups {
 		group := report.Group{
-			Line: c.lineOf(g.origin), Discovered: g.id == 0,
-			Fixed: g.fixed, Merged: g.merged, Calls: g.calls, Reused: g.reused, Complete: !g.unfinished,
+			Line: c.lineOf(g.Origin), Discovered: g.ID == 0,
+			Fixed: g.Fixed, Merged: g.Merged, Calls: g.Calls, Reused: g.Reused, Complete: !g.Unfinished,
 		}
-		if g.id != 0 {
-			group.Name = c.m.Groups[g.id-1]
+		if g.ID != 0 {
+			group.Name = c.m.Groups[g.ID-1]
 		}
 		groups = append(groups, group)
 	}
@@ -110,7 +110,7 @@ func (c *compiler) describeVariables() []report.Variable {
 	if c.p.Failed() {
 		return variables
 	}
-	// owners names each reduced variable after the first that is spelled by it.
+	// owners names each reduced variable after the first that it represents.
 	owners := map[model.Var]string{}
 	for v, declared := range c.source.Variables {
 		if !declared.Shown {
@@ -129,7 +129,7 @@ func (c *compiler) describeVariables() []report.Variable {
 			row.After += " (from " + owner + ")"
 		default:
 			owners[t.Var] = declared.Name
-			row.Representation, row.Reason = c.variables[t.Var].describeBits(), c.variables[t.Var].reason
+			row.Representation, row.Reason = c.variables[t.Var].describeBits(), c.plan.Forms[t.Var].Reason
 		}
 		variables = append(variables, row)
 	}
@@ -142,7 +142,7 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 		return fmt.Sprint(t.Offset), 1
 	}
 	x, domain := &c.variables[t.Var], c.m.Variables[t.Var].Domain
-	if x.form == booleanForm && c.p.Find(x.lit).IsConst() {
+	if x.form == BooleanForm && c.p.Find(x.lit).IsConst() {
 		domain = model.DomainOf(int64(cnf.False - c.p.Find(x.lit)))
 	} else if x.unary != nil {
 		domain = model.DomainOf(x.unary.Values...)
@@ -167,9 +167,9 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 
 func (v *variable) describeBits() string {
 	switch v.form {
-	case unspelled:
+	case NoForm:
 		return "lazy"
-	case booleanForm:
+	case BooleanForm:
 		return "Boolean"
 	default:
 	}

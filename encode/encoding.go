@@ -40,8 +40,8 @@ func (e *Encoding) Reinforced() []model.Constraint { return e.withPropagator(tru
 
 func (e *Encoding) withPropagator(andClauses bool) []model.Constraint {
 	var constraints []model.Constraint
-	for i, r := range e.c.routes {
-		if r.lazy && r.eager == andClauses && !e.Unsatisfiable() {
+	for i, r := range e.c.plan.Routes {
+		if r.Propagator && r.Clauses == andClauses && !e.Unsatisfiable() {
 			constraints = append(constraints, e.c.m.Constraints[i])
 		}
 	}
@@ -87,11 +87,11 @@ func (v *variable) spelling(out *emit.Emitter) decode.Integer {
 		return exposed
 	}
 	switch v.form {
-	case unspelled:
+	case NoForm:
 		return decode.Integer{}
-	case booleanForm:
+	case BooleanForm:
 		return decode.Integer{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, out.Expose(v.lit)}}
-	case binaryForm:
+	case BinaryForm:
 		return decode.Integer{Bits: expose(v.binary.bits), Base: v.binary.base}
 	default:
 		spelled := decode.Integer{Values: v.unary.Values, AtLeast: expose(v.unary.AtLeast)}

@@ -8,20 +8,19 @@ package encode
 import (
 	"math/bits"
 
-	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// route says whether a constraint becomes clauses, a propagator, or both.
-type route struct {
-	eager, lazy bool
-	reason      string
+// Route says whether a constraint becomes clauses, a propagator, or both.
+type Route struct {
+	Clauses, Propagator bool
+	Reason              string
 }
 
-func asClauses(reason string) route { return route{eager: true, reason: reason} }
+func asClauses(reason string) Route { return Route{Clauses: true, Reason: reason} }
 
-func asPropagator(reason string) route { return route{lazy: true, reason: reason} }
+func asPropagator(reason string) Route { return Route{Propagator: true, Reason: reason} }
 
 // The most clauses that Auto spends on one constraint of a kind.
 const (
@@ -46,45 +45,45 @@ const (
 	pigeonholeTerms = 10
 )
 
-func (c *compiler) chooseRoutes() []route {
-	routes := make([]route, len(c.m.Constraints))
+func (p *planner) chooseRoutes() []Route {
+	routes := make([]Route, len(p.m.Constraints))
 	costs := make([]int64, len(routes))
 	for i := range routes {
-		routes[i], costs[i] = c.chooseRoute(&c.m.Constraints[i])
+		routes[i], costs[i] = p.chooseRoute(&p.m.Constraints[i])
 	}
-	if c.options.Engine == Auto {
-		economize(routes, costs, min(modelAllowance, c.options.MaxClauses/8))
-		c.routeLiterals(routes)
+	if !p.AllClauses && !p.AllPropagators {
+		economize(routes, costs, min(modelAllowance, p.MaxClauses/8))
+		p.routeLiterals(routes)
 	}
 	return routes
 }
 
 // chooseRoute also estimates the clauses that a propagator would save.
-func (c *compiler) chooseRoute(constraint *model.Constraint) (_ route, cost int64) {
+func (p *planner) chooseRoute(constraint *model.Constraint) (_ Route, cost int64) {
 	switch {
-	case c.options.Engine == Eager:
+	case p.AllClauses:
 		return asClauses("the engine is eager"), 0
 	case !hasPropagator(constraint.Op):
 		return asClauses("clauses propagate it well"), 0
-	case c.options.Engine == Lazy:
+	case p.AllPropagators:
 		return asPropagator("the engine is lazy"), 0
 	case constraint.Op == model.Circuit || constraint.Op == model.Disjunctive || constraint.Op == model.Cumulative:
 		return asPropagator("a propagator infers more than its clauses would"), 0
 	}
-	cost, allowance := c.estimate(constraint)
+	cost, allowance := p.estimate(constraint)
 	switch {
-	case c.mayCreep(constraint):
+	case p.mayCreep(constraint):
 		return asClauses("its bounds could creep over a vast domain"), 0
-	case c.widestDomain(constraint) > c.widestAffordable(constraint):
+	case p.widestDomain(constraint) > p.widestAffordable(constraint):
 		return asPropagator("a domain is wide"), 0
-	case c.m.Statement(constraint.Statement).Group != 0 && c.options.CEP != CEPOff && cost <= listAllowance:
+	case p.m.Statement(constraint.Statement).Group != 0 && p.GroupsAsClauses && cost <= listAllowance:
 		return asClauses("its group is simplified as clauses"), cost
-	case constraint.Op == model.Sum && c.sumsAreTuned():
+	case constraint.Op == model.Sum && p.SumsAsClauses:
 		return asClauses("an encoder flag asks for clauses"), cost
 	case cost > allowance:
 		return asPropagator("its clauses would be many"), 0
 	case constraint.Op == model.AllDiff && len(constraint.Args[0].Terms) >= pigeonholeTerms:
-		return route{eager: true, lazy: true, reason: "its clauses are few, and a propagator finds pigeonholes"}, cost
+		return Route{Clauses: true, Propagator: true, Reason: "its clauses are few, and a propagator finds pigeonholes"}, cost
 	}
 	return asClauses("its clauses are few"), cost
 }
@@ -99,15 +98,10 @@ func hasPropagator(op model.Op) bool {
 	}
 }
 
-func (c *compiler) sumsAreTuned() bool {
-	o := &c.options
-	return o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter
-}
-
 // mayCreep reports whether a sum ties vast integers other than by their
 // difference. The propagators find cycles of differences; round any other cycle
 // they would move the bounds a step at a time, which binary adders do not.
-func (c *compiler) mayCreep(constraint *model.Constraint) bool {
+func (p *planner) mayCreep(constraint *model.Constraint) bool {
 	const shortSum = 8
 	terms := constraint.Args[0].Terms
 	if constraint.Op != model.Sum || len(terms) > shortSum || len(terms) == 2 && arith.Abs(terms[0].Scale) == arith.Abs(terms[1].Scale) {
@@ -115,22 +109,22 @@ func (c *compiler) mayCreep(constraint *model.Constraint) bool {
 	}
 	vast := 0
 	for _, t := range terms {
-		if c.valueCount(t) > vastDomain {
+		if ValueCount(p.m, t) > vastDomain {
 			vast++
 		}
 	}
 	return vast >= min(len(terms), 3) && vast > 1
 }
 
-func (c *compiler) widestDomain(constraint *model.Constraint) (widest int64) {
+func (p *planner) widestDomain(constraint *model.Constraint) (widest int64) {
 	for v := range constraint.Vars() {
-		widest = max(widest, c.m.Variables[v].Domain.Size())
+		widest = max(widest, p.m.Variables[v].Domain.Size())
 	}
 	return widest
 }
 
 // widestAffordable lets a constraint that lists values have as many as it lists.
-func (c *compiler) widestAffordable(constraint *model.Constraint) int64 {
+func (p *planner) widestAffordable(constraint *model.Constraint) int64 {
 	listed := 0
 	switch args := constraint.Args; constraint.Op {
 	case model.AllDiff:
@@ -141,22 +135,22 @@ func (c *compiler) widestAffordable(constraint *model.Constraint) int64 {
 		listed = args[1].Rows
 	default:
 	}
-	return int64(min(max(wideDomain, listed), unaryLimit))
+	return int64(min(max(wideDomain, listed), UnaryLimit))
 }
 
 // estimate returns roughly how many clauses a constraint takes, and how many
 // it may.
-func (c *compiler) estimate(constraint *model.Constraint) (cost, allowance int64) {
+func (p *planner) estimate(constraint *model.Constraint) (cost, allowance int64) {
 	values := func(arg int) (total int64) {
 		for _, t := range constraint.Args[arg].Terms {
-			total = arith.SatAdd(total, c.valueCount(t))
+			total = arith.SatAdd(total, ValueCount(p.m, t))
 		}
 		return total
 	}
 	terms := int64(len(constraint.Args[0].Terms))
 	switch constraint.Op {
 	case model.Sum:
-		return c.estimateSum(constraint)
+		return p.estimateSum(constraint)
 	case model.Times, model.Div, model.Mod:
 		return arith.SatMul(values(0), values(1)), valuesAllowance / 8
 	case model.Element:
@@ -176,18 +170,17 @@ func (c *compiler) estimate(constraint *model.Constraint) (cost, allowance int64
 
 // estimateSum counts a clause for each step of each term and each partial sum
 // that matters, or what a sorting network needs if that is less.
-func (c *compiler) estimateSum(sum *model.Constraint) (cost, allowance int64) {
-	if place, named := c.namedSums[sum]; named {
-		x, y, _ := operands(sum, place)
-		return c.valueCount(x) * c.valueCount(y), valuesAllowance
+func (p *planner) estimateSum(sum *model.Constraint) (cost, allowance int64) {
+	if operands, named := p.NamedSums[sum]; named {
+		return ValueCount(p.m, operands[0]) * ValueCount(p.m, operands[1]), valuesAllowance
 	}
 	terms := sum.Args[0].Terms
 	var least, most, steps int64
 	weighted := false
 	for _, t := range terms {
-		lo, hi := c.m.Bounds(t)
-		least, most, steps = arith.SatAdd(least, lo), arith.SatAdd(most, hi), arith.SatAdd(steps, c.valueCount(t)-1)
-		weighted = weighted || hi-lo >= c.valueCount(t)
+		lo, hi := p.m.Bounds(t)
+		least, most, steps = arith.SatAdd(least, lo), arith.SatAdd(most, hi), arith.SatAdd(steps, ValueCount(p.m, t)-1)
+		weighted = weighted || hi-lo >= ValueCount(p.m, t)
 	}
 	switch {
 	case len(terms) == 1:
@@ -208,7 +201,7 @@ func (c *compiler) estimateSum(sum *model.Constraint) (cost, allowance int64) {
 
 // economize hands the costliest constraints to propagators until the clauses of
 // the others fit the budget.
-func economize(routes []route, costs []int64, budget int64) {
+func economize(routes []Route, costs []int64, budget int64) {
 	var byMagnitude [65]int64
 	for _, cost := range costs {
 		byMagnitude[bits.Len64(uint64(cost))] += cost
@@ -226,15 +219,15 @@ func economize(routes []route, costs []int64, budget int64) {
 
 // routeLiterals leaves a bound or value of one integer to the propagators if
 // they alone use that integer, since they then make its literals.
-func (c *compiler) routeLiterals(routes []route) {
+func (p *planner) routeLiterals(routes []Route) {
 	isLiteral := func(i int) bool {
-		return c.m.Constraints[i].Op == model.Sum && len(c.m.Constraints[i].Args[0].Terms) == 1
+		return p.m.Constraints[i].Op == model.Sum && len(p.m.Constraints[i].Args[0].Terms) == 1
 	}
-	users := make([]route, len(c.m.Variables))
+	users := make([]Route, len(p.m.Variables))
 	for i, r := range routes {
 		if !isLiteral(i) {
-			for v := range c.m.Constraints[i].Vars() {
-				users[v].eager, users[v].lazy = users[v].eager || r.eager, users[v].lazy || r.lazy
+			for v := range p.m.Constraints[i].Vars() {
+				users[v].Clauses, users[v].Propagator = users[v].Clauses || r.Clauses, users[v].Propagator || r.Propagator
 			}
 		}
 	}
@@ -242,10 +235,10 @@ func (c *compiler) routeLiterals(routes []route) {
 		if !isLiteral(i) {
 			continue
 		}
-		x := c.m.Constraints[i].Args[0].Terms[0]
-		if u := users[x.Var]; u.eager {
+		x := p.m.Constraints[i].Args[0].Terms[0]
+		if u := users[x.Var]; u.Clauses {
 			routes[i] = asClauses("its integer has bits")
-		} else if u.lazy && c.valueCount(x) > 2 {
+		} else if u.Propagator && ValueCount(p.m, x) > 2 {
 			routes[i] = asPropagator("only propagators use its integer")
 		}
 	}

@@ -39,7 +39,7 @@ func TestAutoChoosesBySizeAndKind(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if routes := encoding.c.routes; len(routes) != 1 || routes[0].eager != test.eager || routes[0].lazy != test.lazy {
+		if routes := encoding.c.plan.Routes; len(routes) != 1 || routes[0].Clauses != test.eager || routes[0].Propagator != test.lazy {
 			t.Errorf("%s: got %+v, want eager %v and lazy %v", test.name, routes, test.eager, test.lazy)
 		}
 	}

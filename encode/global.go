@@ -70,7 +70,7 @@ func (c *compiler) globalSize(constraint *model.Constraint) int64 {
 // comparisonSize estimates the clauses of one direction of x ≤ y.
 func (c *compiler) comparisonSize(x, y model.Term) int64 {
 	fewer, more := c.valueCount(x), c.valueCount(y)
-	if fewer, more = min(fewer, more), max(fewer, more); more > unaryLimit {
+	if fewer, more = min(fewer, more), max(fewer, more); more > UnaryLimit {
 		const perBit = 12
 		return perBit * int64(bits.Len64(uint64(more)))
 	}

@@ -51,7 +51,7 @@ func (c *compiler) differIfPresentSize(xs []model.Term) (size int64) {
 			widest = x
 		}
 	}
-	if n := int64(len(xs)); c.valueCount(widest) > unaryLimit {
+	if n := int64(len(xs)); c.valueCount(widest) > UnaryLimit {
 		return arith.SatMul(n*(n-1)/2, c.comparisonSize(widest, widest))
 	}
 	return size
@@ -82,7 +82,7 @@ func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
 		}
 	}
 	if slices.EqualFunc(xs, covered, func(x model.Term, n int64) bool { return c.valueCount(x) == n }) &&
-		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > unaryLimit }) {
+		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > UnaryLimit }) {
 		c.postSum(guard, false, distinctCounts, model.Eq, int64(len(xs)))
 	}
 }

@@ -8,7 +8,7 @@ import (
 // journal keeps what a report needs and the program does not show.
 type journal struct {
 	choices []choiceRecord
-	groups  []groupRecord
+	groups  []Record
 }
 
 type choiceRecord struct {

@@ -14,8 +14,8 @@ func (c *compiler) lower() {
 		c.p.Origin = originOfVariable(v)
 		c.declare(v)
 	}
-	for i, r := range c.routes {
-		if r.eager && !c.p.Failed() {
+	for i, r := range c.plan.Routes {
+		if r.Clauses && !c.p.Failed() {
 			c.p.Origin = ir.Origin(i)
 			c.charge(1)
 			c.lowerConstraint(&c.m.Constraints[i])
@@ -37,8 +37,8 @@ func (c *compiler) lowerConstraint(constraint *model.Constraint) {
 	case model.Ite:
 		c.p.Unify(control, c.p.IfThenElse(c.lit(args[0].Term()), c.lit(args[1].Term()), c.lit(args[2].Term())))
 	case model.Sum:
-		if place, named := c.namedSums[constraint]; named {
-			c.sumByCases(operands(constraint, place))
+		if operands, named := c.plan.NamedSums[constraint]; named {
+			c.sumByCases(operands[0], operands[1], operands[2])
 		} else {
 			c.postSum(control, reified, args[0].Terms, constraint.Rel, args[1].Term().Offset)
 		}

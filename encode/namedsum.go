@@ -14,37 +14,37 @@ import (
 // fixed, each value that z loses takes one from y. It has |x|·|y| clauses, half
 // of the adder's, and needs no order bits.
 
-// findNamedSums maps each such constraint to the place of its z.
-func (c *compiler) findNamedSums() map[*model.Constraint]int {
-	if c.sumsAreTuned() || c.options.Engine == Lazy || c.options.Integers == Order || c.options.Integers == Binary {
+// findNamedSums maps each such constraint to its x, y and z.
+func (p *planner) findNamedSums() map[*model.Constraint][3]model.Term {
+	if p.SumsAsClauses || p.AllPropagators || p.Integers == model.OrderBits || p.Integers == model.BinaryBits {
 		return nil
 	}
 	isTernary := func(k model.Constraint) bool {
 		return k.Op == model.Sum && k.Rel == model.Eq && k.Mode == model.Hold && len(k.Args[0].Terms) == 3
 	}
-	if !slices.ContainsFunc(c.m.Constraints, isTernary) {
+	if !slices.ContainsFunc(p.m.Constraints, isTernary) {
 		return nil
 	}
-	usages := make([]usage, len(c.m.Variables))
-	for i, constraint := range c.m.Constraints {
+	usages := make([]usage, len(p.m.Variables))
+	for i, constraint := range p.m.Constraints {
 		if !isTernary(constraint) {
-			c.countUses(&c.m.Constraints[i], usages)
+			p.countUses(&p.m.Constraints[i], usages)
 		}
 	}
-	if objective := c.m.Goal.Objective; !objective.IsConst() {
+	if objective := p.m.Goal.Objective; !objective.IsConst() {
 		usages[objective.Var].order++
 	}
 	readByBounds := func(t model.Term) bool {
-		wish := c.m.Variables[t.Var].Wish
+		wish := p.m.Variables[t.Var].Wish
 		return usages[t.Var].direct == 0 || wish == model.OrderBits || wish == model.BinaryBits
 	}
-	named := map[*model.Constraint]int{}
-	for i, constraint := range c.m.Constraints {
+	named := map[*model.Constraint][3]model.Term{}
+	for i, constraint := range p.m.Constraints {
 		if terms := constraint.Args[0].Terms; isTernary(constraint) && !slices.ContainsFunc(terms, readByBounds) {
 			for place := range terms {
 				x, y, z := operands(&constraint, place)
-				if !usages[z.Var].wantsOrder() && arith.SatMul(c.valueCount(x), c.valueCount(y)) <= valuesAllowance && c.spans(z, x, y) {
-					named[&c.m.Constraints[i]] = place
+				if !usages[z.Var].wantsOrder() && arith.SatMul(ValueCount(p.m, x), ValueCount(p.m, y)) <= valuesAllowance && p.spans(z, x, y) {
+					named[&p.m.Constraints[i]] = [3]model.Term{x, y, z}
 				}
 			}
 		}
@@ -59,21 +59,11 @@ func operands(equation *model.Constraint, place int) (x, y, z model.Term) {
 }
 
 // spans reports whether the bounds of z admit every sum of x and y.
-func (c *compiler) spans(z, x, y model.Term) bool {
-	xLo, xHi := c.m.Bounds(x)
-	yLo, yHi := c.m.Bounds(y)
-	zLo, zHi := c.m.Bounds(z)
-	return max(c.magnitude(x), c.magnitude(y), c.magnitude(z)) <= smallMagnitude && zLo <= xLo+yLo && xHi+yHi <= zHi
-}
-
-func (c *compiler) sumByCases(x, y, z model.Term) {
-	c.chose("cases", "only single values of the sum are read")
-	c.charge(c.valueCount(x) * c.valueCount(y))
-	yValues := c.values(y)
-	for _, a := range c.values(x) {
-		otherX := c.equals(x, a).Not()
-		for _, b := range yValues {
-			c.p.Clause(otherX, c.equals(y, b).Not(), c.equals(z, a+b))
-		}
-	}
+func (p *planner) spans(z, x, y model.Term) bool {
+	xLo, xHi := p.m.Bounds(x)
+	yLo, yHi := p.m.Bounds(y)
+	zLo, zHi := p.m.Bounds(z)
+	const safe = 1 << 60 // so that no sum or difference of two overflows
+	small := func(t model.Term, lo, hi int64) bool { return arith.SatAdd(max(hi, -lo), arith.Abs(t.Offset)) <= safe }
+	return small(x, xLo, xHi) && small(y, yLo, yHi) && small(z, zLo, zHi) && zLo <= xLo+yLo && xHi+yHi <= zHi
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Options tune the compiler. The zero value gives the defaults. No option
@@ -50,6 +51,14 @@ func (o settings) check() error {
 		}
 	}
 	return nil
+}
+
+func (o Options) forPlan(engine Engine) Settings {
+	return Settings{
+		AllClauses: engine == Eager, AllPropagators: engine == Lazy, GroupsAsClauses: o.CEP != CEPOff, MaxClauses: o.MaxClauses,
+		SumsAsClauses: o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter,
+		Integers:      [...]model.Representation{Order: model.OrderBits, Direct: model.DirectBits, Binary: model.BinaryBits}[o.Integers],
+	}
 }
 
 const defaultMaxClauses = 50_000_000

@@ -7,22 +7,31 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// form is the representation planned for a variable. Other bits are added, and
+// Form is the representation planned for a variable. Other bits are added, and
 // channelled, if a constraint turns out to need them.
-type form uint8
+type Form uint8
 
+// The forms.
 const (
-	unspelled form = iota // only propagators use it
-	booleanForm
-	orderForm
-	directForm
-	dualForm
-	binaryForm
+	NoForm Form = iota // only propagators use it
+	BooleanForm
+	OrderForm
+	DirectForm
+	DualForm
+	BinaryForm
 )
 
+// FormChoice is the form of one variable, and why.
+type FormChoice struct {
+	Form   Form
+	Reason string
+	// Overruled means that it asked for unary bits, and is too wide for them.
+	Overruled bool
+}
+
 const (
-	// unaryLimit is the largest domain that gets unary bits unasked.
-	unaryLimit = 4096
+	// UnaryLimit is the largest domain that gets unary bits unasked.
+	UnaryLimit = 4096
 	// alwaysUnary is the largest that gets them however large the model is.
 	alwaysUnary = 64
 	// askedUnaryLimit is the largest that gets them on request.
@@ -41,37 +50,34 @@ type usage struct {
 func (u usage) wantsOrder() bool  { return u.order+u.orderLiterals > 0 }
 func (u usage) wantsDirect() bool { return u.direct+u.directLiterals > 0 }
 
-// plan routes each constraint, and gives each variable its form.
-func (c *compiler) plan() {
-	c.namedSums = c.findNamedSums()
-	c.routes = c.chooseRoutes()
-	usages := make([]usage, len(c.m.Variables))
-	for i, r := range c.routes {
-		constraint := &c.m.Constraints[i]
-		if r.eager {
-			c.countUses(constraint, usages)
+func (p *planner) chooseForms() []FormChoice {
+	usages := make([]usage, len(p.m.Variables))
+	for i, r := range p.Routes {
+		constraint := &p.m.Constraints[i]
+		if r.Clauses {
+			p.countUses(constraint, usages)
 		}
-		if r.lazy {
+		if r.Propagator {
 			for v := range constraint.Vars() {
 				u := &usages[v]
-				u.lazy, u.reinforced = u.lazy || !r.eager, u.reinforced || r.eager
+				u.lazy, u.reinforced = u.lazy || !r.Clauses, u.reinforced || r.Clauses
 			}
 		}
 	}
-	if goal := c.m.Goal; goal.Sense != model.Satisfy && !goal.Objective.IsConst() && !usages[goal.Objective.Var].lazy {
+	if goal := p.m.Goal; goal.Sense != model.Satisfy && !goal.Objective.IsConst() && !usages[goal.Objective.Var].lazy {
 		usages[goal.Objective.Var].orderLiterals++
 	}
-	limit := c.affordableDomain(usages)
-	c.variables = make([]variable, len(usages))
+	limit := p.affordableDomain(usages)
+	forms := make([]FormChoice, len(usages))
 	for v, u := range usages {
-		c.p.Origin = originOfVariable(model.Var(v))
-		c.variables[v].form, c.variables[v].reason = c.chooseForm(&c.m.Variables[v], u, limit)
+		forms[v] = p.chooseForm(&p.m.Variables[v], u, limit)
 	}
+	return forms
 }
 
-func (c *compiler) countUses(constraint *model.Constraint, usages []usage) {
+func (p *planner) countUses(constraint *model.Constraint, usages []usage) {
 	for i, arg := range constraint.Args {
-		direct := c.readsValues(constraint, i)
+		direct := p.readsValues(constraint, i)
 		single := constraint.Op == model.Sum && len(arg.Terms) == 1
 		for _, t := range arg.Terms {
 			if t.IsConst() {
@@ -92,10 +98,10 @@ func (c *compiler) countUses(constraint *model.Constraint, usages []usage) {
 }
 
 // readsValues reports whether an argument is asked x = v rather than x ≥ v.
-func (c *compiler) readsValues(constraint *model.Constraint, arg int) bool {
+func (p *planner) readsValues(constraint *model.Constraint, arg int) bool {
 	switch constraint.Op {
 	case model.Sum:
-		_, named := c.namedSums[constraint]
+		_, named := p.NamedSums[constraint]
 		return named || constraint.Rel != model.Leq && len(constraint.Args[0].Terms) <= 2
 	case model.Element:
 		return arg == 0 || arg == 2 && !slices.ContainsFunc(constraint.Args[1].Terms, func(t model.Term) bool { return !t.IsConst() })
@@ -108,59 +114,57 @@ func (c *compiler) readsValues(constraint *model.Constraint, arg int) bool {
 	}
 }
 
-// affordableDomain returns the largest domain to spell in unary, such that the
+// affordableDomain returns the largest domain to encode in unary, such that the
 // unary variables and their uses take a fraction of the size limit.
-func (c *compiler) affordableDomain(usages []usage) int64 {
-	limit := int64(unaryLimit)
+func (p *planner) affordableDomain(usages []usage) int64 {
+	limit := int64(UnaryLimit)
 	for ; limit > alwaysUnary; limit /= 2 {
 		var cost int64
 		for v, u := range usages {
-			if size := c.m.Variables[v].Domain.Size(); size <= limit && (u.wantsOrder() || u.wantsDirect()) {
+			if size := p.m.Variables[v].Domain.Size(); size <= limit && (u.wantsOrder() || u.wantsDirect()) {
 				cost = arith.SatAdd(cost, size*int64(1+u.order+u.direct))
 			}
 		}
-		if cost <= c.options.MaxClauses/8 {
+		if cost <= p.MaxClauses/8 {
 			break
 		}
 	}
 	return limit
 }
 
-func (c *compiler) chooseForm(v *model.Variable, u usage, limit int64) (f form, reason string) {
+func (p *planner) chooseForm(v *model.Variable, u usage, limit int64) FormChoice {
 	size := v.Domain.Size()
 	switch {
 	case size == 2 && v.Domain.Min() == 0 && v.Domain.Max() == 1:
-		return booleanForm, "it has two values"
+		return FormChoice{Form: BooleanForm, Reason: "it has two values"}
 	case u.lazy && !u.wantsOrder() && !u.wantsDirect():
-		return unspelled, "only propagators use it"
+		return FormChoice{Form: NoForm, Reason: "only propagators use it"}
 	}
 	// Propagators share order bits.
 	needsOrder := u.wantsOrder() || u.lazy
 	wish, reason := v.Wish, "its declaration asks for it"
-	if c.options.Integers != AutoIntegers {
-		wish = [...]model.Representation{Order: model.OrderBits, Direct: model.DirectBits, Binary: model.BinaryBits}[c.options.Integers]
-		reason = "--integers asks for it"
+	if p.Integers != model.AnyBits {
+		wish, reason = p.Integers, "--integers asks for it"
 	}
 	switch {
 	case wish == model.BinaryBits:
-		return binaryForm, reason
+		return FormChoice{Form: BinaryForm, Reason: reason}
 	case wish != model.AnyBits && size > askedUnaryLimit:
-		c.warn("this domain is too wide for order or direct bits, so it gets binary ones")
-		return binaryForm, "its domain is wide"
+		return FormChoice{Form: BinaryForm, Reason: "its domain is wide", Overruled: true}
 	case wish == model.OrderBits:
-		return orderForm, reason
+		return FormChoice{Form: OrderForm, Reason: reason}
 	case wish == model.DualBits || wish == model.DirectBits && needsOrder:
-		return dualForm, reason
+		return FormChoice{Form: DualForm, Reason: reason}
 	case wish == model.DirectBits:
-		return directForm, reason
+		return FormChoice{Form: DirectForm, Reason: reason}
 	case size > limit:
-		return binaryForm, "its domain is wide"
+		return FormChoice{Form: BinaryForm, Reason: "its domain is wide"}
 	case !needsOrder && (u.direct > 0 || 2*int64(u.directLiterals) >= size):
-		return directForm, "its uses ask only for single values"
+		return FormChoice{Form: DirectForm, Reason: "its uses ask only for single values"}
 	case u.direct >= 3 || u.reinforced:
-		return dualForm, "its uses ask for both bounds and single values"
+		return FormChoice{Form: DualForm, Reason: "its uses ask for both bounds and single values"}
 	case u.wantsDirect():
-		return orderForm, "direct bits are made only where a use asks for one"
+		return FormChoice{Form: OrderForm, Reason: "direct bits are made only where a use asks for one"}
 	}
-	return orderForm, "its uses ask for bounds"
+	return FormChoice{Form: OrderForm, Reason: "its uses ask for bounds"}
 }

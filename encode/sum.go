@@ -102,3 +102,16 @@ func (c *compiler) compare(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
 }
 
 func (c *compiler) lessEq(x, y model.Term) cnf.Lit { return c.compare(x, model.Leq, y) }
+
+// sumByCases says x + y = z with a clause for each pair of values.
+func (c *compiler) sumByCases(x, y, z model.Term) {
+	c.chose("cases", "only single values of the sum are read")
+	c.charge(c.valueCount(x) * c.valueCount(y))
+	yValues := c.values(y)
+	for _, a := range c.values(x) {
+		otherX := c.equals(x, a).Not()
+		for _, b := range yValues {
+			c.p.Clause(otherX, c.equals(y, b).Not(), c.equals(z, a+b))
+		}
+	}
+}

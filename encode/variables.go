@@ -14,8 +14,7 @@ import (
 
 // variable holds the bits of a model variable.
 type variable struct {
-	form   form
-	reason string
+	form   Form
 	lit    cnf.Lit // of a Boolean
 	unary  *ir.Integer
 	binary *binaryInteger
@@ -25,16 +24,16 @@ type variable struct {
 func (c *compiler) declare(v model.Var) {
 	x, domain := &c.variables[v], c.m.Variables[v].Domain
 	switch x.form {
-	case unspelled:
-	case booleanForm:
+	case NoForm:
+	case BooleanForm:
 		x.lit = c.p.NewLit()
-	case binaryForm:
+	case BinaryForm:
 		x.binary = c.newBinary(domain)
-	case directForm:
+	case DirectForm:
 		x.unary = c.p.NewDirect(c.listValues(domain))
-	case orderForm, dualForm:
+	case OrderForm, DualForm:
 		x.unary = c.p.NewOrdered(c.listValues(domain))
-		if x.form == dualForm {
+		if x.form == DualForm {
 			c.p.NeedDirect(x.unary)
 		}
 	}
@@ -46,8 +45,8 @@ func (c *compiler) listValues(domain model.Domain) []int64 {
 }
 
 // newInt returns a helper variable: in binary if it is wide, and else with order
-// bits, or with direct bits if preferred is directForm.
-func (c *compiler) newInt(domain model.Domain, preferred form) model.Term {
+// bits, or with direct bits if preferred is DirectForm.
+func (c *compiler) newInt(domain model.Domain, preferred Form) model.Term {
 	if len(domain) == 0 {
 		c.p.Fail()
 		return model.Const(0)
@@ -55,8 +54,8 @@ func (c *compiler) newInt(domain model.Domain, preferred form) model.Term {
 	if domain.Size() == 1 {
 		return model.Const(domain.Min())
 	}
-	if domain.Size() > unaryLimit || c.options.Integers == Binary {
-		preferred = binaryForm
+	if domain.Size() > UnaryLimit || c.options.Integers == Binary {
+		preferred = BinaryForm
 	}
 	v := c.addVariable(domain, variable{form: preferred})
 	c.declare(v)
@@ -68,7 +67,7 @@ func (c *compiler) boolTerm(l cnf.Lit) model.Term {
 	if l = c.p.Find(l); l.IsConst() {
 		return model.Const(int64(1 - l))
 	}
-	return c.addVariable(model.Interval(0, 1), variable{form: booleanForm, lit: l}).Term()
+	return c.addVariable(model.Interval(0, 1), variable{form: BooleanForm, lit: l}).Term()
 }
 
 func (c *compiler) addVariable(domain model.Domain, bits variable) model.Var {
@@ -77,12 +76,7 @@ func (c *compiler) addVariable(domain model.Domain, bits variable) model.Var {
 }
 
 // valueCount returns the number of values in the domain of t.
-func (c *compiler) valueCount(t model.Term) int64 {
-	if t.IsConst() {
-		return 1
-	}
-	return c.m.Variables[t.Var].Domain.Size()
-}
+func (c *compiler) valueCount(t model.Term) int64 { return ValueCount(c.m, t) }
 
 // values returns the values of t, ascending, and charges for them.
 func (c *compiler) values(t model.Term) []int64 {
@@ -101,11 +95,13 @@ func (c *compiler) values(t model.Term) []int64 {
 
 // isBinary reports whether arithmetic on t should be done in base two.
 func (c *compiler) isBinary(t model.Term) bool {
-	return !t.IsConst() && c.variables[t.Var].form == binaryForm
+	return !t.IsConst() && c.variables[t.Var].form == BinaryForm
 }
 
 // isWide reports whether a bit for each value of t would be too many.
-func (c *compiler) isWide(t model.Term) bool { return c.isBinary(t) && c.valueCount(t) > unaryLimit }
+func (c *compiler) isWide(t model.Term) bool {
+	return c.isBinary(t) && c.valueCount(t) > UnaryLimit
+}
 
 // unary returns t with a bit for each value, channelled if t is binary.
 func (c *compiler) unary(t model.Term) ir.View {
@@ -115,7 +111,7 @@ func (c *compiler) unary(t model.Term) ir.View {
 	x := &c.variables[t.Var]
 	switch {
 	case x.unary != nil:
-	case x.form == booleanForm:
+	case x.form == BooleanForm:
 		x.unary = c.p.Counter(x.lit).X
 	default:
 		x.unary = c.p.NewOrdered(c.listValues(c.m.Variables[t.Var].Domain))
@@ -144,7 +140,7 @@ func (c *compiler) atLeast(t model.Term, k int64) cnf.Lit {
 		return c.atLeast(t.Times(-1), 1-k).Not()
 	}
 	switch x := &c.variables[t.Var]; {
-	case x.form == booleanForm:
+	case x.form == BooleanForm:
 		return x.lit
 	case x.unary == nil:
 		return c.binaryAtLeast(x.binary, arith.CeilDiv(k-t.Offset, t.Scale))
@@ -167,9 +163,9 @@ func (c *compiler) equals(t model.Term, k int64) cnf.Lit {
 	switch x := &c.variables[t.Var]; {
 	case (k-t.Offset)%t.Scale != 0 || !c.m.Variables[t.Var].Domain.Contains(value):
 		return cnf.False
-	case x.form == booleanForm && value == 0:
+	case x.form == BooleanForm && value == 0:
 		return x.lit.Not()
-	case x.form == booleanForm:
+	case x.form == BooleanForm:
 		return x.lit
 	case x.unary == nil:
 		return c.binaryEquals(x.binary, value)
