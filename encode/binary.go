@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -104,7 +105,7 @@ func (c *compiler) binaryOf(v model.Var) *binaryInteger {
 	x := &c.variables[v]
 	switch {
 	case x.binary != nil:
-	case x.form == BooleanForm:
+	case x.form == plan.BooleanForm:
 		x.binary = &binaryInteger{bits: []cnf.Lit{x.lit}}
 	default:
 		x.binary = c.toBinary(x.unary.View())

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -36,7 +37,7 @@ func valuesLeft(e *Encoding, v model.Var) (values []int64) {
 		return []int64{term.Offset}
 	}
 	x := e.c.variables[term.Var]
-	if x.form == BooleanForm {
+	if x.form == plan.BooleanForm {
 		for value, bit := range []cnf.Lit{x.lit.Not(), x.lit} {
 			if e.c.p.Find(bit) != cnf.False {
 				values = append(values, term.Scale*int64(value)+term.Offset)

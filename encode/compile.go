@@ -13,6 +13,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/equiprop"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -26,7 +27,7 @@ type compiler struct {
 	// m is the reduced model, plus the helper variables that lowering adds.
 	m         *model.Model
 	variables []variable
-	plan      Plan
+	plan      plan.Plan
 
 	p          *ir.Program
 	simplifier *equiprop.Simplifier
@@ -105,7 +106,7 @@ func (c *compiler) presolve() {
 }
 
 func (c *compiler) makePlan() {
-	c.plan = Make(c.m, c.options.forPlan(c.options.Engine))
+	c.plan = plan.Make(c.m, c.options.forPlan(c.options.Engine))
 	c.variables = make([]variable, len(c.plan.Forms))
 	for v, chosen := range c.plan.Forms {
 		c.variables[v].form = chosen.Form

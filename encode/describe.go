@@ -11,6 +11,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/compile/emit"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -134,7 +135,7 @@ func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, 
 func (c *compiler) routesWhenSolving() (choices []choiceRecord) {
 	routes := c.plan.Routes
 	if c.options.Engine == Eager && len(routes) > 0 {
-		routes = Make(c.reduced.Model, c.options.forPlan(Auto)).Routes
+		routes = plan.Make(c.reduced.Model, c.options.forPlan(Auto)).Routes
 	}
 	for i, r := range routes {
 		engine := "clauses"

@@ -10,6 +10,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -142,7 +143,7 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 		return fmt.Sprint(t.Offset), 1
 	}
 	x, domain := &c.variables[t.Var], c.m.Variables[t.Var].Domain
-	if x.form == BooleanForm && c.p.Find(x.lit).IsConst() {
+	if x.form == plan.BooleanForm && c.p.Find(x.lit).IsConst() {
 		domain = model.DomainOf(int64(cnf.False - c.p.Find(x.lit)))
 	} else if x.unary != nil {
 		domain = model.DomainOf(x.unary.Values...)
@@ -167,9 +168,9 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 
 func (v *variable) describeBits() string {
 	switch v.form {
-	case NoForm:
+	case plan.NoForm:
 		return "lazy"
-	case BooleanForm:
+	case plan.BooleanForm:
 		return "Boolean"
 	default:
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -23,7 +24,7 @@ func (c *compiler) div(x, y, q model.Term) {
 	default:
 		lo, hi := c.m.Bounds(x)
 		reach := c.largest(y) - 1
-		c.divide(x, y, q, c.newInt(model.Interval(max(min(lo, 0), -reach), min(max(hi, 0), reach)), BinaryForm))
+		c.divide(x, y, q, c.newInt(model.Interval(max(min(lo, 0), -reach), min(max(hi, 0), reach)), plan.BinaryForm))
 	}
 }
 
@@ -38,7 +39,7 @@ func (c *compiler) mod(x, y, r model.Term) {
 	if yLo, _ := c.m.Bounds(y); yLo > 0 {
 		quotients = model.Interval(min(xLo/yLo, 0), max(xHi/yLo, 0))
 	}
-	c.divide(x, y, c.newInt(quotients, BinaryForm), r)
+	c.divide(x, y, c.newInt(quotients, plan.BinaryForm), r)
 }
 
 func (c *compiler) fewCases(x, y, z model.Term) bool {

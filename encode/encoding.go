@@ -6,6 +6,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/compile/emit"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -87,11 +88,11 @@ func (v *variable) spelling(out *emit.Emitter) decode.Integer {
 		return exposed
 	}
 	switch v.form {
-	case NoForm:
+	case plan.NoForm:
 		return decode.Integer{}
-	case BooleanForm:
+	case plan.BooleanForm:
 		return decode.Integer{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, out.Expose(v.lit)}}
-	case BinaryForm:
+	case plan.BinaryForm:
 		return decode.Integer{Bits: expose(v.binary.bits), Base: v.binary.base}
 	default:
 		spelled := decode.Integer{Values: v.unary.Values, AtLeast: expose(v.unary.AtLeast)}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -70,7 +71,7 @@ func (c *compiler) globalSize(constraint *model.Constraint) int64 {
 // comparisonSize estimates the clauses of one direction of x ≤ y.
 func (c *compiler) comparisonSize(x, y model.Term) int64 {
 	fewer, more := c.valueCount(x), c.valueCount(y)
-	if fewer, more = min(fewer, more), max(fewer, more); more > UnaryLimit {
+	if fewer, more = min(fewer, more), max(fewer, more); more > plan.UnaryLimit {
 		const perBit = 12
 		return perBit * int64(bits.Len64(uint64(more)))
 	}

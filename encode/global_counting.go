@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -51,7 +52,7 @@ func (c *compiler) differIfPresentSize(xs []model.Term) (size int64) {
 			widest = x
 		}
 	}
-	if n := int64(len(xs)); c.valueCount(widest) > UnaryLimit {
+	if n := int64(len(xs)); c.valueCount(widest) > plan.UnaryLimit {
 		return arith.SatMul(n*(n-1)/2, c.comparisonSize(widest, widest))
 	}
 	return size
@@ -82,7 +83,7 @@ func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
 		}
 	}
 	if slices.EqualFunc(xs, covered, func(x model.Term, n int64) bool { return c.valueCount(x) == n }) &&
-		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > UnaryLimit }) {
+		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > plan.UnaryLimit }) {
 		c.postSum(guard, false, distinctCounts, model.Eq, int64(len(xs)))
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -68,7 +69,7 @@ func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
 	for i, t := range r.tasks {
 		abortIf(c.ctx.Err())
 		perTime := perLoad + 1
-		if c.valueCount(t.start) > UnaryLimit {
+		if c.valueCount(t.start) > plan.UnaryLimit {
 			perTime += c.comparisonSize(t.start, t.start) / 4
 		}
 		timeSize = arith.SatAdd(timeSize, arith.SatMul(min(times, arith.SatAdd(t.latest, -t.earliest)), perTime))
@@ -100,7 +101,7 @@ func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
 func (c *compiler) startTimes(r resource) model.Domain {
 	var times []model.Range
 	for _, t := range r.tasks {
-		if t.start.IsConst() || c.valueCount(t.start) > UnaryLimit {
+		if t.start.IsConst() || c.valueCount(t.start) > plan.UnaryLimit {
 			times = append(times, model.Range{Lo: t.earliest, Hi: c.most(t.start)})
 			continue
 		}
@@ -140,7 +141,7 @@ func (c *compiler) ends(r resource) []model.Term {
 		case t.start.IsConst():
 			ends[i] = t.duration.Plus(t.start.Offset)
 		default:
-			ends[i] = c.newInt(model.Interval(t.earliest+c.least(t.duration), t.latest), OrderForm)
+			ends[i] = c.newInt(model.Interval(t.earliest+c.least(t.duration), t.latest), plan.OrderForm)
 			c.postSum(cnf.True, false, []model.Term{t.start, t.duration, ends[i].Times(-1)}, model.Leq, 0)
 		}
 	}
@@ -155,7 +156,7 @@ func (c *compiler) load(t task, running cnf.Lit) model.Term {
 	if most := c.most(t.use); c.valueCount(t.use) == 2 && c.least(t.use) == 0 {
 		return c.boolTerm(c.p.And(running, c.atLeast(t.use, most))).Times(most)
 	}
-	load := c.newInt(model.Union(model.Range{}, model.Range{Lo: c.least(t.use), Hi: c.most(t.use)}), OrderForm)
+	load := c.newInt(model.Union(model.Range{}, model.Range{Lo: c.least(t.use), Hi: c.most(t.use)}), plan.OrderForm)
 	c.require(running, t.use, model.Leq, load)
 	return load
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/compile/cep"
 	"github.com/waggle-solver/waggle/internal/compile/emit"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -14,11 +16,11 @@ func (c *compiler) propagateGroups() {
 	if c.options.CEP == CEPOff {
 		return
 	}
-	host := Host{Model: c.m, Program: c.p, Bits: c.bitsOf, Encode: encodeGroup}
+	host := cep.Host{Model: c.m, Program: c.p, Bits: c.bitsOf, Encode: encodeGroup}
 	if !c.options.NoSimplify {
 		host.Simplify = func() error { return c.simplifier.Run(c.ctx) }
 	}
-	groups, err := Propagate(c.ctx, host, c.options.CEP == CEPDiscover)
+	groups, err := cep.Propagate(c.ctx, host, c.options.CEP == CEPDiscover)
 	abortIf(err)
 	c.journal.groups = groups
 	for _, g := range groups {
@@ -29,19 +31,19 @@ func (c *compiler) propagateGroups() {
 	}
 }
 
-func (c *compiler) bitsOf(v model.Var) Bits {
+func (c *compiler) bitsOf(v model.Var) cep.Bits {
 	x := &c.variables[v]
-	bits := Bits{Lit: ir.NoLit, Unary: x.unary}
-	if x.form == BooleanForm {
+	bits := cep.Bits{Lit: ir.NoLit, Unary: x.unary}
+	if x.form == plan.BooleanForm {
 		bits.Lit = x.lit
-	} else if x.form == BinaryForm {
+	} else if x.form == plan.BinaryForm {
 		bits.Binary = x.binary.bits
 	}
 	return bits
 }
 
 // encodeGroup compiles a group alone, and returns the literal of each atom.
-func encodeGroup(ctx context.Context, q Question, sink cnf.Sink) (lits []cnf.Lit, err error) {
+func encodeGroup(ctx context.Context, q cep.Question, sink cnf.Sink) (lits []cnf.Lit, err error) {
 	defer recoverAbort(&err)
 	c := newCompiler(ctx, q.Model, Options{MaxClauses: q.MaxClauses})
 	c.m = q.Model
@@ -53,11 +55,11 @@ func encodeGroup(ctx context.Context, q Question, sink cnf.Sink) (lits []cnf.Lit
 	}
 	for _, a := range q.Atoms {
 		switch a.Kind {
-		case AtLeastAtom:
+		case cep.AtLeastAtom:
 			lits = append(lits, c.atLeast(a.Variable.Term(), a.Value))
-		case EqualsAtom:
+		case cep.EqualsAtom:
 			lits = append(lits, c.equals(a.Variable.Term(), a.Value))
-		case BinaryAtom:
+		case cep.BinaryAtom:
 			lits = append(lits, c.variables[a.Variable].binary.bits[a.Value])
 		}
 	}

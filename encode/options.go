@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -53,8 +54,8 @@ func (o settings) check() error {
 	return nil
 }
 
-func (o Options) forPlan(engine Engine) Settings {
-	return Settings{
+func (o Options) forPlan(engine Engine) plan.Settings {
+	return plan.Settings{
 		AllClauses: engine == Eager, AllPropagators: engine == Lazy, GroupsAsClauses: o.CEP != CEPOff, MaxClauses: o.MaxClauses,
 		SumsAsClauses: o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter,
 		Integers:      [...]model.Representation{Order: model.OrderBits, Direct: model.DirectBits, Binary: model.BinaryBits}[o.Integers],

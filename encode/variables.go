@@ -6,6 +6,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -14,7 +15,7 @@ import (
 
 // variable holds the bits of a model variable.
 type variable struct {
-	form   Form
+	form   plan.Form
 	lit    cnf.Lit // of a Boolean
 	unary  *ir.Integer
 	binary *binaryInteger
@@ -24,16 +25,16 @@ type variable struct {
 func (c *compiler) declare(v model.Var) {
 	x, domain := &c.variables[v], c.m.Variables[v].Domain
 	switch x.form {
-	case NoForm:
-	case BooleanForm:
+	case plan.NoForm:
+	case plan.BooleanForm:
 		x.lit = c.p.NewLit()
-	case BinaryForm:
+	case plan.BinaryForm:
 		x.binary = c.newBinary(domain)
-	case DirectForm:
+	case plan.DirectForm:
 		x.unary = c.p.NewDirect(c.listValues(domain))
-	case OrderForm, DualForm:
+	case plan.OrderForm, plan.DualForm:
 		x.unary = c.p.NewOrdered(c.listValues(domain))
-		if x.form == DualForm {
+		if x.form == plan.DualForm {
 			c.p.NeedDirect(x.unary)
 		}
 	}
@@ -45,8 +46,8 @@ func (c *compiler) listValues(domain model.Domain) []int64 {
 }
 
 // newInt returns a helper variable: in binary if it is wide, and else with order
-// bits, or with direct bits if preferred is DirectForm.
-func (c *compiler) newInt(domain model.Domain, preferred Form) model.Term {
+// bits, or with direct bits if preferred is plan.DirectForm.
+func (c *compiler) newInt(domain model.Domain, preferred plan.Form) model.Term {
 	if len(domain) == 0 {
 		c.p.Fail()
 		return model.Const(0)
@@ -54,8 +55,8 @@ func (c *compiler) newInt(domain model.Domain, preferred Form) model.Term {
 	if domain.Size() == 1 {
 		return model.Const(domain.Min())
 	}
-	if domain.Size() > UnaryLimit || c.options.Integers == Binary {
-		preferred = BinaryForm
+	if domain.Size() > plan.UnaryLimit || c.options.Integers == Binary {
+		preferred = plan.BinaryForm
 	}
 	v := c.addVariable(domain, variable{form: preferred})
 	c.declare(v)
@@ -67,7 +68,7 @@ func (c *compiler) boolTerm(l cnf.Lit) model.Term {
 	if l = c.p.Find(l); l.IsConst() {
 		return model.Const(int64(1 - l))
 	}
-	return c.addVariable(model.Interval(0, 1), variable{form: BooleanForm, lit: l}).Term()
+	return c.addVariable(model.Interval(0, 1), variable{form: plan.BooleanForm, lit: l}).Term()
 }
 
 func (c *compiler) addVariable(domain model.Domain, bits variable) model.Var {
@@ -76,7 +77,7 @@ func (c *compiler) addVariable(domain model.Domain, bits variable) model.Var {
 }
 
 // valueCount returns the number of values in the domain of t.
-func (c *compiler) valueCount(t model.Term) int64 { return ValueCount(c.m, t) }
+func (c *compiler) valueCount(t model.Term) int64 { return plan.ValueCount(c.m, t) }
 
 // values returns the values of t, ascending, and charges for them.
 func (c *compiler) values(t model.Term) []int64 {
@@ -95,12 +96,12 @@ func (c *compiler) values(t model.Term) []int64 {
 
 // isBinary reports whether arithmetic on t should be done in base two.
 func (c *compiler) isBinary(t model.Term) bool {
-	return !t.IsConst() && c.variables[t.Var].form == BinaryForm
+	return !t.IsConst() && c.variables[t.Var].form == plan.BinaryForm
 }
 
 // isWide reports whether a bit for each value of t would be too many.
 func (c *compiler) isWide(t model.Term) bool {
-	return c.isBinary(t) && c.valueCount(t) > UnaryLimit
+	return c.isBinary(t) && c.valueCount(t) > plan.UnaryLimit
 }
 
 // unary returns t with a bit for each value, channelled if t is binary.
@@ -111,7 +112,7 @@ func (c *compiler) unary(t model.Term) ir.View {
 	x := &c.variables[t.Var]
 	switch {
 	case x.unary != nil:
-	case x.form == BooleanForm:
+	case x.form == plan.BooleanForm:
 		x.unary = c.p.Counter(x.lit).X
 	default:
 		x.unary = c.p.NewOrdered(c.listValues(c.m.Variables[t.Var].Domain))
@@ -140,7 +141,7 @@ func (c *compiler) atLeast(t model.Term, k int64) cnf.Lit {
 		return c.atLeast(t.Times(-1), 1-k).Not()
 	}
 	switch x := &c.variables[t.Var]; {
-	case x.form == BooleanForm:
+	case x.form == plan.BooleanForm:
 		return x.lit
 	case x.unary == nil:
 		return c.binaryAtLeast(x.binary, arith.CeilDiv(k-t.Offset, t.Scale))
@@ -163,9 +164,9 @@ func (c *compiler) equals(t model.Term, k int64) cnf.Lit {
 	switch x := &c.variables[t.Var]; {
 	case (k-t.Offset)%t.Scale != 0 || !c.m.Variables[t.Var].Domain.Contains(value):
 		return cnf.False
-	case x.form == BooleanForm && value == 0:
+	case x.form == plan.BooleanForm && value == 0:
 		return x.lit.Not()
-	case x.form == BooleanForm:
+	case x.form == plan.BooleanForm:
 		return x.lit
 	case x.unary == nil:
 		return c.binaryEquals(x.binary, value)

@@ -1,7 +1,6 @@
-package encode
-
 // Package plan decides, before any bit is made, whether each constraint becomes
 // clauses, a propagator or both, and which bits each integer gets.
+package plan
 
 import (
 	"github.com/waggle-solver/waggle/model"

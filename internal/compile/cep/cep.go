@@ -1,5 +1,3 @@
-package encode
-
 // Package cep is complete equi-propagation. It finds every x = 0, x = 1, x = y and
 // x = ¬y that a group of constraints implies, where the rules see one constraint
 // at a time.
@@ -9,6 +7,7 @@ package encode
 // (Codish, Fekete and Metodi, "Backbones for equality", HVC 2013). What follows
 // from a part of the model holds in all its solutions, so any choice of groups
 // and any budget is sound.
+package cep
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package encode
+package plan
 
 // Clauses are simplified with the rest of the model, propagate fastest, and
 // give the search inner variables to learn about. A propagator costs the same
