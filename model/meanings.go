@@ -2,6 +2,8 @@ package model
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 )
 
@@ -195,4 +197,75 @@ func directChannel(a call) bool {
 		}
 	}
 	return lo <= x && x < lo+int64(a.size(1))
+}
+
+func checkLengths(c Constraint) error {
+	var matching []int
+	switch c.Op {
+	case PseudoBoolean, Linear, SumCond, AllDiffCond, Disjunctive:
+		matching = []int{0, 1}
+	case Cumulative:
+		matching = []int{0, 1, 2}
+	case GCC:
+		matching = []int{1, 2}
+	case Table:
+		if rows := c.Args[1]; rows.Rows > 0 && len(rows.Row(0)) != len(c.Args[0].Terms) {
+			return fmt.Errorf("Xs has %d items but each row has %d; make them match", len(c.Args[0].Terms), len(rows.Row(0))) //nolint:staticcheck // Xs is a name
+		}
+	case Regular:
+		if moves := c.Args[2]; moves.Rows > 0 && len(moves.Row(0)) != 3 {
+			return errors.New("each move must be [state, symbol, next]")
+		}
+	case Sequence:
+		if c.Args[2].Term().Offset < 0 {
+			return errors.New("the window must not be negative")
+		}
+	default:
+	}
+	params := paramsOf()[c.Op]
+	for _, i := range matching {
+		if first := matching[0]; len(c.Args[i].Terms) != len(c.Args[first].Terms) {
+			return fmt.Errorf("%s has %d items but %s has %d; make them match",
+				params[first].Name, len(c.Args[first].Terms), params[i].Name, len(c.Args[i].Terms))
+		}
+	}
+	return nil
+}
+
+// fits reports whether the evaluator's arithmetic on c stays within int64.
+func (m *Model) fits(c Constraint) bool {
+	scalar := func(i int) span { return m.span(c.Args[i].Term()) }
+	total := span{ok: true}
+	switch c.Op {
+	case Plus:
+		total = scalar(0).plus(scalar(1))
+	case Times:
+		total = scalar(0).times(scalar(1))
+	case Square:
+		total = scalar(0).times(scalar(0))
+	case Product:
+		total = span{1, 1, true}
+		for _, t := range c.Args[0].Terms {
+			total = total.times(m.span(t))
+		}
+	case Total, Sum, SumMod, SumDiv, SumDivMod:
+		for _, t := range c.Args[0].Terms {
+			total = total.plus(m.span(t))
+		}
+	case PseudoBoolean, Linear, SumCond:
+		for i, t := range c.Args[0].Terms {
+			total = total.plus(m.span(t).times(m.span(c.Args[1].Terms[i])))
+		}
+	case Disjunctive, Cumulative:
+		for i, t := range c.Args[0].Terms {
+			total.ok = total.ok && m.span(t).plus(m.span(c.Args[1].Terms[i])).ok
+			if c.Op == Cumulative {
+				total = total.plus(m.span(c.Args[2].Terms[i]))
+			}
+		}
+	case OrderChannel, DirectChannel:
+		total = scalar(2).plus(span{0, int64(len(c.Args[1].Terms)), true})
+	default:
+	}
+	return total.ok
 }

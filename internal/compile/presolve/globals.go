@@ -1,7 +1,7 @@
 package presolve
 
 import (
-	"slices"
+	"fmt"
 
 	"github.com/waggle-solver/waggle/model"
 )
@@ -56,240 +56,72 @@ func (p *presolver) keepItems(c *model.Constraint, lists int, keep func(i int) b
 	}
 }
 
-func (p *presolver) simplifyAllDiff(c *model.Constraint) verdict {
-	xs := c.Args[0].Terms
-	if len(xs) <= 1 {
-		return p.decide(c, true)
-	}
-	if len(xs) == 2 {
-		p.fire(globalToSimpler)
-		p.compare(guardOf(c), xs[0], model.Neq, xs[1])
-		return dropped
-	}
-	p.scratch = append(p.scratch[:0], xs...)
-	sortTerms(p.scratch)
-	lo, hi := p.bounds(xs[0])
-	for _, x := range xs {
-		lo, hi = min(lo, p.min(x)), max(hi, p.max(x))
-	}
-	if len(slices.Compact(p.scratch)) < len(xs) || uint64(hi-lo) < uint64(len(xs)-1) {
-		return p.decide(c, false)
-	}
-	if c.Mode != model.Hold || !p.removeTaken(xs) {
-		return kept
-	}
-	p.keepItems(c, 1, func(i int) bool { return !xs[i].IsConst() })
-	return changed
+// The negation of a global constraint is mostly the claim that a witness
+// exists: a value taken twice, a time of overload, a closed set of nodes. That
+// is far smaller than reifying the global's decomposition.
+
+func isGlobal(op model.Op) bool {
+	return !isFunction(op) && op != model.Sum && op != model.Or && op != model.Xor && op != model.Ite
 }
 
-// removeTaken takes the constants among xs from the others, and reports whether
+// splitReifiedGlobals replaces each by its two halves, and reports whether
 // there were any.
-func (p *presolver) removeTaken(xs []model.Term) bool {
-	p.cause = allDiffValues
-	taken := constants(xs)
-	for i := 0; i < len(xs) && len(taken) > 0; i++ {
-		if !xs[i].IsConst() {
-			p.exclude(xs[i], taken)
+func (p *presolver) splitReifiedGlobals() bool {
+	found := false
+	for id := range p.constraints {
+		if p.constraints[id].Mode != model.Reified || !isGlobal(p.constraints[id].Op) || p.states[id].dead || p.stopped() {
+			continue
 		}
+		c, before := p.constraints[id], p.work
+		found, p.states[id].dead, p.statement = true, true, c.Statement
+		p.imply(c.Control, &c)
+		p.forbid(c.Control.Not(), &c)
+		p.budget += budgetPerTerm * (p.work - before)
 	}
-	return len(taken) > 0
+	return found
 }
 
-func (p *presolver) simplifyAllDiffCond(c *model.Constraint) verdict {
-	p.keepItems(c, 2, func(i int) bool { return c.Args[1].Terms[i] != no })
-	xs, present := c.Args[0].Terms, c.Args[1].Terms
-	switch {
-	case len(xs) <= 1:
-		return p.decide(c, true)
-	case allConstant(present):
-		p.fire(globalToSimpler)
-		c.Op, c.Args = model.AllDiff, c.Args[:1]
-		return changed
-	case p.tightens(c):
-		var certain []model.Term
-		for i, x := range xs {
-			if present[i] == yes {
-				certain = append(certain, x)
-			}
+// forbidGlobal posts b ⇒ ¬ body of c.
+func (p *presolver) forbidGlobal(b model.Term, c *model.Constraint) {
+	g, xs := when(b), c.Args[0].Terms
+	switch c.Op {
+	case model.AllDiff:
+		p.someValueTwice(g, xs, nil)
+	case model.AllDiffCond:
+		p.someValueTwice(g, xs, c.Args[1].Terms)
+	case model.Arrays:
+		rel := model.Lt
+		if c.Rel == model.Lt {
+			rel = model.Leq
 		}
-		p.removeTaken(certain)
-	}
-	return kept
-}
-
-func (p *presolver) simplifyLex(c *model.Constraint) verdict {
-	xs, ys := c.Args[0].Terms, c.Args[1].Terms
-	// The first position that cannot be a tie ends the comparison.
-	ended := false
-	p.keepItems(c, 2, func(i int) bool {
-		switch {
-		case ended || xs[i] == ys[i]:
-			return false
-		case p.max(xs[i]) < p.min(ys[i]):
-			ended, c.Rel = true, model.Leq
-		case p.min(xs[i]) > p.max(ys[i]):
-			ended, c.Rel = true, model.Lt
-		}
-		return !ended
-	})
-	switch n := len(c.Args[0].Terms); {
-	case n == 0:
-		return p.decide(c, c.Rel == model.Leq)
-	case n == 1:
-		p.fire(globalToSimpler)
-		p.compare(guardOf(c), xs[0], c.Rel, ys[0])
-		return dropped
-	case p.tightens(c):
-		p.atMost(xs[0], p.max(ys[0]))
-		p.atLeast(ys[0], p.min(xs[0]))
-	}
-	return kept
-}
-
-func (p *presolver) simplifyTable(c *model.Constraint) verdict {
-	xs, rows := c.Args[0].Terms, c.Args[1]
-	var possible []int
-	p.work += int64(len(rows.Terms))
-	for r := range rows.Rows {
-		if slices.EqualFunc(xs, rows.Row(r), func(x, value model.Term) bool { return p.contains(x, value.Offset) }) {
-			possible = append(possible, r)
-		}
-	}
-	if len(possible) == 0 {
-		return p.decide(c, false)
-	}
-	if len(possible) < rows.Rows || slices.ContainsFunc(xs, model.Term.IsConst) {
-		p.fire(tableRows)
-		cells := make([]model.Term, 0, len(possible)*len(xs))
-		for _, r := range possible {
-			for i, value := range rows.Row(r) {
-				if !xs[i].IsConst() {
-					cells = append(cells, value)
-				}
-			}
-		}
-		xs, rows = slices.DeleteFunc(xs, model.Term.IsConst), model.Arg{Terms: cells, Rows: len(possible)}
-		c.Args[0].Terms, c.Args[1] = xs, rows
-	}
-	if len(xs) == 1 {
-		p.fire(globalToSimpler)
-		p.member(guardOf(c), xs[0], constants(rows.Terms))
-		return dropped
-	}
-	for i := 0; i < len(xs) && p.tightens(c); i++ {
-		supported := valueSet{}
-		for r := range rows.Rows {
-			supported.add(rows.Terms[r*len(xs)+i].Offset)
-		}
-		p.restrict(xs[i], supported.domain())
-	}
-	return kept
-}
-
-// valueSet collects values that often repeat.
-type valueSet struct {
-	// small has a bit for each value from 0 to 63.
-	small  uint64
-	others []int64
-}
-
-func (s *valueSet) add(value int64) {
-	if 0 <= value && value < 64 {
-		s.small |= 1 << value
-	} else {
-		s.others = append(s.others, value)
+		p.arrays(g, c.Args[1].Terms, rel, xs)
+	case model.Table:
+		p.noRow(g, xs, c.Args[1])
+	case model.Regular:
+		p.rejected(g, c)
+	case model.GCC:
+		p.someCountWrong(g, xs, c.Args[1].Terms, c.Args[2].Terms)
+	case model.Circuit:
+		p.noCircuit(g, xs)
+	case model.Inverse:
+		p.notInverse(g, xs, c.Args[1].Terms)
+	case model.Disjunctive:
+		p.overload(g, xs, c.Args[1].Terms, nil, yes)
+	case model.Cumulative:
+		p.overload(g, xs, c.Args[1].Terms, c.Args[2].Terms, c.Args[3].Term())
+	default:
+		p.err = fmt.Errorf("%s has no negation", c.Op.Signature(c.Rel, model.Hold).Name)
 	}
 }
 
-func (s *valueSet) domain() model.Domain {
-	for value := range int64(64) {
-		if s.small>>value&1 == 1 {
-			s.others = append(s.others, value)
-		}
+// witnessAmong returns a new integer that can take the value of any of xs.
+func (p *presolver) witnessAmong(xs []model.Term) model.Term {
+	if len(xs) == 0 {
+		return no
 	}
-	slices.Sort(s.others)
-	return model.DomainOf(slices.Compact(s.others)...)
-}
-
-func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
-	if !p.tightens(c) {
-		return kept
+	var ranges []model.Range
+	for _, x := range xs {
+		ranges = append(ranges, p.values(x)...)
 	}
-	graph := p.unroll(c)
-	if graph.Empty {
-		return p.decide(c, false)
-	}
-	for i, layer := range graph.Layers {
-		supported := valueSet{}
-		for _, move := range layer {
-			supported.add(move.Symbol)
-		}
-		p.restrict(c.Args[0].Terms[i], supported.domain())
-	}
-	return kept
-}
-
-func (p *presolver) simplifyGCC(c *model.Constraint) verdict {
-	xs, counts := c.Args[0].Terms, c.Args[2].Terms
-	if len(counts) == 0 {
-		return p.decide(c, true)
-	}
-	for j := 0; j < len(counts) && p.tightens(c) && !p.stopped(); j++ {
-		value := c.Args[1].Terms[j].Offset
-		var certain, possible int64
-		for _, x := range xs {
-			if p.contains(x, value) {
-				possible++
-				if x.IsConst() {
-					certain++
-				}
-			}
-		}
-		p.work += int64(len(xs))
-		p.within(counts[j], certain, possible)
-		lo, hi := p.bounds(counts[j])
-		for _, x := range xs {
-			switch {
-			case x.IsConst():
-			case hi == certain:
-				p.remove(x, value)
-			case lo == possible && p.contains(x, value):
-				p.fix(x, value)
-			}
-		}
-	}
-	return kept
-}
-
-func (p *presolver) simplifyCircuit(c *model.Constraint) verdict {
-	if !p.tightens(c) {
-		return kept
-	}
-	successors := c.Args[0].Terms
-	for i, next := range successors {
-		p.within(next, 0, int64(len(successors))-1)
-		if len(successors) > 1 {
-			p.remove(next, int64(i))
-		}
-	}
-	p.removeTaken(successors)
-	return kept
-}
-
-func (p *presolver) simplifyInverse(c *model.Constraint) verdict {
-	xs, ys := c.Args[0].Terms, c.Args[1].Terms
-	if len(xs) != len(ys) {
-		return p.decide(c, false)
-	}
-	for range 2 {
-		for i := 0; i < len(xs) && p.tightens(c) && !p.stopped(); i++ {
-			mirrored := slices.DeleteFunc(p.indices(xs[i], len(ys)), func(j int64) bool { return !p.contains(ys[j], int64(i)) })
-			p.restrict(xs[i], model.DomainOf(mirrored...))
-			if len(mirrored) == 1 {
-				p.fix(ys[mirrored[0]], int64(i))
-			}
-		}
-		xs, ys = ys, xs
-	}
-	return kept
+	return p.newInt(model.Union(ranges...))
 }

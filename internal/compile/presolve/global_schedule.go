@@ -52,3 +52,18 @@ func (p *presolver) isOptional(use, duration model.Term) bool {
 	use = p.resolve(use)
 	return duration.IsConst() && !use.IsConst() && p.vars[use.Var].isBool() && p.min(use) == 0
 }
+
+// overload says that the capacity is passed when some task starts. Without
+// uses, each task uses 1.
+func (p *presolver) overload(g guard, starts, durations, uses []model.Term, capacity model.Term) {
+	time, loads := p.witnessAmong(starts), make([]model.Term, len(starts))
+	for i, start := range starts {
+		unfinished := p.newBool()
+		p.sum(exactlyWhen(unfinished), []model.Term{start, durations[i]}, model.Gt, time)
+		loads[i] = p.allOf(p.test(start, model.Leq, time), unfinished)
+		if uses != nil {
+			loads[i] = p.product(loads[i], uses[i])
+		}
+	}
+	p.sum(g, loads, model.Gt, capacity)
+}

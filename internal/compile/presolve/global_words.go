@@ -1,0 +1,186 @@
+package presolve
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/compile/automaton"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func (p *presolver) simplifyLex(c *model.Constraint) verdict {
+	xs, ys := c.Args[0].Terms, c.Args[1].Terms
+	// The first position that cannot be a tie ends the comparison.
+	ended := false
+	p.keepItems(c, 2, func(i int) bool {
+		switch {
+		case ended || xs[i] == ys[i]:
+			return false
+		case p.max(xs[i]) < p.min(ys[i]):
+			ended, c.Rel = true, model.Leq
+		case p.min(xs[i]) > p.max(ys[i]):
+			ended, c.Rel = true, model.Lt
+		}
+		return !ended
+	})
+	switch n := len(c.Args[0].Terms); {
+	case n == 0:
+		return p.decide(c, c.Rel == model.Leq)
+	case n == 1:
+		p.fire(globalToSimpler)
+		p.compare(guardOf(c), xs[0], c.Rel, ys[0])
+		return dropped
+	case p.tightens(c):
+		p.atMost(xs[0], p.max(ys[0]))
+		p.atLeast(ys[0], p.min(xs[0]))
+	}
+	return kept
+}
+
+func (p *presolver) simplifyTable(c *model.Constraint) verdict {
+	xs, rows := c.Args[0].Terms, c.Args[1]
+	var possible []int
+	p.work += int64(len(rows.Terms))
+	for r := range rows.Rows {
+		if slices.EqualFunc(xs, rows.Row(r), func(x, value model.Term) bool { return p.contains(x, value.Offset) }) {
+			possible = append(possible, r)
+		}
+	}
+	if len(possible) == 0 {
+		return p.decide(c, false)
+	}
+	if len(possible) < rows.Rows || slices.ContainsFunc(xs, model.Term.IsConst) {
+		p.fire(tableRows)
+		cells := make([]model.Term, 0, len(possible)*len(xs))
+		for _, r := range possible {
+			for i, value := range rows.Row(r) {
+				if !xs[i].IsConst() {
+					cells = append(cells, value)
+				}
+			}
+		}
+		xs, rows = slices.DeleteFunc(xs, model.Term.IsConst), model.Arg{Terms: cells, Rows: len(possible)}
+		c.Args[0].Terms, c.Args[1] = xs, rows
+	}
+	if len(xs) == 1 {
+		p.fire(globalToSimpler)
+		p.member(guardOf(c), xs[0], constants(rows.Terms))
+		return dropped
+	}
+	for i := 0; i < len(xs) && p.tightens(c); i++ {
+		supported := valueSet{}
+		for r := range rows.Rows {
+			supported.add(rows.Terms[r*len(xs)+i].Offset)
+		}
+		p.restrict(xs[i], supported.domain())
+	}
+	return kept
+}
+
+func (p *presolver) noRow(g guard, xs []model.Term, rows model.Arg) {
+	tests, differs := make([]valueTests, len(xs)), make([]model.Term, len(xs))
+	for i := range tests {
+		tests[i] = valueTests{}
+	}
+	for r := 0; r < rows.Rows && !p.stopped(); r++ {
+		for i, value := range rows.Row(r) {
+			differs[i] = tests[i].equals(p, xs[i], value.Offset).Not()
+		}
+		p.or(g, differs...)
+	}
+}
+
+func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
+	if !p.tightens(c) {
+		return kept
+	}
+	graph := p.unroll(c)
+	if graph.Empty {
+		return p.decide(c, false)
+	}
+	for i, layer := range graph.Layers {
+		supported := valueSet{}
+		for _, move := range layer {
+			supported.add(move.Symbol)
+		}
+		p.restrict(c.Args[0].Terms[i], supported.domain())
+	}
+	return kept
+}
+
+// rejected follows the set of states that the word reaches, which serves for
+// nondeterministic automata too.
+func (p *presolver) rejected(g guard, c *model.Constraint) {
+	xs := c.Args[0].Terms
+	graph := p.unroll(c)
+	if graph.Empty {
+		return
+	}
+	reached := make([]model.Term, graph.States)
+	reached[0] = yes
+	for i, layer := range graph.Layers {
+		if p.stopped() {
+			return
+		}
+		tests, ways := valueTests{}, make([][]model.Term, graph.States)
+		for _, move := range layer {
+			ways[move.To] = append(ways[move.To], p.allOf(reached[move.From], tests.equals(p, xs[i], move.Symbol)))
+		}
+		for state, into := range ways {
+			if reached[state] = no; len(into) > 0 {
+				reached[state] = p.anyOf(into...)
+			}
+		}
+	}
+	for _, accepts := range reached {
+		p.or(g, accepts.Not())
+	}
+}
+
+func (p *presolver) unroll(c *model.Constraint) automaton.Graph {
+	xs := c.Args[0].Terms
+	graph, err := automaton.Unroll(p.ctx, c, func(i int, symbol int64) bool {
+		p.work++
+		return p.contains(xs[i], symbol)
+	})
+	if err != nil {
+		p.err, graph.Empty = err, true
+	}
+	return graph
+}
+
+// valueTests makes one Boolean for each value that a term is compared with.
+type valueTests map[int64]model.Term
+
+func (tests valueTests) equals(p *presolver, x model.Term, value int64) model.Term {
+	b, known := tests[value]
+	if !known {
+		b = p.equals(x, value)
+		tests[value] = b
+	}
+	return b
+}
+
+// valueSet collects values that often repeat.
+type valueSet struct {
+	// small has a bit for each value from 0 to 63.
+	small  uint64
+	others []int64
+}
+
+func (s *valueSet) add(value int64) {
+	if 0 <= value && value < 64 {
+		s.small |= 1 << value
+	} else {
+		s.others = append(s.others, value)
+	}
+}
+
+func (s *valueSet) domain() model.Domain {
+	for value := range int64(64) {
+		if s.small>>value&1 == 1 {
+			s.others = append(s.others, value)
+		}
+	}
+	slices.Sort(s.others)
+	return model.DomainOf(slices.Compact(s.others)...)
+}
