@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"fmt"
 	"iter"
 	"math/bits"
 
@@ -10,63 +11,36 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// lowerGlobal says guard ⇒ constraint, and reports whether it knows how.
-func (c *compiler) lowerGlobal(guard cnf.Lit, constraint *model.Constraint) bool {
-	args := constraint.Args
-	// The parts charge for themselves; this only refuses before any is built.
-	before := c.size
-	c.charge(c.globalSize(constraint) / estimateSlack)
-	c.size = before
-	switch xs := args[0].Terms; constraint.Op {
-	case model.Element:
-		c.element(args[0].Term(), args[1].Terms, args[2].Term())
-	case model.Table, model.Regular:
-		c.acceptedWord(guard, xs, c.layeredGraph(constraint))
-	case model.AllDiffCond:
-		c.differIfPresent(guard, xs, c.lits(args[1].Terms))
-	case model.GCC:
-		c.occurrences(guard, xs, args[1].Terms, args[2].Terms)
-	case model.Inverse:
-		c.inverse(guard, xs, args[1].Terms)
-	case model.Circuit:
-		c.circuit(guard, xs)
-	case model.Disjunctive, model.Cumulative:
-		c.schedule(guard, c.resourceOf(constraint))
-	default:
-		return false
+// global is the encoding of one global constraint. Each family has its rows in a
+// file of its own.
+type global struct {
+	// size estimates the clauses, beside those of the variables themselves, and
+	// with compact at-most-ones. It reads only domains.
+	size int64
+	// lower says guard ⇒ constraint.
+	lower func(guard cnf.Lit)
+}
+
+func (c *compiler) globalOf(constraint *model.Constraint) global {
+	for _, family := range [...]func(*model.Constraint) global{c.elementGlobal, c.layeredGlobal, c.countingGlobal, c.permutationGlobal, c.scheduleGlobal} {
+		if row := family(constraint); row.lower != nil {
+			return row
+		}
 	}
-	return true
+	abortIf(fmt.Errorf("%s has no row in an encode/global_*.go", constraint.Op.Signature(constraint.Rel, model.Hold).Name))
+	return global{}
+}
+
+func (c *compiler) lowerGlobal(guard cnf.Lit, constraint *model.Constraint) {
+	row, before := c.globalOf(constraint), c.size
+	// The parts charge for themselves; this only refuses before any is built.
+	c.charge(row.size / estimateSlack)
+	c.size = before
+	row.lower(guard)
 }
 
 // estimateSlack is the factor by which an estimate may be too high.
 const estimateSlack = 2
-
-// globalSize estimates the clauses that lowerGlobal would make, beside those of
-// the variables themselves, and with compact at-most-ones. It reads only domains,
-// so a planner can ask before there are any bits.
-func (c *compiler) globalSize(constraint *model.Constraint) int64 {
-	args := constraint.Args
-	switch xs := args[0].Terms; constraint.Op {
-	case model.Element:
-		return c.elementSize(args[0].Term(), args[1].Terms, args[2].Term())
-	case model.Table, model.Regular:
-		return layeredSize(c.layeredGraph(constraint))
-	case model.AllDiffCond:
-		return c.differIfPresentSize(xs)
-	case model.GCC:
-		return c.occurrencesSize(xs, args[1].Terms, args[2].Terms)
-	case model.Inverse:
-		return 2 * c.arcCount(xs)
-	case model.Circuit:
-		return c.circuitSize(xs)
-	case model.Disjunctive, model.Cumulative:
-		r := c.resourceOf(constraint)
-		_, size := c.chooseSchedule(r)
-		return size
-	default:
-		return 0
-	}
-}
 
 // comparisonSize estimates the clauses of one direction of x ≤ y.
 func (c *compiler) comparisonSize(x, y model.Term) int64 {

@@ -26,6 +26,17 @@ const eliminationAllowance = 500_000
 
 type arc struct{ from, to int32 }
 
+func (c *compiler) permutationGlobal(constraint *model.Constraint) global {
+	switch xs := constraint.Args[0].Terms; constraint.Op {
+	case model.Circuit:
+		return global{c.circuitSize(xs), func(guard cnf.Lit) { c.circuit(guard, xs) }}
+	case model.Inverse:
+		return global{2 * c.arcCount(xs), func(guard cnf.Lit) { c.inverse(guard, xs, constraint.Args[1].Terms) }}
+	default:
+		return global{}
+	}
+}
+
 func (c *compiler) circuit(guard cnf.Lit, successors []model.Term) {
 	n := len(successors)
 	entering := make([][]cnf.Lit, n)
@@ -201,4 +212,36 @@ func (c *compiler) countPositions(guard cnf.Lit, successors []model.Term) {
 			}
 		}
 	}
+}
+
+// inverse says guard ⇒ (xs[i] = j ⇔ ys[j] = i). Without a guard the two sides
+// share their direct bits, and there is no clause at all; each side's
+// exactly-one constraints make the other a permutation.
+func (c *compiler) inverse(guard cnf.Lit, xs, ys []model.Term) {
+	if len(xs) != len(ys) {
+		c.p.Assert(guard.Not())
+		return
+	}
+	c.chose("shared bits", "both sides say the same")
+	for i, x := range xs {
+		c.charge(min(c.valueCount(x), int64(len(xs))))
+		c.requireIndex(guard, x, len(ys))
+		c.requireIndex(guard, ys[i], len(xs))
+		for j := range c.indices(x, len(ys)) {
+			c.requireSame(guard, c.equals(x, int64(j)), c.equals(ys[j], int64(i)))
+		}
+		for j := range c.indices(ys[i], len(xs)) {
+			if !c.canEqual(xs[j], int64(i)) {
+				c.p.Clause(guard.Not(), c.equals(ys[i], int64(j)).Not())
+			}
+		}
+	}
+}
+
+// arcCount bounds the number of pairs (i, j) such that xs[i] can be the index j.
+func (c *compiler) arcCount(xs []model.Term) (arcs int64) {
+	for _, x := range xs {
+		arcs += min(c.valueCount(x), int64(len(xs)))
+	}
+	return arcs
 }

@@ -9,6 +9,18 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+func (c *compiler) countingGlobal(constraint *model.Constraint) global {
+	switch args, xs := constraint.Args, constraint.Args[0].Terms; constraint.Op {
+	case model.AllDiffCond:
+		return global{c.differIfPresentSize(xs), func(guard cnf.Lit) { c.differIfPresent(guard, xs, c.lits(args[1].Terms)) }}
+	case model.GCC:
+		values, counts := args[1].Terms, args[2].Terms
+		return global{c.occurrencesSize(xs, values, counts), func(guard cnf.Lit) { c.occurrences(guard, xs, values, counts) }}
+	default:
+		return global{}
+	}
+}
+
 // differIfPresent says guard ⇒ the terms that are present differ. Each value
 // goes to at most one of them, in about 4nd clauses; wide terms differ in pairs.
 // Unit propagation takes the value of a present term from the others, or makes
@@ -108,36 +120,4 @@ func (c *compiler) occurrencesSize(xs, values, counts []model.Term) (size int64)
 func countingSize(n, k int64) int64 {
 	const mostPerTerm = 40
 	return n * min(max(k, 1), n, mostPerTerm)
-}
-
-// inverse says guard ⇒ (xs[i] = j ⇔ ys[j] = i). Without a guard the two sides
-// share their direct bits, and there is no clause at all; each side's
-// exactly-one constraints make the other a permutation.
-func (c *compiler) inverse(guard cnf.Lit, xs, ys []model.Term) {
-	if len(xs) != len(ys) {
-		c.p.Assert(guard.Not())
-		return
-	}
-	c.chose("shared bits", "both sides say the same")
-	for i, x := range xs {
-		c.charge(min(c.valueCount(x), int64(len(xs))))
-		c.requireIndex(guard, x, len(ys))
-		c.requireIndex(guard, ys[i], len(xs))
-		for j := range c.indices(x, len(ys)) {
-			c.requireSame(guard, c.equals(x, int64(j)), c.equals(ys[j], int64(i)))
-		}
-		for j := range c.indices(ys[i], len(xs)) {
-			if !c.canEqual(xs[j], int64(i)) {
-				c.p.Clause(guard.Not(), c.equals(ys[i], int64(j)).Not())
-			}
-		}
-	}
-}
-
-// arcCount bounds the number of pairs (i, j) such that xs[i] can be the index j.
-func (c *compiler) arcCount(xs []model.Term) (arcs int64) {
-	for _, x := range xs {
-		arcs += min(c.valueCount(x), int64(len(xs)))
-	}
-	return arcs
 }

@@ -8,6 +8,14 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+func (c *compiler) elementGlobal(constraint *model.Constraint) global {
+	if constraint.Op != model.Element {
+		return global{}
+	}
+	index, entries, z := constraint.Args[0].Term(), constraint.Args[1].Terms, constraint.Args[2].Term()
+	return global{c.elementSize(index, entries, z), func(cnf.Lit) { c.element(index, entries, z) }}
+}
+
 // element says z = entries[index], for an index that is in range.
 //
 // On constants, z = v is the disjunction of the indices that hold v: n + d

@@ -15,19 +15,22 @@ import (
 // a run without branches is a single literal. Nothing needs the graph to be
 // deterministic.
 
-func (c *compiler) layeredGraph(constraint *model.Constraint) automaton.Graph {
+func (c *compiler) layeredGlobal(constraint *model.Constraint) global {
 	xs := constraint.Args[0].Terms
 	allowed := func(i int, symbol int64) bool { return c.canEqual(xs[i], symbol) }
 	var graph automaton.Graph
 	var err error
-	if constraint.Op == model.Table {
+	switch constraint.Op {
+	case model.Table:
 		graph, err = automaton.OfRows(c.ctx, len(xs), constraint.Args[1], allowed)
-	} else {
+	case model.Regular:
 		graph, err = automaton.Unroll(c.ctx, constraint, allowed)
+	default:
+		return global{}
 	}
 	abortIf(err)
 	abortIf(graph.Reduce(c.ctx))
-	return graph
+	return global{layeredSize(graph), func(guard cnf.Lit) { c.acceptedWord(guard, xs, graph) }}
 }
 
 // edgeLength counts the moves at the front that join the same two nodes.

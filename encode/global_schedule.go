@@ -30,6 +30,33 @@ type resource struct {
 	single bool
 }
 
+func (c *compiler) scheduleGlobal(constraint *model.Constraint) global {
+	switch constraint.Op {
+	case model.Disjunctive, model.Cumulative:
+		return c.schedule(c.resourceOf(constraint))
+	default:
+		return global{}
+	}
+}
+
+// schedule says that the resource is never overloaded.
+func (c *compiler) schedule(r resource) global {
+	byTime, size := c.chooseSchedule(r)
+	return global{size, func(guard cnf.Lit) {
+		switch {
+		case byTime:
+			c.chose("by time", "the horizon is short for this many tasks")
+			c.scheduleByTime(guard, r)
+		case r.single:
+			c.chose("by pair", "an order for each pair is what proofs need")
+			c.scheduleByPair(guard, r)
+		default:
+			c.chose("by task", "the horizon is long for this many tasks")
+			c.scheduleByTask(guard, r)
+		}
+	}}
+}
+
 func (c *compiler) resourceOf(constraint *model.Constraint) resource {
 	args, one := constraint.Args, model.Const(1)
 	r := resource{capacity: one, single: constraint.Op == model.Disjunctive}
@@ -114,21 +141,6 @@ func (c *compiler) startTimes(r resource) model.Domain {
 		}
 	}
 	return model.Union(times...)
-}
-
-// schedule says guard ⇒ the resource is never overloaded.
-func (c *compiler) schedule(guard cnf.Lit, r resource) {
-	switch byTime, _ := c.chooseSchedule(r); {
-	case byTime:
-		c.chose("by time", "the horizon is short for this many tasks")
-		c.scheduleByTime(guard, r)
-	case r.single:
-		c.chose("by pair", "an order for each pair is what proofs need")
-		c.scheduleByPair(guard, r)
-	default:
-		c.chose("by task", "the horizon is long for this many tasks")
-		c.scheduleByTask(guard, r)
-	}
 }
 
 // ends returns for each task a term that is its end, or later.

@@ -47,7 +47,7 @@ func TestEstimatesOfGlobals(t *testing.T) {
 	} {
 		m = &model.Model{}
 		m.Constraints = []model.Constraint{{Op: example.op, Args: example.args()}}
-		estimate := (&compiler{ctx: t.Context(), m: m}).globalSize(&m.Constraints[0])
+		estimate := (&compiler{ctx: t.Context(), m: m}).globalOf(&m.Constraints[0]).size
 		encoding, err := Compile(t.Context(), m, Options{AMO: cardinality.Sequential})
 		if err != nil {
 			t.Fatal(err)

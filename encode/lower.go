@@ -1,8 +1,6 @@
 package encode
 
 import (
-	"fmt"
-
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
@@ -57,9 +55,7 @@ func (c *compiler) lowerConstraint(constraint *model.Constraint) {
 	case model.Arrays:
 		c.p.Clause(control.Not(), c.lex(args[0].Terms, args[1].Terms, constraint.Rel))
 	default:
-		if !c.lowerGlobal(control, constraint) {
-			abortIf(fmt.Errorf("%s has no encoding", constraint.Op.Signature(constraint.Rel, constraint.Mode).Name))
-		}
+		c.lowerGlobal(control, constraint)
 	}
 }
 

@@ -229,7 +229,8 @@ func (p *presolver) rewrite(c *model.Constraint) verdict {
 	if isFunction(c.Op) {
 		return p.simplifyFunction(c)
 	}
-	return p.simplifyGlobal(c)
+	p.cause = globalDomains
+	return globalOf(c.Op).simplify(p, c)
 }
 
 // dropControl rewrites a constraint whose control is constant.

@@ -16,20 +16,10 @@ func resultOf(c *model.Constraint) (result model.Term, operands []model.Arg) {
 
 // resultsFit reports whether what c adds or multiplies stays within the limit.
 func (p *presolver) resultsFit(c *model.Constraint) bool {
-	var greatest, load int64
-	switch c.Op {
-	case model.Times:
-		greatest = arith.SatMul(p.magnitude(c.Args[0].Term()), p.magnitude(c.Args[1].Term()))
-	case model.Disjunctive, model.Cumulative:
-		for i, start := range c.Args[0].Terms {
-			greatest = max(greatest, arith.SatAdd(p.max(start), p.max(c.Args[1].Terms[i])))
-			if c.Op == model.Cumulative {
-				load = arith.SatAdd(load, p.max(c.Args[2].Terms[i]))
-			}
-		}
-	default:
+	if c.Op == model.Times {
+		return arith.SatMul(p.magnitude(c.Args[0].Term()), p.magnitude(c.Args[1].Term())) <= limit
 	}
-	return max(greatest, load) <= limit
+	return !isGlobal(c.Op) || globalOf(c.Op).largest == nil || globalOf(c.Op).largest(p, c) <= limit
 }
 
 // image returns a set that has every value of op(operands).

@@ -235,7 +235,7 @@ func (p *presolver) forbid(b model.Term, c *model.Constraint) {
 	case model.Sum:
 		p.sum(when(b), c.Args[0].Terms, c.Rel.Not(), c.Args[1].Term())
 	default:
-		p.forbidGlobal(b, c)
+		globalOf(c.Op).forbid(p, when(b), c)
 	}
 }
 

@@ -6,6 +6,19 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+func countingGlobal(op model.Op) global {
+	switch op {
+	case model.AllDiff:
+		return global{simplify: (*presolver).simplifyAllDiff, forbid: (*presolver).someValueTwice}
+	case model.AllDiffCond:
+		return global{simplify: (*presolver).simplifyAllDiffCond, forbid: (*presolver).someValueTwice}
+	case model.GCC:
+		return global{simplify: (*presolver).simplifyGCC, forbid: (*presolver).someCountWrong}
+	default:
+		return global{}
+	}
+}
+
 func (p *presolver) simplifyAllDiff(c *model.Constraint) verdict {
 	xs := c.Args[0].Terms
 	if len(xs) <= 1 {
@@ -67,12 +80,13 @@ func (p *presolver) simplifyAllDiffCond(c *model.Constraint) verdict {
 	return kept
 }
 
-func (p *presolver) someValueTwice(g guard, xs, present []model.Term) {
+func (p *presolver) someValueTwice(g guard, c *model.Constraint) {
+	xs := c.Args[0].Terms
 	value, takes := p.witnessAmong(xs), make([]model.Term, len(xs))
 	for i, x := range xs {
 		takes[i] = p.test(x, model.Eq, value)
-		if present != nil {
-			takes[i] = p.allOf(takes[i], present[i])
+		if c.Op == model.AllDiffCond {
+			takes[i] = p.allOf(takes[i], c.Args[1].Terms[i])
 		}
 	}
 	p.sum(g, takes, model.Geq, model.Const(2))
@@ -110,7 +124,8 @@ func (p *presolver) simplifyGCC(c *model.Constraint) verdict {
 	return kept
 }
 
-func (p *presolver) someCountWrong(g guard, xs, values, counts []model.Term) {
+func (p *presolver) someCountWrong(g guard, c *model.Constraint) {
+	xs, values, counts := c.Args[0].Terms, c.Args[1].Terms, c.Args[2].Terms
 	wrong, takes := make([]model.Term, len(values)), make([]model.Term, len(xs))
 	for j := 0; j < len(values) && !p.stopped(); j++ {
 		for i, x := range xs {

@@ -6,6 +6,17 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+func permutationGlobal(op model.Op) global {
+	switch op {
+	case model.Circuit:
+		return global{simplify: (*presolver).simplifyCircuit, forbid: (*presolver).noCircuit}
+	case model.Inverse:
+		return global{simplify: (*presolver).simplifyInverse, forbid: (*presolver).notInverse}
+	default:
+		return global{}
+	}
+}
+
 func (p *presolver) simplifyCircuit(c *model.Constraint) verdict {
 	if !p.tightens(c) {
 		return kept
@@ -23,7 +34,8 @@ func (p *presolver) simplifyCircuit(c *model.Constraint) verdict {
 
 // noCircuit uses that successors in range form one cycle unless some set of
 // nodes, neither empty nor full, cannot be left.
-func (p *presolver) noCircuit(g guard, successors []model.Term) {
+func (p *presolver) noCircuit(g guard, c *model.Constraint) {
+	successors := c.Args[0].Terms
 	nodes := model.Interval(0, int64(len(successors))-1)
 	inside := make([]model.Term, len(successors))
 	for i := range inside {
@@ -58,7 +70,8 @@ func (p *presolver) simplifyInverse(c *model.Constraint) verdict {
 	return kept
 }
 
-func (p *presolver) notInverse(g guard, xs, ys []model.Term) {
+func (p *presolver) notInverse(g guard, c *model.Constraint) {
+	xs, ys := c.Args[0].Terms, c.Args[1].Terms
 	if len(xs) != len(ys) {
 		return
 	}

@@ -1,6 +1,31 @@
 package presolve
 
-import "github.com/waggle-solver/waggle/model"
+import (
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/model"
+)
+
+func scheduleGlobal(op model.Op) global {
+	switch op {
+	case model.Disjunctive:
+		return global{simplify: (*presolver).simplifyDisjunctive, forbid: (*presolver).overload, amounts: 1, largest: (*presolver).largestEndOrLoad}
+	case model.Cumulative:
+		return global{simplify: (*presolver).simplifyCumulative, forbid: (*presolver).overload, amounts: 1, largest: (*presolver).largestEndOrLoad}
+	default:
+		return global{}
+	}
+}
+
+func (p *presolver) largestEndOrLoad(c *model.Constraint) int64 {
+	var end, load int64
+	for i, start := range c.Args[0].Terms {
+		end = max(end, arith.SatAdd(p.max(start), p.max(c.Args[1].Terms[i])))
+		if c.Op == model.Cumulative {
+			load = arith.SatAdd(load, p.max(c.Args[2].Terms[i]))
+		}
+	}
+	return max(end, load)
+}
 
 func (p *presolver) simplifyDisjunctive(c *model.Constraint) verdict {
 	p.keepItems(c, 2, func(i int) bool { return p.max(c.Args[1].Terms[i]) > 0 })
@@ -53,16 +78,19 @@ func (p *presolver) isOptional(use, duration model.Term) bool {
 	return duration.IsConst() && !use.IsConst() && p.vars[use.Var].isBool() && p.min(use) == 0
 }
 
-// overload says that the capacity is passed when some task starts. Without
-// uses, each task uses 1.
-func (p *presolver) overload(g guard, starts, durations, uses []model.Term, capacity model.Term) {
+// overload says that the capacity is passed when some task starts.
+func (p *presolver) overload(g guard, c *model.Constraint) {
+	starts, durations, capacity := c.Args[0].Terms, c.Args[1].Terms, yes
+	if c.Op == model.Cumulative {
+		capacity = c.Args[3].Term()
+	}
 	time, loads := p.witnessAmong(starts), make([]model.Term, len(starts))
 	for i, start := range starts {
 		unfinished := p.newBool()
 		p.sum(exactlyWhen(unfinished), []model.Term{start, durations[i]}, model.Gt, time)
 		loads[i] = p.allOf(p.test(start, model.Leq, time), unfinished)
-		if uses != nil {
-			loads[i] = p.product(loads[i], uses[i])
+		if c.Op == model.Cumulative {
+			loads[i] = p.product(loads[i], c.Args[2].Terms[i])
 		}
 	}
 	p.sum(g, loads, model.Gt, capacity)

@@ -7,6 +7,19 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+func wordGlobal(op model.Op) global {
+	switch op {
+	case model.Arrays:
+		return global{simplify: (*presolver).simplifyLex, forbid: (*presolver).notLex}
+	case model.Table:
+		return global{simplify: (*presolver).simplifyTable, forbid: (*presolver).noRow}
+	case model.Regular:
+		return global{simplify: (*presolver).simplifyRegular, forbid: (*presolver).rejected}
+	default:
+		return global{}
+	}
+}
+
 func (p *presolver) simplifyLex(c *model.Constraint) verdict {
 	xs, ys := c.Args[0].Terms, c.Args[1].Terms
 	// The first position that cannot be a tie ends the comparison.
@@ -34,6 +47,10 @@ func (p *presolver) simplifyLex(c *model.Constraint) verdict {
 		p.atLeast(ys[0], p.min(xs[0]))
 	}
 	return kept
+}
+
+func (p *presolver) notLex(g guard, c *model.Constraint) {
+	p.arrays(g, c.Args[1].Terms, [...]model.Rel{model.Leq: model.Lt, model.Lt: model.Leq}[c.Rel], c.Args[0].Terms)
 }
 
 func (p *presolver) simplifyTable(c *model.Constraint) verdict {
@@ -76,7 +93,8 @@ func (p *presolver) simplifyTable(c *model.Constraint) verdict {
 	return kept
 }
 
-func (p *presolver) noRow(g guard, xs []model.Term, rows model.Arg) {
+func (p *presolver) noRow(g guard, c *model.Constraint) {
+	xs, rows := c.Args[0].Terms, c.Args[1]
 	tests, differs := make([]valueTests, len(xs)), make([]model.Term, len(xs))
 	for i := range tests {
 		tests[i] = valueTests{}

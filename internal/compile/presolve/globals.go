@@ -2,39 +2,57 @@ package presolve
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/waggle-solver/waggle/model"
 )
 
-// A global may be in any mode here. Rewriting keeps the meaning of its body;
-// only one that holds narrows domains.
+// global is what presolve knows of a global constraint. Each family has its
+// rows in a file of its own.
+type global struct {
+	// simplify takes the constraint in any mode, and keeps the meaning of its
+	// body. It narrows domains only if the constraint holds.
+	simplify func(*presolver, *model.Constraint) verdict
+	// forbid posts g ⇒ ¬ body. Mostly it claims that a witness exists: a value
+	// taken twice, a time of overload, a closed set of nodes. That is far smaller
+	// than reifying the global's decomposition.
+	forbid func(p *presolver, g guard, c *model.Constraint)
+	// amounts, unless it is 0, is the first argument from which on a negative
+	// value makes the constraint false. In the normal form there is none.
+	amounts int
+	// largest, if set, bounds the sums that later stages form of the arguments.
+	largest func(*presolver, *model.Constraint) int64
+}
 
-func (p *presolver) simplifyGlobal(c *model.Constraint) verdict {
-	p.cause = globalDomains
-	switch c.Op {
-	case model.AllDiff:
-		return p.simplifyAllDiff(c)
-	case model.AllDiffCond:
-		return p.simplifyAllDiffCond(c)
-	case model.Arrays:
-		return p.simplifyLex(c)
-	case model.Table:
-		return p.simplifyTable(c)
-	case model.Regular:
-		return p.simplifyRegular(c)
-	case model.GCC:
-		return p.simplifyGCC(c)
-	case model.Circuit:
-		return p.simplifyCircuit(c)
-	case model.Inverse:
-		return p.simplifyInverse(c)
-	case model.Disjunctive:
-		return p.simplifyDisjunctive(c)
-	case model.Cumulative:
-		return p.simplifyCumulative(c)
-	default:
-		return kept
+func globalOf(op model.Op) global {
+	for _, family := range [...]func(model.Op) global{countingGlobal, wordGlobal, permutationGlobal, scheduleGlobal} {
+		if row := family(op); row.forbid != nil {
+			return row
+		}
 	}
+	return global{}
+}
+
+func (p *presolver) normaliseGlobal(c *model.Constraint) {
+	if globalOf(c.Op).forbid == nil {
+		p.err = fmt.Errorf("%s is neither rewritten in presolve/normalise.go nor a row in a presolve/global_*.go", c.Op.Signature(c.Rel, model.Hold).Name)
+		return
+	}
+	g, first := guardOf(c), globalOf(c.Op).amounts
+	all, args := p.conjunction(g), slices.Clone(c.Args)
+	for a := first; first > 0 && a < len(args); a++ {
+		args[a] = p.list(args[a].Terms...)
+		for i, t := range args[a].Terms {
+			args[a].Terms[i] = p.clamped(all, t, 0, math.MaxInt64)
+		}
+	}
+	if len(all.broken) == 0 {
+		p.repost(c.Op, model.Eq, g, args)
+		return
+	}
+	p.repost(c.Op, model.Eq, all.part(), args)
+	all.close()
 }
 
 // keepItems drops the same positions from the first lists of c.
@@ -56,10 +74,6 @@ func (p *presolver) keepItems(c *model.Constraint, lists int, keep func(i int) b
 	}
 }
 
-// The negation of a global constraint is mostly the claim that a witness
-// exists: a value taken twice, a time of overload, a closed set of nodes. That
-// is far smaller than reifying the global's decomposition.
-
 func isGlobal(op model.Op) bool {
 	return !isFunction(op) && op != model.Sum && op != model.Or && op != model.Xor && op != model.Ite
 }
@@ -79,39 +93,6 @@ func (p *presolver) splitReifiedGlobals() bool {
 		p.budget += budgetPerTerm * (p.work - before)
 	}
 	return found
-}
-
-// forbidGlobal posts b ⇒ ¬ body of c.
-func (p *presolver) forbidGlobal(b model.Term, c *model.Constraint) {
-	g, xs := when(b), c.Args[0].Terms
-	switch c.Op {
-	case model.AllDiff:
-		p.someValueTwice(g, xs, nil)
-	case model.AllDiffCond:
-		p.someValueTwice(g, xs, c.Args[1].Terms)
-	case model.Arrays:
-		rel := model.Lt
-		if c.Rel == model.Lt {
-			rel = model.Leq
-		}
-		p.arrays(g, c.Args[1].Terms, rel, xs)
-	case model.Table:
-		p.noRow(g, xs, c.Args[1])
-	case model.Regular:
-		p.rejected(g, c)
-	case model.GCC:
-		p.someCountWrong(g, xs, c.Args[1].Terms, c.Args[2].Terms)
-	case model.Circuit:
-		p.noCircuit(g, xs)
-	case model.Inverse:
-		p.notInverse(g, xs, c.Args[1].Terms)
-	case model.Disjunctive:
-		p.overload(g, xs, c.Args[1].Terms, nil, yes)
-	case model.Cumulative:
-		p.overload(g, xs, c.Args[1].Terms, c.Args[2].Terms, c.Args[3].Term())
-	default:
-		p.err = fmt.Errorf("%s has no negation", c.Op.Signature(c.Rel, model.Hold).Name)
-	}
 }
 
 // witnessAmong returns a new integer that can take the value of any of xs.

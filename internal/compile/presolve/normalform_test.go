@@ -84,16 +84,16 @@ func isNormal(m *model.Model, c model.Constraint) bool {
 			c.Args[1].Term().IsConst() && areReduced(c.Args[0].Terms)
 	case model.Arrays:
 		return !reified && (c.Rel == model.Leq || c.Rel == model.Lt) && len(c.Args[0].Terms) == len(c.Args[1].Terms)
-	case model.Disjunctive, model.Cumulative:
+	default:
 		mayBeNegative := func(t model.Term) bool {
 			lo, _ := m.Bounds(t)
 			return lo < 0
 		}
-		return !reified && !slices.ContainsFunc(c.Args[1:], func(arg model.Arg) bool { return slices.ContainsFunc(arg.Terms, mayBeNegative) })
-	case model.AllDiff, model.AllDiffCond, model.Table, model.Regular, model.GCC, model.Circuit, model.Inverse:
-		return !reified
-	default:
-		return false
+		first := globalOf(c.Op).amounts
+		if first > 0 && slices.ContainsFunc(c.Args[first:], func(arg model.Arg) bool { return slices.ContainsFunc(arg.Terms, mayBeNegative) }) {
+			return false
+		}
+		return !reified && globalOf(c.Op).forbid != nil
 	}
 }
 

@@ -90,6 +90,8 @@ func (p *presolver) normaliseLinear(c *model.Constraint) bool {
 		}
 		p.sum(g, products, c.Rel, z)
 		p.scratch = products
+	case model.BoolArrays, model.Arrays:
+		p.arrays(g, list, c.Rel, c.Args[1].Terms)
 	case model.Among:
 		p.sum(g, p.memberships(list, c.Args[1].Terms), model.Eq, z)
 	case model.Sequence:
@@ -182,32 +184,6 @@ func (p *presolver) channel(g guard, x model.Term, rel model.Rel, bits []model.T
 		}
 	}
 	all.close()
-}
-
-func (p *presolver) normaliseGlobal(c *model.Constraint) {
-	g := guardOf(c)
-	switch c.Op {
-	case model.BoolArrays, model.Arrays:
-		p.arrays(g, c.Args[0].Terms, c.Rel, c.Args[1].Terms)
-	case model.Disjunctive, model.Cumulative:
-		// Everything after the starts is an amount, which must not be negative.
-		all := p.conjunction(g)
-		args := append([]model.Arg(nil), c.Args...)
-		for a := 1; a < len(args); a++ {
-			args[a] = p.list(args[a].Terms...)
-			for i, t := range args[a].Terms {
-				args[a].Terms[i] = p.clamped(all, t, 0, math.MaxInt64)
-			}
-		}
-		if len(all.broken) == 0 {
-			p.repost(c.Op, model.Eq, g, args)
-			return
-		}
-		p.repost(c.Op, model.Eq, all.part(), args)
-		all.close()
-	default:
-		p.repost(c.Op, model.Eq, g, c.Args)
-	}
 }
 
 func (p *presolver) arrays(g guard, xs []model.Term, rel model.Rel, ys []model.Term) {
