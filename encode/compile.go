@@ -106,7 +106,9 @@ func (c *compiler) presolve() {
 }
 
 func (c *compiler) makePlan() {
-	c.plan = plan.Make(c.m, c.options.forPlan(c.options.Engine))
+	var err error
+	c.plan, err = plan.Make(c.m, c.options.forPlan(c.options.Engine))
+	abortIf(err)
 	c.variables = make([]variable, len(c.plan.Forms))
 	for v, chosen := range c.plan.Forms {
 		c.variables[v].form = chosen.Form

@@ -135,7 +135,8 @@ func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, 
 func (c *compiler) routesWhenSolving() (choices []choiceRecord) {
 	routes := c.plan.Routes
 	if c.options.Engine == Eager && len(routes) > 0 {
-		routes = plan.Make(c.reduced.Model, c.options.forPlan(Auto)).Routes
+		auto, _ := plan.Make(c.reduced.Model, c.options.forPlan(Auto)) // an error has ended the compile already
+		routes = auto.Routes
 	}
 	for i, r := range routes {
 		engine := "clauses"

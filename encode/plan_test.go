@@ -44,3 +44,18 @@ func TestAutoChoosesBySizeAndKind(t *testing.T) {
 		}
 	}
 }
+
+func TestThePlanIsTunedFromTheEnvironment(t *testing.T) {
+	m, _, err := lang.Parse(t.Context(), model.Source{Text: "new_int(x[i],1,9) for i in 0..5\nint_array_allDiff([x[i] for i in 0..5])\nsolve satisfy\n"}, lang.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("WAGGLE_TUNE_PLAN", `{"ListAllowance": 10}`)
+	if e, err := CompileForSearch(t.Context(), m, Options{}, Search{}); err != nil || len(e.Deferred()) != 1 {
+		t.Errorf("the allDiff should go to a propagator; the error is %v", err)
+	}
+	t.Setenv("WAGGLE_TUNE_PLAN", `{"NoSuchConstant": 10}`)
+	if _, err := CompileForSearch(t.Context(), m, Options{}, Search{}); err == nil {
+		t.Error("an unknown constant was accepted")
+	}
+}

@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"slices"
-
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -30,10 +28,8 @@ type FormChoice struct {
 }
 
 const (
-	// UnaryLimit is the largest domain that gets unary bits unasked.
+	// UnaryLimit is the largest domain that gets unary bits by default.
 	UnaryLimit = 4096
-	// alwaysUnary is the largest that gets them however large the model is.
-	alwaysUnary = 64
 	// askedUnaryLimit is the largest that gets them on request.
 	askedUnaryLimit = 1 << 17
 )
@@ -43,7 +39,8 @@ type usage struct {
 	order, direct int32
 	// literals counts uses of a single bit, which cost no clause for each value.
 	orderLiterals, directLiterals int32
-	// A propagator reads the order bits; one beside clauses, every direct bit.
+	// lazy: a propagator reads its order bits. reinforced: a propagator that runs
+	// beside clauses reads all its direct bits.
 	lazy, reinforced bool
 }
 
@@ -97,28 +94,11 @@ func (p *planner) countUses(constraint *model.Constraint, usages []usage) {
 	}
 }
 
-// readsValues reports whether an argument is asked x = v rather than x ≥ v.
-func (p *planner) readsValues(constraint *model.Constraint, arg int) bool {
-	switch constraint.Op {
-	case model.Sum:
-		_, named := p.NamedSums[constraint]
-		return named || constraint.Rel != model.Leq && len(constraint.Args[0].Terms) <= 2
-	case model.Element:
-		return arg == 0 || arg == 2 && !slices.ContainsFunc(constraint.Args[1].Terms, func(t model.Term) bool { return !t.IsConst() })
-	case model.GCC:
-		return arg == 0
-	case model.AllDiff, model.AllDiffCond, model.Table, model.Regular, model.Circuit, model.Inverse:
-		return true
-	default:
-		return false
-	}
-}
-
 // affordableDomain returns the largest domain to encode in unary, such that the
 // unary variables and their uses take a fraction of the size limit.
 func (p *planner) affordableDomain(usages []usage) int64 {
-	limit := int64(UnaryLimit)
-	for ; limit > alwaysUnary; limit /= 2 {
+	limit := p.UnaryDomain
+	for ; limit > max(p.AlwaysUnary, 0); limit /= 2 {
 		var cost int64
 		for v, u := range usages {
 			if size := p.m.Variables[v].Domain.Size(); size <= limit && (u.wantsOrder() || u.wantsDirect()) {

@@ -43,7 +43,7 @@ func (p *planner) findNamedSums() map[*model.Constraint][3]model.Term {
 		if terms := constraint.Args[0].Terms; isTernary(constraint) && !slices.ContainsFunc(terms, readByBounds) {
 			for place := range terms {
 				x, y, z := operands(&constraint, place)
-				if !usages[z.Var].wantsOrder() && arith.SatMul(ValueCount(p.m, x), ValueCount(p.m, y)) <= valuesAllowance && p.spans(z, x, y) {
+				if !usages[z.Var].wantsOrder() && arith.SatMul(ValueCount(p.m, x), ValueCount(p.m, y)) <= p.ValuesAllowance && p.spans(z, x, y) {
 					named[&p.m.Constraints[i]] = [3]model.Term{x, y, z}
 				}
 			}

@@ -2,9 +2,7 @@
 // clauses, a propagator or both, and which bits each integer gets.
 package plan
 
-import (
-	"github.com/waggle-solver/waggle/model"
-)
+import "github.com/waggle-solver/waggle/model"
 
 // Settings are the user's choices that bear on the plan.
 type Settings struct {
@@ -29,17 +27,19 @@ type Plan struct {
 
 type planner struct {
 	Settings
+	tunables
 	Plan
 	m *model.Model
 }
 
-// Make plans m.
-func Make(m *model.Model, settings Settings) Plan {
-	p := &planner{Settings: settings, m: m}
+// Make plans m. It fails only on a faulty WAGGLE_TUNE_PLAN, and then plans by the defaults.
+func Make(m *model.Model, settings Settings) (Plan, error) {
+	tunables, err := readTunables()
+	p := &planner{Settings: settings, tunables: tunables, m: m}
 	p.NamedSums = p.findNamedSums()
 	p.Routes = p.chooseRoutes()
 	p.Forms = p.chooseForms()
-	return p.Plan
+	return p.Plan, err
 }
 
 // ValueCount returns the number of values in the domain of t.
