@@ -18,37 +18,58 @@ type predicate struct {
 
 func plain(arity int, lower func(*call)) predicate { return predicate{arity, lower, false} }
 
-func connective(arity int, lower func(*call)) predicate { return predicate{arity, lower, true} }
+func connective(op model.Op) predicate { return predicate{native(op).arity, native(op).lower, true} }
+
+// native is a predicate whose arguments are those of op, which has no matrix.
+func native(op model.Op) predicate {
+	params := op.Signature(model.Eq, model.Hold).Params
+	return plain(len(params), func(c *call) {
+		args := make([]model.Arg, len(params))
+		for i, p := range params {
+			switch p.Kind {
+			case model.BoolParam:
+				args[i] = model.Scalar(c.boolean(i))
+			case model.IntParam, model.ConstParam:
+				args[i] = c.scalar(i)
+			case model.BoolList:
+				args[i] = model.List(c.booleans(i)...)
+			default:
+				args[i] = c.list(i)
+			}
+		}
+		c.post(op, model.Eq, args...)
+	})
+}
 
 var predicates = sync.OnceValue(func() map[string]predicate {
 	all := map[string]predicate{
-		"int_plus":          onIntegers(3, model.Plus),
-		"int_times":         onIntegers(3, model.Times),
-		"int_div":           onIntegers(3, model.Div),
-		"int_mod":           onIntegers(3, model.Mod),
-		"int_max":           onIntegers(3, model.Max2),
-		"int_min":           onIntegers(3, model.Min2),
-		"int_abs":           onIntegers(2, model.Abs),
+		"int_plus":          native(model.Plus),
+		"int_times":         native(model.Times),
+		"int_div":           native(model.Div),
+		"int_mod":           native(model.Mod),
+		"int_max":           native(model.Max2),
+		"int_min":           native(model.Min2),
+		"int_abs":           native(model.Abs),
 		"int_pow":           plain(3, (*call).deferPower),
 		"int_pow_fixed":     plain(3, (*call).deferPower),
 		"array_int_maximum": extreme(model.Max),
 		"array_int_minimum": extreme(model.Min),
 		"set_in":            plain(2, func(c *call) { c.member(c.term(0), c.set(1)) }),
 
-		"bool2int":       plain(2, func(c *call) { c.post(model.BoolToInt, model.Eq, model.Scalar(c.boolean(0)), c.scalar(1)) }),
-		"bool_eq":        plain(2, onBooleans(model.BoolEq)),
-		"bool_ne":        plain(2, onBooleans(model.BoolXor)),
-		"bool_not":       plain(2, onBooleans(model.BoolXor)),
+		"bool2int":       native(model.BoolToInt),
+		"bool_eq":        native(model.BoolEq),
+		"bool_ne":        native(model.BoolXor),
+		"bool_not":       native(model.BoolXor),
 		"bool_le":        plain(2, ordered(model.BoolOr, 0, 1)),
 		"bool_lt":        plain(2, ordered(model.BoolAnd, 0, 1)),
 		"bool_ge":        plain(2, ordered(model.BoolOr, 1, 0)),
 		"bool_gt":        plain(2, ordered(model.BoolAnd, 1, 0)),
-		"bool_and":       connective(2, onBooleans(model.BoolAnd)),
-		"bool_or":        connective(2, onBooleans(model.BoolOr)),
-		"bool_xor":       connective(2, onBooleans(model.BoolXor)),
-		"array_bool_and": onBooleanArray(model.And),
-		"array_bool_or":  onBooleanArray(model.Or),
-		"array_bool_xor": onBooleanArray(model.Xor),
+		"bool_and":       connective(model.BoolAnd),
+		"bool_or":        connective(model.BoolOr),
+		"bool_xor":       connective(model.BoolXor),
+		"array_bool_and": connective(model.And),
+		"array_bool_or":  connective(model.Or),
+		"array_bool_xor": connective(model.Xor),
 		"bool_clause":    plain(2, (*call).clause),
 	}
 	for _, array := range []string{"int", "var_int", "bool", "var_bool"} {
@@ -66,23 +87,8 @@ var predicates = sync.OnceValue(func() map[string]predicate {
 	return all
 })
 
-// onIntegers is a predicate whose scalar arguments are those of op.
-func onIntegers(arity int, op model.Op) predicate {
-	return plain(arity, func(c *call) {
-		args := make([]model.Arg, arity)
-		for i := range args {
-			args[i] = c.scalar(i)
-		}
-		c.post(op, model.Eq, args...)
-	})
-}
-
 func extreme(op model.Op) predicate {
 	return plain(2, func(c *call) { c.post(op, model.Eq, c.list(1), c.scalar(0)) })
-}
-
-func onBooleans(op model.Op) func(*call) {
-	return func(c *call) { c.post(op, model.Eq, model.Scalar(c.boolean(0)), model.Scalar(c.boolean(1))) }
 }
 
 // ordered compares Booleans: a ≤ b is ¬a ∨ b, and a < b is ¬a ∧ b.
@@ -90,10 +96,6 @@ func ordered(op model.Op, lesser, greater int) func(*call) {
 	return func(c *call) {
 		c.post(op, model.Eq, model.Scalar(c.boolean(lesser).Not()), model.Scalar(c.boolean(greater)))
 	}
-}
-
-func onBooleanArray(op model.Op) predicate {
-	return connective(1, func(c *call) { c.post(op, model.Eq, model.List(c.booleans(0)...)) })
 }
 
 func (c *call) clause() {

@@ -29,6 +29,10 @@ func (c *call) lower() {
 		name, c.mode = base, model.Implied
 	}
 	b, known := predicates()[name]
+	if rest, ours := strings.CutPrefix(name, "waggle_"); ours && !known {
+		s, found := model.Lookup(rest)
+		b, known = native(s.Op), found && s.Mode == model.Hold && s.Rel == model.Eq && !slices.ContainsFunc(s.Params, func(p model.Param) bool { return p.Kind.Depth() == 2 })
+	}
 	if !known {
 		c.failAt(c.at, "waggle has no predicate %s; flatten the model with minizinc --solver waggle", quoted(c.name))
 	}

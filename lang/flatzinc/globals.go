@@ -11,19 +11,19 @@ import (
 const maxListedValues = 1024
 
 // globals returns the predicates of waggle's MiniZinc library, whose file
-// waggle_natives.mzn says what their arguments are.
+// waggle_globals.mzn says what their arguments are.
 func globals() map[string]predicate {
 	return map[string]predicate{
-		"waggle_all_different":        plain(1, func(c *call) { c.post(model.AllDiff, model.Eq, c.list(0)) }),
+		"waggle_all_different":        native(model.AllDiff),
 		"waggle_all_different_except": plain(2, (*call).allDifferentExcept),
 		"waggle_table":                plain(2, (*call).table),
 		"waggle_regular":              plain(5, (*call).regular),
 		"waggle_automaton":            plain(4, (*call).automaton),
 		"waggle_circuit":              plain(2, func(c *call) { c.post(model.Circuit, model.Eq, c.fromZero(0, 1)) }),
 		"waggle_inverse":              plain(4, func(c *call) { c.post(model.Inverse, model.Eq, c.fromZero(0, 3), c.fromZero(2, 1)) }),
-		"waggle_disjunctive":          plain(2, (*call).disjunctive),
-		"waggle_cumulative":           plain(4, (*call).cumulative),
-		"waggle_cardinality":          plain(3, (*call).cardinality),
+		"waggle_disjunctive":          native(model.Disjunctive),
+		"waggle_cumulative":           native(model.Cumulative),
+		"waggle_cardinality":          native(model.GCC),
 		"waggle_cardinality_between":  plain(4, (*call).cardinalityBetween),
 		"waggle_among":                plain(3, func(c *call) { c.among(c.terms(0), c.set(1), c.scalar(2)) }),
 		"waggle_count":                plain(3, (*call).count),
@@ -106,21 +106,6 @@ func (c *call) regular() {
 
 func (c *call) automaton() {
 	c.post(model.Regular, model.Eq, c.list(0), constantArg(c.constant(2)), c.matrix(1, 3), model.List(c.constants(3)...))
-}
-
-func (c *call) disjunctive() {
-	c.sameLength(0, 1)
-	c.post(model.Disjunctive, model.Eq, c.list(0), c.list(1))
-}
-
-func (c *call) cumulative() {
-	c.sameLength(0, 1, 2)
-	c.post(model.Cumulative, model.Eq, c.list(0), c.list(1), c.list(2), c.scalar(3))
-}
-
-func (c *call) cardinality() {
-	c.sameLength(1, 2)
-	c.post(model.GCC, model.Eq, c.list(0), model.List(c.constants(1)...), c.list(2))
 }
 
 func (c *call) cardinalityBetween() {

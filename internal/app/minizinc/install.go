@@ -98,6 +98,7 @@ func (s Solver) configuration() ([]byte, error) {
 // are empty here, and the definitions stand together in waggle_globals.mzn.
 func libraryFiles() (map[string][]byte, error) {
 	replaced := regexp.MustCompile(`(?m)^(?:predicate|% replaces) (fzn_\w+?)(?:_reif)?\b`)
+	native := regexp.MustCompile(`(?m)^(predicate \w+)(\(.*)\); % also (.*)$`)
 	placeholder := []byte("% Hides the standard decomposition. See waggle_globals.mzn.\n")
 	files := map[string][]byte{}
 	entries, err := library.ReadDir("mznlib")
@@ -108,6 +109,11 @@ func libraryFiles() (map[string][]byte, error) {
 		text, err := library.ReadFile("mznlib/" + entry.Name())
 		if err != nil {
 			return nil, err
+		}
+		for _, match := range native.FindAllStringSubmatch(string(text), -1) {
+			for suffix := range strings.FieldsSeq(match[3]) {
+				text = fmt.Appendf(text, "%s%s%s, var bool: control);\n", match[1], suffix, match[2])
+			}
 		}
 		files[entry.Name()] = text
 		for _, match := range replaced.FindAllSubmatch(text, -1) {

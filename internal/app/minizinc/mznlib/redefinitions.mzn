@@ -1,5 +1,4 @@
 % MiniZinc reads this file for every model.
 
 include "nosets.mzn";  % set variables become arrays of Booleans
-include "waggle_natives.mzn";
 include "waggle_globals.mzn";

@@ -1,10 +1,19 @@
-% MiniZinc's global constraints in terms of waggle_natives.mzn.
+% MiniZinc's global constraints in terms of the predicates that waggle reads.
+%
+% Those have no body. One is in lang/flatzinc/globals.go, or is any constraint of
+% the .bee language with waggle_ before its name. The installer declares the forms
+% that follow "also". A predicate whose negation is costly is half-reified (_imp).
+% The builtins are not: a full b <-> x = 3 is a bit that x has anyway, and the
+% presolver drops the directions that nothing needs.
 %
 % For each fzn_NAME here, the installer hides the standard fzn_NAME.mzn and
 % fzn_NAME_reif.mzn behind empty files. MiniZinc then reifies these bodies, so
 % none may have a free variable.
 
 % Different
+
+predicate waggle_all_different(array [int] of var int: xs); % also _reif _imp
+predicate waggle_all_different_except(array [int] of var int: xs, set of int: except); % also _reif _imp
 
 predicate fzn_all_different_int(array [int] of var int: xs) = waggle_all_different(xs);
 
@@ -14,6 +23,13 @@ predicate fzn_alldifferent_except(array [int] of var int: xs, set of int: except
 predicate fzn_alldifferent_except_0(array [int] of var int: vs) = waggle_all_different_except(vs, {0});
 
 % Tables and automata
+
+% The rows stand end to end.
+predicate waggle_table(array [int] of var int: xs, array [int] of int: rows); % also _reif _imp
+% next has a row for each state from 1 and a column for each symbol; 0 rejects.
+predicate waggle_regular(array [int] of var int: xs, set of int: symbols, array [int] of int: next, int: start, array [int] of int: accepting); % also _reif _imp
+% moves holds triples of state, symbol and next state, and may leave a choice.
+predicate waggle_automaton(array [int] of var int: xs, array [int] of int: moves, int: start, array [int] of int: accepting); % also _reif _imp
 
 predicate fzn_table_int(array [int] of var int: xs, array [int, int] of int: tuples) =
   if length(xs) = 0 then true else waggle_table(xs, array1d(tuples)) endif;
@@ -48,6 +64,10 @@ predicate fzn_mdd(array [int] of var int: xs, int: N, array [int] of int: level,
   fzn_mdd_nondet(xs, N, level, E, from, label, to);
 
 % Permutations
+
+% first is the first index of xs.
+predicate waggle_circuit(array [int] of var int: xs, int: first); % also _reif _imp
+predicate waggle_inverse(array [int] of var int: xs, int: first_of_xs, array [int] of var int: ys, int: first_of_ys); % also _reif _imp
 
 function int: waggle_first_index(array [int] of var int: xs) =
   if length(xs) = 0 then 1 else min(index_set(xs)) endif;
@@ -86,6 +106,10 @@ predicate fzn_inverse(array [int] of var int: f, array [int] of var int: invf) =
 
 % Scheduling
 
+% A task of no duration may stand anywhere.
+predicate waggle_disjunctive(array [int] of var int: starts, array [int] of var int: durations); % also _reif _imp
+predicate waggle_cumulative(array [int] of var int: starts, array [int] of var int: durations, array [int] of var int: uses, var int: capacity); % also _reif _imp
+
 predicate fzn_cumulative(array [int] of var int: start, array [int] of var int: duration,
                          array [int] of var int: resource, var int: capacity) =
   waggle_cumulative(start, duration, resource, capacity);
@@ -105,6 +129,11 @@ predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of v
   );
 
 % Counting
+
+predicate waggle_cardinality(array [int] of var int: xs, array [int] of int: values, array [int] of var int: counts); % also _reif
+predicate waggle_cardinality_between(array [int] of var int: xs, array [int] of int: values, array [int] of int: least, array [int] of int: most); % also _reif
+predicate waggle_among(array [int] of var int: xs, set of int: values, var int: n); % also _reif
+predicate waggle_count(array [int] of var int: xs, var int: value, var int: n); % also _reif
 
 predicate fzn_among(var int: n, array [int] of var int: xs, set of int: values) = waggle_among(xs, values, n);
 
@@ -142,6 +171,9 @@ predicate waggle_all_in(array [int] of var int: xs, array [int] of int: values) 
 
 % Order
 
+predicate waggle_lex_less(array [int] of var int: xs, array [int] of var int: ys); % also _reif
+predicate waggle_lex_lesseq(array [int] of var int: xs, array [int] of var int: ys); % also _reif
+
 predicate fzn_lex_less_int(array [int] of var int: xs, array [int] of var int: ys) = waggle_lex_less(xs, ys);
 
 predicate fzn_lex_lesseq_int(array [int] of var int: xs, array [int] of var int: ys) = waggle_lex_lesseq(xs, ys);
@@ -151,3 +183,12 @@ predicate fzn_lex_less_bool(array [int] of var bool: xs, array [int] of var bool
 
 predicate fzn_lex_lesseq_bool(array [int] of var bool: xs, array [int] of var bool: ys) =
   waggle_lex_lesseq([bool2int(x) | x in xs], [bool2int(y) | y in ys]);
+
+% For the redefinitions
+
+% z is the item in row i and column j. The rows stand end to end in xs.
+predicate waggle_int_element2d(var int: i, set of int: rows, var int: j, set of int: columns, array [int] of var int: xs, var int: z);
+predicate waggle_bool_element2d(var int: i, set of int: rows, var int: j, set of int: columns, array [int] of var bool: xs, var bool: z);
+
+% The standard library has no reified form for xorall and iffall to use.
+predicate array_bool_xor_reif(array [int] of var bool: xs, var bool: b);
