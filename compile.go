@@ -38,6 +38,9 @@ func (m *Model) Compile(ctx context.Context, options Options) (*Formula, error) 
 	return f, nil
 }
 
+// Unsatisfiable reports whether compiling alone showed that there is no solution.
+func (f *Formula) Unsatisfiable() bool { return f.encoding.Unsatisfiable() }
+
 // Emit streams the clauses into sink, with variables numbered from 1. The map
 // that it returns counts them, and turns their solutions into the values of the
 // shown variables. Every call gives the same clauses, so a first call with a nil

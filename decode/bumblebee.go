@@ -200,6 +200,10 @@ func highestConstrained(lits []cnf.Lit) int {
 func parseBumbleLine(line string) (Output, bool) {
 	term, ok := between(strings.ReplaceAll(line, " ", ""), "(", ").")
 	name, rest, _ := strings.Cut(term, ",")
+	if strings.HasPrefix(name, "nth(") { // BumbleBEE writes x[1] as nth(1,x)
+		name, rest, _ = strings.Cut(term, "),")
+		name += ")"
+	}
 	o := Output{Name: name, Scale: 1}
 	if !ok || name == "" {
 		return o, false

@@ -73,8 +73,9 @@ func (m *Map) Values(a cnf.Assignment) ([]int64, error) {
 
 const otherFormula = "; does it belong to the CNF that was written with this map?"
 
-// Decode is Values for a solver's answer, which it first checks to be a whole
-// solution of a CNF of the map's size.
+// Decode is Values for a solver's answer, which it first checks to be a
+// solution of a CNF of the map's size. A variable that the solver left out is
+// false: the others already satisfy every clause.
 func (m *Map) Decode(a Answer) ([]int64, error) {
 	highest := max(len(a.Assignment)-1, 0)
 	switch {
@@ -86,13 +87,6 @@ func (m *Map) Decode(a Answer) ([]int64, error) {
 		return nil, fmt.Errorf("the solution has %d variables, but the CNF has %d%s", highest, m.Variables, otherFormula)
 	case m.shifted && !a.Assignment.Holds(bumbleTrue):
 		return nil, errors.New("the solution does not make variable 1 true" + otherFormula)
-	}
-	for _, o := range m.Outputs {
-		for _, l := range o.lits() {
-			if v := int(l.Var()); v > 0 && v < len(a.given) && !a.given[v] {
-				return nil, fmt.Errorf("the solution leaves out variable %d, which %s needs", v, o.Name)
-			}
-		}
 	}
 	return m.Values(a.Assignment)
 }

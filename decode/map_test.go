@@ -50,7 +50,9 @@ func TestDecode(t *testing.T) {
 	}{
 		{golden(t), "SAT 1 2 -3 4 -5 -6 -7 8 9 0", []int64{4, -5, 31, 0, math.MaxInt64, 7}},
 		{golden(t), "SAT 1 -2 3 -4 -5 -6 -7 -8 0", []int64{1, -1, -2, 1, math.MaxInt64, 7}},
+		{golden(t), "SAT 1 -2 3 -5 -6 -7 -8 0", []int64{1, -1, -2, 1, math.MaxInt64, 7}},
 		{bumbleMap, "SAT 1 2 3 -4 -5 6 7 8 0", []int64{1, 2, 3, 0, 1}},
+		{"(nth(1,b),bool,2).\n(nth(-2,y),int,order(min(0),[3,4])).\nend_bee_map.\n", "SAT 1 3 -4 0", []int64{0, 1}},
 	} {
 		if got, err := decodeText(c.m, c.answer); err != nil || !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, %v, want %v", c.answer, got, err, c.want)
@@ -63,7 +65,6 @@ func TestDecodeNoticesTheWrongSolution(t *testing.T) {
 		{golden(t), "UNSAT", "no solution"},
 		{golden(t), "SAT 1 2 3 0", "stops at variable 3"},
 		{golden(t), "SAT 1 2 3 4 5 6 7 8 9 10 0", "has 10 variables, but the CNF has 9"},
-		{golden(t), "SAT 1 2 3 5 6 7 8 9 0", "leaves out variable 4, which wide needs"},
 		{golden(t), "SAT -1 2 3 4 5 6 7 8 9 0", "no value for x"},
 		{bumbleMap, "SAT 1 2 3 4 5 6 7 0", "no value for y"},
 		{bumbleMap, "SAT -1 2 3 4 5 -6 7 0", "variable 1 true"},

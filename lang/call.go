@@ -38,6 +38,9 @@ func (x *expander) require(n *syntax.Node) {
 		x.post(x.condition(n, true), n.At)
 		return
 	}
+	if isChannel(s) && len(n.Kids) == arity(s) && x.postChannel(n, s) {
+		return
+	}
 	outer := x.enter(s.Mode == model.Hold)
 	c, ok := x.constraint(n, s)
 	if ok && x.context.conditions == nil {

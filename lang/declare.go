@@ -214,12 +214,16 @@ func (x *expander) bind(n *syntax.Node, v model.Variable) (model.Var, bool) {
 			return 0, false
 		}
 		v.Name = string(x.spell(n.Name, indices))
-		x.joinFamily(n, indices)
+		x.joinFamily(n, indices, v.Shown)
 	}
 	earlier, taken := x.variables[v.Name]
 	if taken && (earlier.hidden == 0 || !v.Bool) {
-		x.reportRedeclared(n, v.Name, earlier)
-		return 0, false
+		if !x.options.BumbleBEE {
+			x.reportRedeclared(n, v.Name, earlier)
+			return 0, false
+		}
+		x.warnf(n.At, "line %d already has a variable %s; from here on the name means this one", x.lineOf(earlier.variable), v.Name)
+		taken = false
 	}
 	declared := x.addVariable(v)
 	x.variables[v.Name] = symbol{variable: declared, isBool: v.Bool}
@@ -247,7 +251,7 @@ func (x *expander) reportRedeclared(n *syntax.Node, name string, earlier symbol)
 	}
 }
 
-func (x *expander) joinFamily(n *syntax.Node, indices []value) {
+func (x *expander) joinFamily(n *syntax.Node, indices []value, shown bool) {
 	f := x.family(n.Name, len(indices))
 	if f == nil {
 		f = &family{other: x.families[n.Name]}
@@ -256,6 +260,7 @@ func (x *expander) joinFamily(n *syntax.Node, indices []value) {
 		}
 		x.families[n.Name] = f
 	}
+	f.shown = f.shown || shown
 	if f.indexedAt > 0 {
 		x.errorf(n.At, "line %d has already indexed %s by a variable; declare all of %s before that", f.indexedAt, n.Name, n.Name)
 	}

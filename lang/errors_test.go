@@ -20,7 +20,7 @@ var errorCases = []struct{ text, want string }{
 	{"int_array_alldiff([x]) | INT_LEQ_REIF(x,x,b) | alldifferent([x])", "3:1 case differ | 4:1 write int_leq_reif | 5:1 int_array_allDiff"},
 	{"new_int(total,0,1) | int_lt(totla,X)", "4:8 total? | 4:14 x?"},
 	{"int_lt(x,y) | new_int(y,0,1)", "3:10 on line 4 up"},
-	{"bool_or(x,2) | int_between(x,x,3)", "3:9 x is an integer | 3:11 true or false | 4:15 lo must be constant"},
+	{"bool_or(x,2) | bool_array_sum_modK([b],x,x)", "3:9 x is an integer | 3:11 true or false | 4:25 k must be constant"},
 	{"int_array_table([x,x],[[1,2],[3]])", "3:30 row 1 of Rows has 1 item"},
 	{"new_bool(true) | new_bool(3) | new_int(y,[]) | new_int(z,5) | new_int_divK(v,x,0)", "3:10 constant | 4:10 name | 5:11 empty | 6:11 upper bound | 7:18 by 0"},
 	{"bool_or(h,h) | new_int(h,0,1)", "4:9 line 3 used it as a Boolean"},
@@ -66,6 +66,11 @@ var errorCases = []struct{ text, want string }{
 	{"bool_or(b,hidden)", "3:11 warning: hidden is not declared, so it is a hidden Boolean, and it is used only here"},
 	{"new_bool(ready) | bool_or(raedy,hidden) | bool_or(raedy,-hidden) | bool_or(True,True)", "4:9 ready? | 6:9 true?"},
 	{"new_bool(c[i]) for i in 1..2 | c[i] or c[i+1] for i in 1..2", "4:9 within c[1..2] (for i = 2)"},
+	{"new_bool(night[d]) for d in 1..3 | not (nightShift[d] and nightShift[d+1]) for d in 1..2 | nightShift[3] -> not nightShift[1]",
+		"4:6 nightShift[1] is not declared, so it is a hidden Boolean, and setting it to false satisfies every use of it; did you mean night?"},
+	{"b -> (x > 1 and not up) or (x = 0 and b) | (down or b) and sum([down, b]) >= x | aux <-> x > 2 | aux or b", "3:21 to false satisfies | 4:2 to true | 5:1 Boolean; declare it"},
+	{"bool_or(hidden,b) | bool_or(hidden,-b) | bool_or(b,x)", "5:11 x is an integer"},
+	{"int_order2bool_array(u,bits,0) | u > 0 | new_int(y[1],0,1) | bool2int(b,y[2])", "3:1 neither u nor bits | 6:12 y[2] is not declared"},
 	{"new_int(y,[1,5-3]) | b or [1][2] > 0 | -b + x > 0", "3:11 5-3 is empty | 4:10 is false | 5:1 (not b)"},
 }
 

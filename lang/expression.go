@@ -101,6 +101,7 @@ func (x *expander) condition(n *syntax.Node, mustHold bool) value {
 	if !x.step(1) {
 		return value{}
 	}
+	x.structured = x.structured || n.Kind >= syntax.Comparison
 	switch n.Kind {
 	case syntax.Minus, syntax.Not:
 		return x.boolean(&n.Kids[0]).not()
@@ -141,7 +142,7 @@ func (x *expander) asBoolean(v value, at syntax.Offset) value {
 		return x.errorf(at, "expected a Boolean, but this is a list; index it, or use any or all")
 	case !v.isConstant():
 		return x.errorf(at, "expected a Boolean, but %s is an integer; compare it, as in x > 0, or link it to a Boolean with bool2int", x.subject(v))
-	case v.term.Offset == 0 || v.term.Offset == 1:
+	case -1 <= v.term.Offset && v.term.Offset <= 1: // BEE writes false as -1
 		return truth(v.term.Offset == 1)
 	}
 	return x.errorf(at, "expected a Boolean, but this is %s; write true or false", x.describe(v))

@@ -16,6 +16,10 @@ import (
 type Options struct {
 	// Params gives values to the model's parameters, in place of their defaults.
 	Params map[string]Value
+	// BumbleBEE also accepts what that program does: text that cannot be read
+	// after a statement on its line, lines after the goal, and a second
+	// declaration of a name, which hides the first.
+	BumbleBEE bool
 }
 
 // ReadSource reads a model or data file as the command does: gzipped or not, in
@@ -39,7 +43,7 @@ func parse(ctx context.Context, source model.Source, options Options, l limits) 
 		return nil, nil, err
 	}
 	x := newExpander(ctx, source, l)
-	x.given = options.Params
+	x.options = options
 	x.run()
 	if ctx.Err() != nil {
 		return nil, nil, ctx.Err()
@@ -60,9 +64,9 @@ func checkSize(source model.Source) error {
 
 // expander runs the statements of a text, and so builds its model.
 type expander struct {
-	ctx   context.Context
-	m     *model.Model
-	given map[string]Value
+	ctx     context.Context
+	m       *model.Model
+	options Options
 
 	names
 	problems

@@ -35,6 +35,7 @@ func (x *expander) loop(generators []syntax.Node, body func()) bool {
 		return !x.stopped
 	}
 	g := &generators[0]
+	x.structured = true
 	over, ok := x.sequence(&g.Kids[0])
 	if ok && (over.size > x.limits.candidates || len(x.bindings) >= syntax.MaxNesting) {
 		x.refuseLoop(g)

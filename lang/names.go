@@ -18,6 +18,8 @@ type names struct {
 	parameters map[string]parameter
 	families   map[string]*family
 	hidden     []hiddenBoolean
+	// structured is set once the text has used a form that no flat model has.
+	structured bool
 	// poisoned holds the names, without indices, whose declaration had an error.
 	// Their uses fail in silence.
 	poisoned map[string]bool
@@ -51,16 +53,11 @@ func (s symbol) value() value {
 	return value{kind: scalar, term: s.variable.Term()}
 }
 
-// hiddenBoolean is an undeclared name in a Boolean position.
-type hiddenBoolean struct {
-	variable model.Var
-	firstUse syntax.Offset
-	reused   bool
-}
-
 // family is the variables that share a name and a number of indices.
 type family struct {
 	extents []model.Range
+	// shown is set if any of them is printed.
+	shown bool
 	// indexedAt is the line where a variable first picked among them.
 	indexedAt int32
 	// other is the family of the same name with another number of indices.
@@ -232,29 +229,4 @@ func (x *expander) declaredNames() *suggest.Dictionary {
 		}
 	}
 	return dictionary
-}
-
-// warnOfHidden points out the hidden Booleans that look like slips.
-func (x *expander) warnOfHidden() {
-	// A statement with an error may hold the second use.
-	usesAreKnown := !x.failed()
-	for _, h := range x.hidden {
-		v := &x.m.Variables[h.variable]
-		if v.Name == "" || !x.step(1) {
-			continue
-		}
-		base, _, _ := strings.Cut(v.Name, "[")
-		advice := didYouMean(x.nearestDeclared(v.Name, 1), "")
-		if f := x.families[base]; f != nil {
-			advice = phrase("; " + f.describe(base))
-		}
-		if advice == "" && !h.reused && usesAreKnown {
-			advice = ", and it is used only here; declare it with new_temp_bool if that is meant"
-		}
-		if advice != "" {
-			warning := x.notef(h.firstUse, "%s is not declared, so it is a hidden Boolean%s", v.Name, advice)
-			warning.bindings = x.m.Statement(v.Statement).Bindings
-			x.addWarning(warning)
-		}
-	}
 }

@@ -87,7 +87,7 @@ func (x *expander) parameter(s *syntax.Statement) {
 	name, at := s.Head.Name, s.Head.At
 	earlier, isVariable := x.variables[name]
 	var v value
-	switch given, isGiven := x.given[name]; {
+	switch given, isGiven := x.options.Params[name]; {
 	case x.parameters[name].line > 0:
 		x.errorf(at, "%s is declared twice, on line %d and on line %d; rename one or remove it", name, x.parameters[name].line, s.Line)
 		return
@@ -123,12 +123,12 @@ func (x *expander) checkGivenAreUsed() {
 		return
 	}
 	declared, warned := slices.Sorted(maps.Keys(x.parameters)), 0
-	for _, name := range slices.Sorted(maps.Keys(x.given)) {
+	for _, name := range slices.Sorted(maps.Keys(x.options.Params)) {
 		if x.parameters[name].line > 0 || x.poisoned[name] {
 			continue
 		}
 		d := model.Diagnostic{File: x.m.Source.Name}
-		if file := x.given[name].dataFile; file != "" {
+		if file := x.options.Params[name].dataFile; file != "" {
 			if d.File, d.Warning = file, true; warned == maxWarnings {
 				x.moreWarnings++
 				continue

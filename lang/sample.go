@@ -49,7 +49,7 @@ func (x *expander) pass(s *syntax.Statement) {
 
 func (x *expander) foreseeSize() {
 	skimmer := newExpander(x.ctx, x.m.Source, x.limits)
-	skimmer.given, skimmer.sample = x.given, &sample{random: rand.New(rand.NewPCG(1, 1))}
+	skimmer.options, skimmer.sample = x.options, &sample{random: rand.New(rand.NewPCG(1, 1))}
 	if skimmer.run(); skimmer.sample.tooLarge {
 		x.errors, x.stopped = append(x.errors, skimmer.errors[len(skimmer.errors)-1]), true
 	}

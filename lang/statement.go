@@ -33,8 +33,13 @@ type goalState struct {
 
 func (x *expander) run() {
 	reader := syntax.NewReader(x.m.Source.Text)
+	reader.DropsTrailing = x.options.BumbleBEE
 	var s syntax.Statement
 	for reader.Next(x.ctx, &s) {
+		if x.options.BumbleBEE && x.goal.line > 0 {
+			x.warnf(s.Start, "this and all the rest come after the goal on line %d, and are ignored", x.goal.line)
+			break
+		}
 		if x.begin(&s); !x.step(1) {
 			return
 		}
@@ -59,6 +64,10 @@ func (x *expander) read(s *syntax.Statement) {
 	if at, found := syntax.RemainderAsComment(x.m.Source.Text, s); found {
 		x.warnf(at, "%% starts a comment, so the rest of this line is ignored; for a remainder, write mod")
 	}
+	if s.Ignored > 0 {
+		x.warnf(s.Ignored, "the rest of this line is ignored")
+	}
+	x.structured = x.structured || s.Form == syntax.Parameter
 	switch s.Form {
 	case syntax.Plain:
 		if x.keeping() {
@@ -220,6 +229,8 @@ func (x *expander) setGoal(s *syntax.Statement) {
 	x.goal.line = s.Line
 	switch sense, argument := s.Head.Name, &s.Expression; {
 	case sense == "satisfy" && argument.Kind == syntax.Absent:
+	case sense == "satisfy" && x.options.BumbleBEE && x.isFree(argument):
+		x.warnf(argument.At, "the rest of this line is ignored")
 	case sense == "satisfy":
 		if x.m.Goal.Count, _ = x.constant(argument, "the number of solutions"); x.m.Goal.Count <= 0 {
 			x.m.Goal.Count = model.AllSolutions

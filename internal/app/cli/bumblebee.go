@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,14 +10,46 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// modernise returns the arguments for root, given the whole command line. The
-// forms of BumbleBEE and BumbleSol become the commands that do their jobs.
-func modernise(root *cobra.Command, line []string) ([]string, error) {
-	program, args := strings.TrimSuffix(strings.ToLower(filepath.Base(line[0])), ".exe"), line[1:]
+// The names under which waggle stands in for BEE's programs.
+const bumbleBEE, bumbleSol = "bumblebee", "bumblesol"
+
+// messageQuota keeps the messages well within a pipe's buffer, because callers
+// of those programs wait for the end without reading standard error.
+const messageQuota = 12 << 10
+
+func programName(path string) string {
+	return strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".exe")
+}
+
+// printOpening prints as many lines of comment as the program of this name does
+// before its answer. Callers skip them by count.
+func (a *app) printOpening(cmd *cobra.Command) error {
+	var rest string
 	switch {
-	case program == "bumblesol":
+	case cmd.Flags().Changed("format"):
+		return nil
+	case a.name == bumbleBEE:
+		rest = "% BumbleBEE.\n%\n% It reads the same models, and answers in the same form.\n% Warnings and errors go to standard error.\n" +
+			"% The answer starts after this, on the ninth line.\n%\n"
+	case a.name == bumbleSol:
+		rest = "% BumbleSol.\n%\n% The answer starts after this, on the seventh line.\n%\n"
+	default:
+		return nil
+	}
+	_, err := io.WriteString(a.console, "%\n% This is waggle "+version()+", running in place of\n"+rest)
+	return err
+}
+
+// modernise returns the arguments for root. The forms of BumbleBEE and
+// BumbleSol become the commands that do their jobs.
+func (a *app) modernise(root *cobra.Command, args []string) ([]string, error) {
+	if a.name == bumbleBEE || a.name == bumbleSol {
+		a.console.setQuota(messageQuota)
+	}
+	switch {
+	case a.name == bumbleSol:
 		return slices.Concat([]string{"decode"}, args), nil
-	case program != "bumblebee" && (len(args) == 0 || !isModel(root, args[0])):
+	case a.name != bumbleBEE && (len(args) == 0 || !isModel(root, args[0])):
 		return args, nil
 	}
 	if i := slices.Index(args, "-check"); i >= 0 {

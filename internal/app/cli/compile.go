@@ -82,11 +82,16 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 	if err != nil {
 		return err
 	}
-	decoder, err := c.writeCNF(ctx, formula, cnfFile)
+	decoder, err := c.writeCNF(ctx, p, formula, cnfFile)
 	if err != nil {
 		return err
 	}
 	c.console.logf("wrote %s and %s", counted(decoder.Variables, "variable"), counted(decoder.Clauses, "clause"))
+	if c.bumblebee && formula.Unsatisfiable() && c.cnfPath != standardStream && c.mapPath != standardStream {
+		if _, err := io.WriteString(c.console, "=====UNSATISFIABLE=====\n"); err != nil {
+			return err
+		}
+	}
 	if mapFile == nil {
 		return nil
 	}
@@ -113,24 +118,24 @@ func (c *compiling) layout(p *problem.Problem) (string, error) {
 }
 
 // writeCNF takes one pass if it can go back to the header, and else two.
-func (c *compiling) writeCNF(ctx context.Context, formula *waggle.Formula, w io.Writer) (*decode.Map, error) {
-	extra, numbered := 0, func(sink cnf.Sink) cnf.Sink { return sink }
+func (c *compiling) writeCNF(ctx context.Context, p *problem.Problem, formula *waggle.Formula, w io.Writer) (*decode.Map, error) {
+	extra, emit := 0, formula.Emit
 	if c.bumblebee {
-		extra, numbered = 1, decode.BumbleBEESink
+		extra, emit = 1, emitAsBumbleBEE(p, formula)
 	}
 	if file := seekingWriter(w); file != nil {
-		decoder, err := formula.Emit(ctx, numbered(file))
+		decoder, err := emit(ctx, file)
 		if err != nil {
 			return nil, err
 		}
 		return decoder, file.Finish(decoder.Variables + extra)
 	}
-	size, err := formula.Emit(ctx, nil)
+	size, err := emit(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	writer := cnf.NewWriter(w, cnf.Header{Variables: size.Variables + extra, Clauses: size.Clauses + extra})
-	decoder, err := formula.Emit(ctx, numbered(writer))
+	decoder, err := emit(ctx, writer)
 	if err != nil {
 		return nil, err
 	}

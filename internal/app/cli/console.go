@@ -48,6 +48,8 @@ type console struct {
 	drawn, closed bool
 	// midLine says that the live line would overwrite half a line of output.
 	midLine bool
+	// quota, if not 0, bounds the bytes of messages. The rest are withheld.
+	quota, said, withheld int
 }
 
 func newConsole(stdout io.Writer, stderr *os.File, started time.Time) *console {
@@ -82,11 +84,36 @@ func (c *console) paint(style, text string) string {
 }
 
 // say writes lines to standard error.
-func (c *console) say(lines string) {
+func (c *console) say(lines string, isError bool) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	quota := c.quota
+	if !isError {
+		quota /= 2 // errors come last, and must find room
+	}
+	if quota > 0 && c.said+len(lines) > quota {
+		c.withheld++
+		return
+	}
+	c.said += len(lines) + 1
 	c.erase()
 	fmt.Fprintln(c.stderr, lines)
+}
+
+// setQuota bounds the messages, for a caller that may never read them.
+func (c *console) setQuota(bytes int) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.quota = bytes
+}
+
+// countWithheld says how many messages went over the quota.
+func (c *console) countWithheld() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.withheld > 0 {
+		fmt.Fprintf(c.stderr, "%% %s not shown; waggle check MODEL shows them all\n", counted(c.withheld, "more message"))
+	}
 }
 
 // report prints errors and warnings, each over its source line.
@@ -105,7 +132,7 @@ func (c *console) report(diagnostics ...model.Diagnostic) {
 		if line, caret, ok := strings.Cut(d.Excerpt, "\n"); ok {
 			text += "\n  " + line + "\n  " + c.paint(green, caret)
 		}
-		c.say(text)
+		c.say(text, !d.Warning)
 	}
 }
 
@@ -118,7 +145,7 @@ func (c *console) warnf(format string, args ...any) {
 }
 
 // notef tells the user something that is neither a result nor a fault.
-func (c *console) notef(format string, args ...any) { c.say("% " + fmt.Sprintf(format, args...)) }
+func (c *console) notef(format string, args ...any) { c.say("% "+fmt.Sprintf(format, args...), false) }
 
 // logf is notef under -v, with the time.
 func (c *console) logf(format string, args ...any) {

@@ -59,6 +59,7 @@ func (a *app) load(ctx context.Context, path string, params *paramFlags) (*probl
 
 func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, error) {
 	a.console.progress("parsing", "")
+	in.BumbleBEE = a.name == bumbleBEE
 	p, warnings, err := problem.Parse(ctx, in)
 	a.console.report(warnings...)
 	return p, err

@@ -29,6 +29,8 @@ func version() string {
 
 // app is what the commands share.
 type app struct {
+	// name is what the program was called, in lower case.
+	name    string
 	started time.Time
 	// console is standard error, and the way to standard output.
 	console *console
@@ -37,7 +39,7 @@ type app struct {
 // Main runs a command line, whose first word is the program's name, and returns
 // the exit code. The process should then exit: work may have been left behind.
 func Main(args []string) int {
-	a := &app{started: time.Now()}
+	a := &app{name: programName(args[0]), started: time.Now()}
 	a.console = newConsole(os.Stdout, os.Stderr, a.started)
 	prepareHeap()
 
@@ -55,12 +57,13 @@ func Main(args []string) int {
 	const patience = 5 * time.Second
 	err := supervise(ctx, patience, nil, func() error { return a.execute(ctx, args) })
 	a.console.close()
+	defer a.console.countWithheld()
 	return a.exit(err)
 }
 
 func (a *app) execute(ctx context.Context, args []string) error {
 	root := a.rootCommand()
-	args, err := modernise(root, args)
+	args, err := a.modernise(root, args[1:])
 	if err != nil {
 		return err
 	}
@@ -68,8 +71,10 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	understood := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := cmd.ValidateRequiredFlags()
-		understood = err == nil
-		return err
+		if understood = err == nil; !understood {
+			return err
+		}
+		return a.printOpening(cmd)
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !understood {

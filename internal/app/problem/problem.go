@@ -20,6 +20,8 @@ type Input struct {
 	// values for one name the later wins, and Defines come last.
 	Data    []model.Source
 	Defines []string
+	// BumbleBEE reads the text as leniently as that program does.
+	BumbleBEE bool
 }
 
 // Problem is a parsed Input.
@@ -54,7 +56,7 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	m, warnings, err := lang.Parse(ctx, in.Text, lang.Options{Params: params})
+	m, warnings, err := lang.Parse(ctx, in.Text, lang.Options{Params: params, BumbleBEE: in.BumbleBEE})
 	if err != nil {
 		return nil, warnings, err
 	}

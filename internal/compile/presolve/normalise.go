@@ -75,10 +75,8 @@ func (p *presolver) normaliseLinear(c *model.Constraint) bool {
 	switch c.Op {
 	case model.Compare, model.BoolToInt:
 		p.normaliseComparison(g, x, c.Rel, y)
-	case model.Between:
-		p.member(g, x, model.Interval(y.Offset, z.Offset))
-	case model.NotBetween:
-		p.member(g, x, model.Interval(p.bounds(x)).Without(model.Interval(y.Offset, z.Offset)))
+	case model.Between, model.NotBetween:
+		p.between(g, x, y, z, c.Op == model.Between)
 	case model.Plus:
 		p.sum(g, []model.Term{x, y}, model.Eq, z)
 	case model.Total, model.BoolSum, model.Sum:
@@ -208,4 +206,21 @@ func (p *presolver) padded(terms []model.Term, n int) model.Arg {
 	own := p.allocate(n)
 	copy(own, terms)
 	return model.Arg{Terms: own}
+}
+
+// between posts lo ≤ x ≤ hi, or else its opposite.
+func (p *presolver) between(g guard, x, lo, hi model.Term, inside bool) {
+	switch fixed := lo.IsConst() && hi.IsConst(); {
+	case fixed && inside:
+		p.member(g, x, model.Interval(lo.Offset, hi.Offset))
+	case fixed:
+		p.member(g, x, model.Interval(p.bounds(x)).Without(model.Interval(lo.Offset, hi.Offset)))
+	case inside:
+		both := p.conjunction(g)
+		p.compare(both.part(), lo, model.Leq, x)
+		p.compare(both.part(), x, model.Leq, hi)
+		both.close()
+	default:
+		p.or(g, p.test(x, model.Lt, lo), p.test(x, model.Gt, hi))
+	}
 }

@@ -6,6 +6,16 @@ package syntax
 
 // direct reads a flat statement, or a parameter with a literal value.
 func (r *Reader) direct(s *Statement) bool {
+	ok := r.flatStatement(s)
+	r.skipSpace()
+	if isTerminator(r.peek()) {
+		r.pos++
+	}
+	return ok && r.atLineEnd()
+}
+
+// flatStatement is direct, whatever follows on the line.
+func (r *Reader) flatStatement(s *Statement) bool {
 	r.open = r.open[:0]
 	budget := len(r.closed) + MaxItems
 	head := Node{Kind: Name, At: Offset(r.pos)}
@@ -30,11 +40,7 @@ func (r *Reader) direct(s *Statement) bool {
 		ok = s.Head.Kind == Name && r.take('=') && r.lastTerm(s, budget)
 	}
 	s.End = Offset(r.pos)
-	r.skipSpace()
-	if isTerminator(r.peek()) {
-		r.pos++
-	}
-	return ok && r.atLineEnd()
+	return ok
 }
 
 func (r *Reader) atLineEnd() bool {

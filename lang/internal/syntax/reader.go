@@ -7,6 +7,9 @@ import (
 
 // Reader yields the statements of a text.
 type Reader struct {
+	// DropsTrailing ignores what cannot be read after a complete statement.
+	DropsTrailing bool
+
 	text string
 	pos  int
 	line int32
@@ -34,6 +37,9 @@ func (r *Reader) Next(ctx context.Context, s *Statement) bool {
 	r.pos, r.line, r.open = start, line, r.open[:0]
 	*s = Statement{Start: Offset(start), Line: line}
 	r.byGrammar(ctx, s)
+	if s.Form == Broken && r.DropsTrailing {
+		r.dropTrailing(ctx, s)
+	}
 	return ctx.Err() == nil
 }
 

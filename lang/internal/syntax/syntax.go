@@ -86,6 +86,8 @@ type Statement struct {
 	Head       Node
 	Expression Node
 	Generators []Node
+	// Ignored is where text starts that was dropped and is not a comment, or 0.
+	Ignored Offset
 	// Fault says what is wrong with a Broken statement.
 	Fault *Fault
 }
