@@ -149,21 +149,10 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 		domain = model.DomainOf(x.unary.Values...)
 	}
 	const mostListed = 50
-	var ranges []model.Range
-	switch {
-	case t.Scale == 1 || t.Scale == -1:
-		for _, r := range domain {
-			a, b := t.Scale*r.Lo+t.Offset, t.Scale*r.Hi+t.Offset
-			ranges = append(ranges, model.Range{Lo: min(a, b), Hi: max(a, b)})
-		}
-	case domain.Size() <= mostListed:
-		for v := range domain.Values() {
-			ranges = append(ranges, model.Range{Lo: t.Scale*v + t.Offset, Hi: t.Scale*v + t.Offset})
-		}
-	default:
+	if t.Scale != 1 && t.Scale != -1 && domain.Size() > mostListed {
 		return opening(fmt.Sprintf("%d·(%v)%+d", t.Scale, domain, t.Offset)), domain.Size()
 	}
-	return opening(model.Union(ranges...).String()), domain.Size()
+	return opening(t.Image(domain).String()), domain.Size()
 }
 
 func (v *variable) describeBits() string {

@@ -11,41 +11,17 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// global is the encoding of one global constraint. Each family has its rows in a
-// file of its own.
-type global struct {
-	// size estimates the clauses, beside those of the variables themselves, and
-	// with compact at-most-ones. It reads only domains.
-	size int64
-	// lower says guard ⇒ constraint.
-	lower func(guard cnf.Lit)
-}
-
-func (c *compiler) globalOf(constraint *model.Constraint) global {
-	for _, family := range [...]func(*model.Constraint) global{c.elementGlobal, c.layeredGlobal, c.countingGlobal, c.permutationGlobal, c.scheduleGlobal} {
-		if row := family(constraint); row.lower != nil {
-			return row
-		}
+// lowerGlobal says guard ⇒ constraint. Each family has a file of its own.
+func (c *compiler) lowerGlobal(guard cnf.Lit, k *model.Constraint) {
+	if !c.lowerLayered(guard, k) && !c.lowerCounting(guard, k) && !c.lowerPermutation(guard, k) && !c.lowerSchedule(guard, k) {
+		abortIf(fmt.Errorf("%s has no case in an encode/global_*.go", k.Op.Signature(k.Rel, model.Hold).Name))
 	}
-	abortIf(fmt.Errorf("%s has no row in an encode/global_*.go", constraint.Op.Signature(constraint.Rel, model.Hold).Name))
-	return global{}
 }
-
-func (c *compiler) lowerGlobal(guard cnf.Lit, constraint *model.Constraint) {
-	row, before := c.globalOf(constraint), c.size
-	// The parts charge for themselves; this only refuses before any is built.
-	c.charge(row.size / estimateSlack)
-	c.size = before
-	row.lower(guard)
-}
-
-// estimateSlack is the factor by which an estimate may be too high.
-const estimateSlack = 2
 
 // comparisonSize estimates the clauses of one direction of x ≤ y.
 func (c *compiler) comparisonSize(x, y model.Term) int64 {
-	fewer, more := c.valueCount(x), c.valueCount(y)
-	if fewer, more = min(fewer, more), max(fewer, more); more > plan.UnaryLimit {
+	fewer, more := min(c.valueCount(x), c.valueCount(y)), max(c.valueCount(x), c.valueCount(y))
+	if more > plan.UnaryLimit {
 		const perBit = 12
 		return perBit * int64(bits.Len64(uint64(more)))
 	}

@@ -26,22 +26,23 @@ const eliminationAllowance = 500_000
 
 type arc struct{ from, to int32 }
 
-func (c *compiler) permutationGlobal(constraint *model.Constraint) global {
+func (c *compiler) lowerPermutation(guard cnf.Lit, constraint *model.Constraint) bool {
 	switch xs := constraint.Args[0].Terms; constraint.Op {
 	case model.Circuit:
-		return global{c.circuitSize(xs), func(guard cnf.Lit) { c.circuit(guard, xs) }}
+		c.circuit(guard, xs)
 	case model.Inverse:
-		return global{2 * c.arcCount(xs), func(guard cnf.Lit) { c.inverse(guard, xs, constraint.Args[1].Terms) }}
+		c.inverse(guard, xs, constraint.Args[1].Terms)
 	default:
-		return global{}
+		return false
 	}
+	return true
 }
 
 func (c *compiler) circuit(guard cnf.Lit, successors []model.Term) {
 	n := len(successors)
 	entering := make([][]cnf.Lit, n)
+	c.charge(3 * c.arcCount(successors))
 	for i, next := range successors {
-		c.charge(3 * min(c.valueCount(next), int64(n)))
 		c.requireIndex(guard, next, n)
 		for j := range c.indices(next, n) {
 			if taken := c.equals(next, int64(j)); j != i || n == 1 {
@@ -61,14 +62,6 @@ func (c *compiler) circuit(guard cnf.Lit, successors []model.Term) {
 		c.chose("binary positions", "vertex elimination would be much larger")
 		c.countPositions(guard, successors)
 	}
-}
-
-func (c *compiler) circuitSize(successors []model.Term) int64 {
-	size := c.positionsSize(successors)
-	if plan, ok := c.planElimination(successors); ok {
-		size = int64(len(plan.bridges) + plan.given)
-	}
-	return size + 3*c.arcCount(successors)
 }
 
 func (c *compiler) positionsSize(successors []model.Term) int64 {
@@ -223,8 +216,8 @@ func (c *compiler) inverse(guard cnf.Lit, xs, ys []model.Term) {
 		return
 	}
 	c.chose("shared bits", "both sides say the same")
+	c.charge(c.arcCount(xs))
 	for i, x := range xs {
-		c.charge(min(c.valueCount(x), int64(len(xs))))
 		c.requireIndex(guard, x, len(ys))
 		c.requireIndex(guard, ys[i], len(xs))
 		for j := range c.indices(x, len(ys)) {

@@ -4,21 +4,20 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
-func (c *compiler) countingGlobal(constraint *model.Constraint) global {
+func (c *compiler) lowerCounting(guard cnf.Lit, constraint *model.Constraint) bool {
 	switch args, xs := constraint.Args, constraint.Args[0].Terms; constraint.Op {
 	case model.AllDiffCond:
-		return global{c.differIfPresentSize(xs), func(guard cnf.Lit) { c.differIfPresent(guard, xs, c.lits(args[1].Terms)) }}
+		c.differIfPresent(guard, xs, c.lits(args[1].Terms))
 	case model.GCC:
-		values, counts := args[1].Terms, args[2].Terms
-		return global{c.occurrencesSize(xs, values, counts), func(guard cnf.Lit) { c.occurrences(guard, xs, values, counts) }}
+		c.occurrences(guard, xs, args[1].Terms, args[2].Terms)
 	default:
-		return global{}
+		return false
 	}
+	return true
 }
 
 // differIfPresent says guard ⇒ the terms that are present differ. Each value
@@ -28,6 +27,7 @@ func (c *compiler) countingGlobal(constraint *model.Constraint) global {
 func (c *compiler) differIfPresent(guard cnf.Lit, xs []model.Term, present []cnf.Lit) {
 	if slices.ContainsFunc(xs, c.isWide) {
 		c.chose("pairwise", "a term is wide")
+		c.charge(int64(len(xs)) * int64(len(xs)) / 2)
 		for i, x := range xs {
 			for j, y := range xs[:i] {
 				c.require(c.p.All(guard, present[i], present[j]), x, model.Neq, y)
@@ -55,19 +55,6 @@ func (c *compiler) differIfPresent(guard cnf.Lit, xs []model.Term, present []cnf
 			c.p.PostAtMostOne(guard, lits, false)
 		}
 	}
-}
-
-func (c *compiler) differIfPresentSize(xs []model.Term) (size int64) {
-	widest := model.Const(0)
-	for _, x := range xs {
-		if size = arith.SatAdd(size, arith.SatMul(4, c.valueCount(x))); c.valueCount(x) > c.valueCount(widest) {
-			widest = x
-		}
-	}
-	if n := int64(len(xs)); c.valueCount(widest) > plan.UnaryLimit {
-		return arith.SatMul(n*(n-1)/2, c.comparisonSize(widest, widest))
-	}
-	return size
 }
 
 // occurrences says guard ⇒ values[j] occurs counts[j] times in xs, with one
@@ -98,26 +85,4 @@ func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
 		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > plan.UnaryLimit }) {
 		c.postSum(guard, false, distinctCounts, model.Eq, int64(len(xs)))
 	}
-}
-
-func (c *compiler) occurrencesSize(xs, values, counts []model.Term) (size int64) {
-	for j, value := range values {
-		abortIf(c.ctx.Err())
-		var takers int64
-		for _, x := range xs {
-			if !x.IsConst() && c.canEqual(x, value.Offset) {
-				takers++
-			}
-		}
-		_, most := c.m.Bounds(counts[j])
-		size += 2 * countingSize(takers, most)
-	}
-	return size
-}
-
-// countingSize estimates one direction of a bound k on a sum of n small terms.
-// Past some k, networks and adders take over, and grow only slowly.
-func countingSize(n, k int64) int64 {
-	const mostPerTerm = 40
-	return n * min(max(k, 1), n, mostPerTerm)
 }

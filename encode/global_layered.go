@@ -15,7 +15,7 @@ import (
 // a run without branches is a single literal. Nothing needs the graph to be
 // deterministic.
 
-func (c *compiler) layeredGlobal(constraint *model.Constraint) global {
+func (c *compiler) lowerLayered(guard cnf.Lit, constraint *model.Constraint) bool {
 	xs := constraint.Args[0].Terms
 	allowed := func(i int, symbol int64) bool { return c.canEqual(xs[i], symbol) }
 	var graph automaton.Graph
@@ -26,11 +26,12 @@ func (c *compiler) layeredGlobal(constraint *model.Constraint) global {
 	case model.Regular:
 		graph, err = automaton.Unroll(c.ctx, constraint, allowed)
 	default:
-		return global{}
+		return false
 	}
 	abortIf(err)
 	abortIf(graph.Reduce(c.ctx))
-	return global{layeredSize(graph), func(guard cnf.Lit) { c.acceptedWord(guard, xs, graph) }}
+	c.acceptedWord(guard, xs, graph)
+	return true
 }
 
 // edgeLength counts the moves at the front that join the same two nodes.
@@ -51,7 +52,7 @@ func layeredSize(graph automaton.Graph) (size int64) {
 	return size
 }
 
-// acceptedWord says guard ⇒ xs spells a path through the graph.
+// acceptedWord says guard ⇒ xs labels a path through the graph.
 func (c *compiler) acceptedWord(guard cnf.Lit, xs []model.Term, graph automaton.Graph) {
 	if graph.Empty {
 		c.p.Assert(guard.Not())

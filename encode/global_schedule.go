@@ -30,31 +30,22 @@ type resource struct {
 	single bool
 }
 
-func (c *compiler) scheduleGlobal(constraint *model.Constraint) global {
-	switch constraint.Op {
-	case model.Disjunctive, model.Cumulative:
-		return c.schedule(c.resourceOf(constraint))
-	default:
-		return global{}
+func (c *compiler) lowerSchedule(guard cnf.Lit, constraint *model.Constraint) bool {
+	if constraint.Op != model.Disjunctive && constraint.Op != model.Cumulative {
+		return false
 	}
-}
-
-// schedule says that the resource is never overloaded.
-func (c *compiler) schedule(r resource) global {
-	byTime, size := c.chooseSchedule(r)
-	return global{size, func(guard cnf.Lit) {
-		switch {
-		case byTime:
-			c.chose("by time", "the horizon is short for this many tasks")
-			c.scheduleByTime(guard, r)
-		case r.single:
-			c.chose("by pair", "an order for each pair is what proofs need")
-			c.scheduleByPair(guard, r)
-		default:
-			c.chose("by task", "the horizon is long for this many tasks")
-			c.scheduleByTask(guard, r)
-		}
-	}}
+	switch r := c.resourceOf(constraint); {
+	case c.goesByTime(r):
+		c.chose("by time", "the horizon is short for this many tasks")
+		c.scheduleByTime(guard, r)
+	case r.single:
+		c.chose("by pair", "an order for each pair is what proofs need")
+		c.scheduleByPair(guard, r)
+	default:
+		c.chose("by task", "the horizon is long for this many tasks")
+		c.scheduleByTask(guard, r)
+	}
+	return true
 }
 
 func (c *compiler) resourceOf(constraint *model.Constraint) resource {
@@ -88,9 +79,11 @@ func (c *compiler) most(t model.Term) int64 {
 
 func (t task) canMeet(other task) bool { return t.earliest < other.latest && other.earliest < t.latest }
 
-// chooseSchedule reports whether to go by time, and estimates the size.
-func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
-	perLoad := max(countingSize(int64(len(r.tasks)), c.most(r.capacity))/int64(max(len(r.tasks), 1)), 2)
+// goesByTime compares the estimated sizes, and refuses a resource that is too
+// large either way before any of it is built.
+func (c *compiler) goesByTime(r resource) bool {
+	const mostPerLoad = 40 // past this, networks and adders take over, and grow only slowly
+	perLoad := max(min(c.most(r.capacity), int64(len(r.tasks)), mostPerLoad), 2)
 	var timeSize, taskSize int64
 	times := c.startTimes(r).Size()
 	for i, t := range r.tasks {
@@ -110,17 +103,16 @@ func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
 			}
 		}
 	}
-	// Each kind of resource has a way that solves better, and is worth more.
+	before := c.size
+	c.charge(min(timeSize, taskSize) / 2)
+	c.size = before // the parts charge for themselves
+	// Pairs solve a disjunctive better, and times a cumulative, so each may be
+	// larger than the other way by the handicap.
 	const handicap, small = 4, 200_000
 	if r.single {
-		byTime = taskSize > small && timeSize < taskSize/handicap
-	} else {
-		byTime = timeSize/handicap <= taskSize
+		return taskSize > small && timeSize < taskSize/handicap
 	}
-	if byTime {
-		return true, timeSize
-	}
-	return false, taskSize
+	return timeSize/handicap <= taskSize
 }
 
 // startTimes returns the times at which a task may start, and if there are very
@@ -128,16 +120,10 @@ func (c *compiler) chooseSchedule(r resource) (byTime bool, size int64) {
 func (c *compiler) startTimes(r resource) model.Domain {
 	var times []model.Range
 	for _, t := range r.tasks {
-		if t.start.IsConst() || c.valueCount(t.start) > plan.UnaryLimit {
-			times = append(times, model.Range{Lo: t.earliest, Hi: c.most(t.start)})
-			continue
-		}
-		for _, run := range c.m.Variables[t.start.Var].Domain {
-			from, to := t.start.Scale*run.Lo+t.start.Offset, t.start.Scale*run.Hi+t.start.Offset
-			for ; arith.Abs(t.start.Scale) > 1 && from != to; from += t.start.Scale {
-				times = append(times, model.Range{Lo: from, Hi: from})
-			}
-			times = append(times, model.Range{Lo: min(from, to), Hi: max(from, to)})
+		if t.start.IsConst() {
+			times = append(times, model.Range{Lo: t.earliest, Hi: t.earliest})
+		} else {
+			times = append(times, t.start.Image(c.m.Variables[t.start.Var].Domain)...)
 		}
 	}
 	return model.Union(times...)

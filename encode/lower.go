@@ -50,6 +50,8 @@ func (c *compiler) lowerConstraint(constraint *model.Constraint) {
 		c.abs(args[0].Term(), args[1].Term())
 	case model.Max:
 		c.maximum(args[0].Terms, args[1].Term())
+	case model.Element:
+		c.element(args[0].Term(), args[1].Terms, args[2].Term())
 	case model.AllDiff:
 		c.allDifferent(control, args[0].Terms)
 	case model.Arrays:

@@ -239,10 +239,8 @@ func (m *Model) fits(c Constraint) bool {
 	switch c.Op {
 	case Plus:
 		total = scalar(0).plus(scalar(1))
-	case Times:
-		total = scalar(0).times(scalar(1))
-	case Square:
-		total = scalar(0).times(scalar(0))
+	case Times, Square:
+		total = scalar(0).times(scalar(len(c.Args) - 2))
 	case Product:
 		total = span{1, 1, true}
 		for _, t := range c.Args[0].Terms {

@@ -46,6 +46,25 @@ func (t Term) Value(values []int64) int64 {
 	return t.Scale*values[t.Var] + t.Offset
 }
 
+// Image returns the values of t when its variable has those of d. If t has a scale
+// other than ±1 and d has over 4096 values, the result also has those in between.
+// The caller rules out overflow.
+func (t Term) Image(d Domain) Domain {
+	if t == t.Var.Term() {
+		return d
+	}
+	spread := arith.Abs(t.Scale) > 1 && d.Size() <= 4096
+	var ranges []Range
+	for _, r := range d {
+		from, to := t.Scale*r.Lo+t.Offset, t.Scale*r.Hi+t.Offset
+		for ; spread && from != to; from += t.Scale {
+			ranges = append(ranges, Range{from, from})
+		}
+		ranges = append(ranges, Range{min(from, to), max(from, to)})
+	}
+	return Union(ranges...)
+}
+
 // Bounds returns the least and greatest value of t, cut off at ±math.MaxInt64.
 func (m *Model) Bounds(t Term) (lo, hi int64) {
 	if t.IsConst() {

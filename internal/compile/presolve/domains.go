@@ -63,28 +63,14 @@ func (p *presolver) mayEqual(a, b model.Term) bool {
 	}
 }
 
-// values returns the values of t. If t has a scale other than ±1 and very many
-// values, the result also has those in between.
+// values returns the values of t, and perhaps more, as [model.Term.Image] does.
 func (p *presolver) values(t model.Term) model.Domain {
 	if t = p.resolve(t); t.IsConst() {
 		return model.Interval(t.Offset, t.Offset)
 	}
-	d := p.vars[t.Var].domain
-	if t == t.Var.Term() {
-		return d
-	}
-	const fewValues = 1 << 12
-	spread := arith.Abs(t.Scale) > 1 && d.Size() <= fewValues
-	var ranges []model.Range
-	for _, r := range d {
-		from, to := t.Scale*r.Lo+t.Offset, t.Scale*r.Hi+t.Offset
-		for ; spread && from != to; from += t.Scale {
-			ranges = append(ranges, model.Range{Lo: from, Hi: from})
-		}
-		ranges = append(ranges, model.Range{Lo: min(from, to), Hi: max(from, to)})
-	}
-	p.work += int64(len(ranges))
-	return model.Union(ranges...)
+	image := t.Image(p.vars[t.Var].domain)
+	p.work += int64(len(image))
+	return image
 }
 
 // preimage returns the values of t's variable for which the resolved term t

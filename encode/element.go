@@ -4,17 +4,8 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
-
-func (c *compiler) elementGlobal(constraint *model.Constraint) global {
-	if constraint.Op != model.Element {
-		return global{}
-	}
-	index, entries, z := constraint.Args[0].Term(), constraint.Args[1].Terms, constraint.Args[2].Term()
-	return global{c.elementSize(index, entries, z), func(cnf.Lit) { c.element(index, entries, z) }}
-}
 
 // element says z = entries[index], for an index that is in range.
 //
@@ -60,11 +51,4 @@ func (c *compiler) variableElement(index model.Term, choices []int, entries []mo
 	for _, x := range distinct {
 		c.require(c.p.Any(chosen[x]...), x, model.Eq, z)
 	}
-}
-
-func (c *compiler) elementSize(index model.Term, entries []model.Term, z model.Term) (size int64) {
-	for i := range c.indices(index, len(entries)) {
-		size = arith.SatAdd(size, 2*c.comparisonSize(entries[i], z))
-	}
-	return size
 }
