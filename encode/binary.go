@@ -121,7 +121,7 @@ func (c *compiler) toBinary(x ir.View) *binaryInteger {
 
 // channel ties order bits to binary ones: each run of values that agree on a
 // binary bit forces it. That takes 2n clauses on a domain without holes. Either
-// spelling, once complete, fixes the other by unit propagation.
+// representation, once complete, fixes the other by unit propagation.
 func (c *compiler) channel(x ir.View, binary *binaryInteger) {
 	c.p.NeedOrder(x.X)
 	c.charge(2 * int64(x.Len()))

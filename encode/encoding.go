@@ -16,8 +16,8 @@ type Encoding struct{ c *compiler }
 // Layout describes the clauses that Emit wrote.
 type Layout struct {
 	Variables, Clauses int
-	// Integers spells each variable of the reduced model. One that only
-	// deferred constraints use is not spelled.
+	// Integers has the bits of each variable of the reduced model. One that only
+	// deferred constraints use has none.
 	Integers []decode.Integer
 }
 
@@ -67,7 +67,7 @@ func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error)
 		if c.p.Failed() {
 			integers[v].Values = []int64{c.m.Variables[v].Domain.Min()}
 		} else {
-			integers[v] = c.variables[v].spelling(out)
+			integers[v] = c.variables[v].expose(out)
 		}
 	}
 	if err := out.Run(ctx); err != nil {
@@ -76,8 +76,8 @@ func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error)
 	return &Layout{out.Variables(), out.Clauses(), integers}, nil
 }
 
-func (v *variable) spelling(out *emit.Emitter) decode.Integer {
-	expose := func(lits []cnf.Lit) []cnf.Lit {
+func (v *variable) expose(out *emit.Emitter) decode.Integer {
+	all := func(lits []cnf.Lit) []cnf.Lit {
 		if lits == nil {
 			return nil
 		}
@@ -93,12 +93,12 @@ func (v *variable) spelling(out *emit.Emitter) decode.Integer {
 	case plan.BooleanForm:
 		return decode.Integer{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, out.Expose(v.lit)}}
 	case plan.BinaryForm:
-		return decode.Integer{Bits: expose(v.binary.bits), Base: v.binary.base}
+		return decode.Integer{Bits: all(v.binary.bits), Base: v.binary.base}
 	default:
-		spelled := decode.Integer{Values: v.unary.Values, AtLeast: expose(v.unary.AtLeast)}
+		integer := decode.Integer{Values: v.unary.Values, AtLeast: all(v.unary.AtLeast)}
 		if v.unary.HasAllDirect() {
-			spelled.Equals = expose(v.unary.Equals)
+			integer.Equals = all(v.unary.Equals)
 		}
-		return spelled
+		return integer
 	}
 }

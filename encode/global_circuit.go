@@ -157,7 +157,8 @@ func (c *compiler) eliminateVertices(guard cnf.Lit, successors []model.Term, pla
 		if id < plan.given {
 			taken = c.equals(successors[a.from], int64(a.to))
 		}
-		if paths[id] = taken; bridged[id] {
+		paths[id] = taken
+		if bridged[id] {
 			paths[id] = c.p.NewLit()
 			c.p.Clause(taken.Not(), paths[id])
 		}

@@ -77,7 +77,8 @@ func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
 			}
 		}
 		c.postSum(guard, false, terms, model.Eq, 0)
-		if seen[value.Offset] = true; !repeated {
+		seen[value.Offset] = true
+		if !repeated {
 			distinctCounts = append(distinctCounts, counts[j])
 		}
 	}

@@ -66,7 +66,8 @@ func (c *compiler) or(out cnf.Lit, terms []model.Term) {
 	for _, t := range terms {
 		lits = append(lits, c.lit(t))
 	}
-	if c.scratch = lits; out == cnf.True {
+	c.scratch = lits
+	if out == cnf.True {
 		c.p.Clause(lits...)
 	} else {
 		c.p.Unify(out, c.p.Any(lits...))

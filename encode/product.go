@@ -7,7 +7,7 @@ import (
 )
 
 // casesLimit is the most pairs of values for which a product or a quotient is
-// spelled out case by case.
+// encoded case by case.
 const casesLimit = 1 << 14
 
 // times says x·y = z.

@@ -28,7 +28,7 @@ type Variable struct {
 	Statement StatementID
 }
 
-// Representation is a way to spell an integer in bits. It never changes a
+// Representation is a way to encode an integer in bits. It never changes a
 // meaning.
 type Representation uint8
 

@@ -62,7 +62,8 @@ func (e *Emitter) raise(x, y, z ir.View, ceiling int64) {
 			for sum := a + y.Value(j); passed < len(thresholds) && thresholds[passed].from <= sum; {
 				passed++
 			}
-			if above[j] = passed; passed > known {
+			above[j] = passed
+			if passed > known {
 				head := thresholds[passed-1].bit
 				e.define(head, lower, y.Bit(j).Not())
 				skipped = skipped || passed > known+1 && head != cnf.False

@@ -40,7 +40,8 @@ func (e *Emitter) gate(g *ir.Gate) {
 				body = append(body, l)
 			}
 		}
-		if e.body = body; head == cnf.False || head == out && up || head != out && down {
+		e.body = body
+		if head == cnf.False || head == out && up || head != out && down {
 			e.define(head, body...)
 		}
 	}

@@ -215,7 +215,8 @@ func (e *Emitter) defineFromPair(head, a, b cnf.Lit) bool {
 	}
 	e.used[a], e.used[b] = true, true
 	lits := append(e.buffer[:0], e.renumber(a), e.renumber(b), e.renumber(head))
-	if e.buffer = lits; head == cnf.False {
+	e.buffer = lits
+	if head == cnf.False {
 		lits = lits[:2]
 	}
 	e.clauses++

@@ -70,7 +70,7 @@ func (s *store) joinRing(v cnf.Var, ring int32) {
 	}
 }
 
-// Unify records a = b, and reports whether that is news. It wakes only the
+// Unify records a = b, and reports whether that is new. It wakes only the
 // users of the younger literal: a primitive that has both is among them.
 func (p *Program) Unify(a, b cnf.Lit) bool {
 	root, child := p.Find(a), p.Find(b)
@@ -101,7 +101,7 @@ func (p *Program) Unify(a, b cnf.Lit) bool {
 	return true
 }
 
-// Assert records that l holds, and reports whether that is news.
+// Assert records that l holds, and reports whether that is new.
 func (p *Program) Assert(l cnf.Lit) bool { return p.Unify(l, cnf.True) }
 
 // Freeze ends the building of a program. Reading it then writes nothing, so

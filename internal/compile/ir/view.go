@@ -104,7 +104,7 @@ func (p *Program) Equals(v View, k int64) cnf.Lit {
 	return p.directBit(v.X, v.index(i))
 }
 
-// Exclude rules out value i of v, and reports whether that is news.
+// Exclude rules out value i of v, and reports whether that is new.
 func (p *Program) Exclude(v View, i int) bool {
 	if v.X.AtLeast != nil {
 		return p.Unify(v.Bit(i), v.Bit(i+1))
@@ -113,7 +113,7 @@ func (p *Program) Exclude(v View, i int) bool {
 }
 
 // Identify makes x equal y by unifying their bits, and reports whether any of
-// that is news.
+// that is new.
 func (p *Program) Identify(x, y View) bool {
 	ordered := x.X.AtLeast != nil && y.X.AtLeast != nil
 	changed := false

@@ -100,20 +100,20 @@ func (p *planner) estimateSum(sum *model.Constraint) (cost, allowance int64) {
 	return steps * min(partialSums, depth*depth), p.CountAllowance
 }
 
-// mayCreep reports whether a sum ties vast integers other than by their
+// mayCreep reports whether a sum ties very wide integers other than by their
 // difference. The propagators find cycles of differences; round any other cycle
-// they would move the bounds a step at a time, which binary adders do not.
+// the bounds would converge a step at a time. With binary adders they do not.
 func (p *planner) mayCreep(constraint *model.Constraint) bool {
 	const shortSum = 8
 	terms := constraint.Args[0].Terms
 	if constraint.Op != model.Sum || len(terms) > shortSum || len(terms) == 2 && arith.Abs(terms[0].Scale) == arith.Abs(terms[1].Scale) {
 		return false
 	}
-	vast := 0
+	wide := 0
 	for _, t := range terms {
 		if ValueCount(p.m, t) > p.CreepDomain {
-			vast++
+			wide++
 		}
 	}
-	return vast >= min(len(terms), 3) && vast > 1
+	return wide >= min(len(terms), 3) && wide > 1
 }

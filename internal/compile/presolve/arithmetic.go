@@ -225,7 +225,7 @@ func (p *presolver) simplifyMax(c *model.Constraint) verdict {
 			leader, floor = x, lo
 		}
 	}
-	// An operand is idle if it never passes the leader, or never reaches z.
+	// An operand is redundant if it never passes the leader, or never reaches z.
 	zLo, zHi := p.bounds(z)
 	xs := slices.DeleteFunc(all, func(x model.Term) bool { return x != leader && p.max(x) <= floor || p.max(x) < zLo })
 	if len(xs) < len(c.Args[0].Terms) {

@@ -45,7 +45,8 @@ func (p *presolver) simplifyOr(c *model.Constraint) verdict {
 			circular = circular || c.Mode == model.Reified && b.Var == c.Control.Var
 		}
 	}
-	if c.Args[0].Terms = literals; len(literals) < len(all) {
+	c.Args[0].Terms = literals
+	if len(literals) < len(all) {
 		p.fire(gateInputs)
 	}
 	switch {
@@ -83,7 +84,8 @@ func (p *presolver) simplifyXor(c *model.Constraint) verdict {
 	if n == 0 {
 		return p.decide(c, !odd)
 	}
-	if c.Args[0].Terms = literals; !odd {
+	c.Args[0].Terms = literals
+	if !odd {
 		literals[n-1] = literals[n-1].Not()
 	}
 	p.cause = unitClause

@@ -6,7 +6,7 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Models often spell a global constraint pair by pair. A greedy search for
+// Models often write a global constraint pair by pair. A greedy search for
 // cliques gets it back: AllDiff from x ≠ y + k, at-most-one from binary clauses,
 // and Disjunctive from x + a ≤ y ∨ y + b ≤ x. The whole has a smaller encoding,
 // or a stronger propagator, than its pairs.
@@ -71,7 +71,8 @@ func (p *presolver) replaceByAllDiff(clique []member) bool {
 func (p *presolver) replaceByAtMostOne(clique []member) bool {
 	literals := make([]model.Term, len(clique))
 	for i, m := range clique {
-		if literals[i] = m.x.Term(); m.label == 0 {
+		literals[i] = m.x.Term()
+		if m.label == 0 {
 			literals[i] = literals[i].Not()
 		}
 	}

@@ -144,7 +144,8 @@ func (p *presolver) rejected(g guard, c *model.Constraint) {
 			ways[move.To] = append(ways[move.To], p.allOf(reached[move.From], tests.equals(p, xs[i], move.Symbol)))
 		}
 		for state, into := range ways {
-			if reached[state] = no; len(into) > 0 {
+			reached[state] = no
+			if len(into) > 0 {
 				reached[state] = p.anyOf(into...)
 			}
 		}

@@ -18,8 +18,8 @@ type global struct {
 	// taken twice, a time of overload, a closed set of nodes. That is far smaller
 	// than reifying the global's decomposition.
 	forbid func(p *presolver, g guard, c *model.Constraint)
-	// amounts, unless it is 0, is the first argument from which on a negative
-	// value makes the constraint false. In the normal form there is none.
+	// amounts, if not 0, is the index of the first argument that is an amount, as
+	// are all after it. A negative amount makes the constraint false.
 	amounts int
 	// largest, if set, bounds the sums that later stages form of the arguments.
 	largest func(*presolver, *model.Constraint) int64

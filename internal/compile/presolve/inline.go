@@ -48,7 +48,8 @@ func (p *polarity) inlineInto(id constraintID) {
 		size, inlined = grown, append(inlined, definedBy{t.Var, definitionID})
 		p.states[definitionID].dead = true
 	}
-	if p.scratch = terms; len(inlined) > 0 {
+	p.scratch = terms
+	if len(inlined) > 0 {
 		p.statement = c.Statement
 		p.sum(guardOf(&c), terms, c.Rel, c.Args[1].Term())
 		p.drop(id)

@@ -110,7 +110,7 @@ func (p *presolver) coverWithCliques(g *pairGraph) {
 	if len(g.edges) < g.least*(g.least-1)/2 || !g.index(len(p.vars)) {
 		return
 	}
-	// Searches that find nothing use up the patience; finds bring it back.
+	// A search that finds nothing spends from this budget, and one that succeeds adds to it.
 	patience := 1<<12 + len(g.edges)/4
 	for x := range model.Var(len(p.vars)) {
 		for _, at := range g.around(x) {

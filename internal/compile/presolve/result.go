@@ -117,7 +117,8 @@ func translateGoal(goal model.Goal, reduced *model.Model, translate func(model.T
 				terms = append(terms, t)
 			}
 		}
-		if branching.Terms = terms; len(terms) > 0 {
+		branching.Terms = terms
+		if len(terms) > 0 {
 			translated.Branchings = append(translated.Branchings, branching)
 		}
 	}

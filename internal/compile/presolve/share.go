@@ -7,7 +7,7 @@ import (
 )
 
 // Two definitions with equal inputs have equal outputs, so one of them can go.
-// The rules leave arguments in a fixed order, and a hash finds the twin.
+// The rules leave arguments in a fixed order, and a hash finds the duplicate.
 
 // shape is a constraint seen as a function from inputs to an output.
 type shape struct {
@@ -74,36 +74,36 @@ func (s *shape) sameInputs(other *shape) bool {
 		slices.EqualFunc(s.rest, other.rest, func(a, b model.Arg) bool { return a.Rows == b.Rows && slices.Equal(a.Terms, b.Terms) })
 }
 
-// share looks for a twin of c, and if there is one keeps the stronger of them.
+// share looks for a duplicate of c, and if there is one keeps the stronger of them.
 func (p *presolver) share(c *model.Constraint, id constraintID) verdict {
 	own := shapeOf(c)
 	hash := own.hash()
-	twinID, found := p.byShape[hash]
-	if found && twinID == id {
+	duplicateID, found := p.byShape[hash]
+	if found && duplicateID == id {
 		return kept
 	}
-	var twin shape
-	if found = found && !p.states[twinID].dead; found {
-		twin = shapeOf(&p.constraints[twinID])
+	var duplicate shape
+	if found = found && !p.states[duplicateID].dead; found {
+		duplicate = shapeOf(&p.constraints[duplicateID])
 	}
-	if !found || !own.sameInputs(&twin) {
+	if !found || !own.sameInputs(&duplicate) {
 		p.byShape[hash] = id
 		return kept
 	}
 	p.cause = sharedTerm
 	result := dropped
-	if own.exact && !twin.exact {
-		own, twin, result = twin, own, kept
-		p.states[twinID].dead, p.byShape[hash] = true, id
+	if own.exact && !duplicate.exact {
+		own, duplicate, result = duplicate, own, kept
+		p.states[duplicateID].dead, p.byShape[hash] = true, id
 	}
 	switch {
 	case own.exact:
-		p.equate(own.output, twin.output)
-	case twin.exact && own.negated:
-		p.or(when(own.output), twin.output.Not())
-	case twin.exact:
-		p.or(when(own.output), twin.output)
-	case own.output != twin.output || own.negated != twin.negated:
+		p.equate(own.output, duplicate.output)
+	case duplicate.exact && own.negated:
+		p.or(when(own.output), duplicate.output.Not())
+	case duplicate.exact:
+		p.or(when(own.output), duplicate.output)
+	case own.output != duplicate.output || own.negated != duplicate.negated:
 		return kept
 	}
 	p.fire(sharedTerm)

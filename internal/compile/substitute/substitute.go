@@ -13,7 +13,8 @@ func Terms(c model.Constraint, replace func(model.Term) model.Term) model.Constr
 			args[i].Terms[j] = replace(t)
 		}
 	}
-	if c.Args = args; c.Mode != model.Hold {
+	c.Args = args
+	if c.Mode != model.Hold {
 		c.Control = replace(c.Control)
 	}
 	return c
