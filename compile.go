@@ -68,14 +68,28 @@ func (f *Formula) mapOf(layout *encode.Layout, used cnf.Var) *decode.Map {
 		}
 		output := decode.Output{Name: v.Name, Bool: v.Bool, Offset: v.Domain.Min()}
 		if !f.encoding.Unsatisfiable() {
-			term := f.encoding.Term(model.Var(i))
-			if output.Scale, output.Offset = term.Scale, term.Offset; !term.IsConst() {
-				output.Integer = layout.Integers[term.Var]
-			}
+			f.fillOutput(&output, f.encoding.Term(model.Var(i)), layout)
 		}
 		m.Outputs = append(m.Outputs, output)
 	}
 	return m
+}
+
+func (f *Formula) fillOutput(output *decode.Output, term model.Term, layout *encode.Layout) {
+	if term.IsConst() || layout.Integers[term.Var].Spelled() {
+		output.Scale, output.Offset = term.Scale, term.Offset
+		if !term.IsConst() {
+			output.Integer = layout.Integers[term.Var]
+		}
+		return
+	}
+	output.Offset = 0
+	for _, t := range f.encoding.Addends(term) {
+		output.Offset += t.Offset
+		if !t.IsConst() {
+			output.Sum = append(output.Sum, decode.Addend{Scale: t.Scale, Integer: layout.Integers[t.Var]})
+		}
+	}
 }
 
 // usageSink notes the highest literal on its way to a sink, which may be nil.

@@ -56,10 +56,18 @@ func (m *Map) shift() *Map {
 	}
 	s := &Map{m.Variables + 1, m.Clauses + 1, m.Used + 1, m.Layout, slices.Clone(m.Outputs), true}
 	for i := range s.Outputs {
-		x := &s.Outputs[i].Integer
-		x.AtLeast, x.Equals, x.Bits = appendShifted(nil, x.AtLeast), appendShifted(nil, x.Equals), appendShifted(nil, x.Bits)
+		o := &s.Outputs[i]
+		o.Integer, o.Sum = o.Integer.shift(), slices.Clone(o.Sum)
+		for j := range o.Sum {
+			o.Sum[j].Integer = o.Sum[j].Integer.shift()
+		}
 	}
 	return s
+}
+
+func (x Integer) shift() Integer {
+	x.AtLeast, x.Equals, x.Bits = appendShifted(nil, x.AtLeast), appendShifted(nil, x.Equals), appendShifted(nil, x.Bits)
+	return x
 }
 
 // WriteBumbleBEE writes the map of a CNF that went through [BumbleBEESink]. It
@@ -81,7 +89,7 @@ func (m *Map) WriteBumbleBEE(w io.Writer) (fits bool, err error) {
 
 func fitsBumbleBEE(o Output) bool {
 	x := unary(o)
-	if len(x.Values) == 0 || o.Name == "" || strings.ContainsFunc(o.Name, func(r rune) bool { return r == ',' || r <= ' ' }) {
+	if len(x.Values) == 0 || len(o.Sum) > 0 || o.Name == "" || strings.ContainsFunc(o.Name, func(r rune) bool { return r == ',' || r <= ' ' }) {
 		return false
 	}
 	lo, hi := x.Values[0], x.Values[len(x.Values)-1]

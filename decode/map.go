@@ -25,14 +25,22 @@ type Map struct {
 	shifted bool
 }
 
-// Output is a printed variable, whose value is Scale·Integer + Offset. With a
-// Scale of 0 it is the constant Offset.
+// Output is a printed variable, whose value is Scale·Integer + Offset, plus
+// its Sum. With a Scale of 0 it has no Integer.
 type Output struct {
 	Name string
 	// Bool marks a Boolean, whose values are 0 and 1.
 	Bool          bool
 	Integer       Integer
 	Scale, Offset int64
+	// Sum holds the terms of an objective that the CNF leaves out.
+	Sum []Addend
+}
+
+// Addend is the term Scale·Integer of a sum.
+type Addend struct {
+	Scale   int64
+	Integer Integer
 }
 
 // Format returns the line "name = value", without a line end.
@@ -64,7 +72,12 @@ func (m *Map) Values(a cnf.Assignment) ([]int64, error) {
 	for i, o := range m.Outputs {
 		x, ok := o.Integer.Value(a)
 		values[i] = o.Scale*x + o.Offset
-		if !ok && o.Scale != 0 || o.Bool && values[i]&^1 != 0 {
+		ok = ok || o.Scale == 0
+		for _, addend := range o.Sum {
+			x, spelled := addend.Integer.Value(a)
+			values[i], ok = values[i]+addend.Scale*x, ok && spelled
+		}
+		if !ok || o.Bool && values[i]&^1 != 0 {
 			return nil, fmt.Errorf("the solution spells no value for %s%s", o.Name, otherFormula)
 		}
 	}

@@ -98,7 +98,7 @@ func TestReadMapErrors(t *testing.T) {
 		"\n":                                   "f:2:1: error: the map is empty",
 		"p cnf 1 1":                            "f:1:1: error: this is not a map",
 		"{}":                                   "f:1:1: error: this is not a map",
-		edit(`"version":1`, `"version":2`):     "f:1:1: error: the map has version 2",
+		edit(`"version":1`, `"version":3`):     "f:1:1: error: the map has version 3",
 		edit(`"outputs":6`, `"outputs":7`):     "f:8:1: error: the map has 6 outputs",
 		edit(`[0,1,4]`, `[0,1 4]`):             "f:2:37: error: the map is damaged",
 		edit(`[0,1,4]`, `[0,"1",4]`):           `f:2:1: error: the map is damaged: "values" cannot be string`,

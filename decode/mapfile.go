@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,8 +21,11 @@ import (
 )
 
 const (
-	mapFormat  = "waggle map"
-	mapVersion = 1
+	mapFormat = "waggle map"
+	// Version 2 added sums. A map without one is written as version 1, which
+	// older programs read.
+	firstMapVersion = 1
+	mapVersion      = 2
 )
 
 type headerLine struct {
@@ -35,15 +39,16 @@ type headerLine struct {
 }
 
 type outputLine struct {
-	Name   string   `json:"name"`
-	Bool   bool     `json:"bool,omitempty"`
-	Scale  int64    `json:"scale"`
-	Offset int64    `json:"offset,omitempty"`
-	Values []int64  `json:"values,omitempty"`
-	Order  literals `json:"order,omitempty"`
-	Direct literals `json:"direct,omitempty"`
-	Base   int64    `json:"base,omitempty"`
-	Binary literals `json:"binary,omitempty"`
+	Name   string       `json:"name,omitempty"`
+	Bool   bool         `json:"bool,omitempty"`
+	Scale  int64        `json:"scale"`
+	Offset int64        `json:"offset,omitempty"`
+	Values []int64      `json:"values,omitempty"`
+	Order  literals     `json:"order,omitempty"`
+	Direct literals     `json:"direct,omitempty"`
+	Base   int64        `json:"base,omitempty"`
+	Binary literals     `json:"binary,omitempty"`
+	Sum    []outputLine `json:"sum,omitempty"`
 }
 
 // literals is a JSON array of DIMACS numbers, true and false.
@@ -94,7 +99,11 @@ func (m *Map) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	lines := json.NewEncoder(out)
 	lines.SetEscapeHTML(false)
-	if err := lines.Encode(headerLine{mapFormat, mapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout}); err != nil {
+	version := firstMapVersion
+	if slices.ContainsFunc(m.Outputs, func(o Output) bool { return len(o.Sum) > 0 }) {
+		version = mapVersion
+	}
+	if err := lines.Encode(headerLine{mapFormat, version, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout}); err != nil {
 		return err
 	}
 	for _, o := range m.Outputs {
@@ -118,6 +127,9 @@ func newOutputLine(o Output) outputLine {
 		line.Values, line.Direct = x.Values, x.Equals
 	default:
 		line.Base, line.Binary = x.Base, x.Bits
+	}
+	for _, addend := range o.Sum {
+		line.Sum = append(line.Sum, newOutputLine(Output{Scale: addend.Scale, Integer: addend.Integer}))
 	}
 	return line
 }
@@ -182,8 +194,8 @@ func (f *mapFile) unmarshal(into any) error {
 func (f *mapFile) readOwn() (*Map, error) {
 	var h headerLine
 	switch err := f.unmarshal(&h); {
-	case h.Format == mapFormat && h.Version != mapVersion:
-		return nil, f.errorf("the map has version %d, but this waggle reads version %d", h.Version, mapVersion)
+	case h.Format == mapFormat && (h.Version < firstMapVersion || h.Version > mapVersion):
+		return nil, f.errorf("the map has version %d, but this waggle reads versions %d to %d", h.Version, firstMapVersion, mapVersion)
 	case err != nil:
 		return nil, err
 	case h.Format != mapFormat:
@@ -234,6 +246,16 @@ func (line outputLine) output(variables int) (Output, error) {
 		if variables > 0 && int(l.Var()) > variables {
 			return o, fmt.Errorf("literal %v is past the CNF's %d variables", l, variables)
 		}
+	}
+	for _, part := range line.Sum {
+		addend, err := part.output(variables)
+		if err != nil {
+			return o, err
+		}
+		if addend.Scale == 0 || addend.Offset != 0 || len(addend.Sum) > 0 {
+			return o, errors.New("a term of a sum needs a scale and a spelling, and no more")
+		}
+		o.Sum = append(o.Sum, Addend{addend.Scale, addend.Integer})
 	}
 	return o, nil
 }

@@ -28,6 +28,7 @@ type compiler struct {
 	m         *model.Model
 	variables []variable
 	plan      plan.Plan
+	omitted   []omittedSum
 
 	p          *ir.Program
 	simplifier *equiprop.Simplifier
@@ -59,14 +60,18 @@ var phases = [...]phase{
 // solution. A model that is too large for the options gives an error of type
 // [model.Diagnostics].
 func Compile(ctx context.Context, m *model.Model, options Options) (*Encoding, error) {
-	return CompileForSearch(ctx, m, options, Search{Engine: Eager})
+	return newCompiler(ctx, m, options).encoding()
 }
 
 // CompileForSearch is [Compile] for a solver that enforces the deferred
 // constraints itself, or wants just one solution or a best one.
 func CompileForSearch(ctx context.Context, m *model.Model, options Options, search Search) (*Encoding, error) {
 	c := newCompiler(ctx, m, options)
-	c.options.Search = search
+	c.options.Search, c.options.OmitObjective = search, false
+	return c.encoding()
+}
+
+func (c *compiler) encoding() (*Encoding, error) {
 	if err := c.run(func(string) {}); err != nil {
 		return nil, err
 	}
@@ -95,11 +100,19 @@ func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler
 }
 
 func (c *compiler) presolve() {
-	reduced, err := presolve.Run(c.ctx, c.source, presolve.Options{Simplify: !c.options.NoSimplify, Relax: c.options.Relax})
+	source := c.source
+	if c.options.OmitObjective {
+		source = withoutHiddenObjective(source)
+	}
+	reduced, err := presolve.Run(c.ctx, source, presolve.Options{Simplify: !c.options.NoSimplify, Relax: c.options.Relax})
 	abortIf(err)
+	c.reduced = reduced
+	if c.options.OmitObjective {
+		c.omitObjective()
+	}
 	extended := *reduced.Model
 	extended.Variables = slices.Clip(extended.Variables)
-	c.reduced, c.m = reduced, &extended
+	c.m = &extended
 	if reduced.Unsat {
 		c.p.Fail()
 	}
@@ -116,6 +129,10 @@ func (c *compiler) makePlan() {
 			c.p.Origin = originOfVariable(model.Var(v))
 			c.warn("this domain is too wide for order or direct bits, so it gets binary ones")
 		}
+	}
+	for _, sum := range c.omitted {
+		c.variables[sum.variable] = variable{form: plan.NoForm, sum: sum.terms}
+		c.plan.Forms[sum.variable] = plan.FormChoice{Form: plan.NoForm, Reason: "only the objective reads it, and the map adds it up"}
 	}
 }
 

@@ -158,6 +158,9 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 func (v *variable) describeBits() string {
 	switch v.form {
 	case plan.NoForm:
+		if v.sum != nil {
+			return "none"
+		}
 		return "lazy"
 	case plan.BooleanForm:
 		return "Boolean"

@@ -17,7 +17,7 @@ type Encoding struct{ c *compiler }
 type Layout struct {
 	Variables, Clauses int
 	// Integers has the bits of each variable of the reduced model. One that only
-	// deferred constraints use has none.
+	// deferred constraints use has none, and neither has an omitted objective.
 	Integers []decode.Integer
 }
 
@@ -30,7 +30,9 @@ func (e *Encoding) Reduced() *model.Model { return e.c.reduced.Model }
 func (e *Encoding) Term(source model.Var) model.Term { return e.c.reduced.Terms[source] }
 
 // Restore turns a solution of the reduced model into one of the source model.
-func (e *Encoding) Restore(reduced []int64) []int64 { return e.c.reduced.Restore(reduced) }
+func (e *Encoding) Restore(reduced []int64) []int64 {
+	return e.c.reduced.Restore(e.c.withOmittedSums(reduced))
+}
 
 // Deferred returns the reduced constraints that are left to propagators.
 func (e *Encoding) Deferred() []model.Constraint { return e.withPropagator(false) }

@@ -23,6 +23,11 @@ type Options struct {
 	AllDiff  AllDiff
 	Integers Integers
 
+	// OmitObjective leaves out the clauses that only define the objective, for a
+	// solver that cannot read one. A shown objective then has no bits, but is the
+	// sum of its [Encoding.Addends]. [CompileForSearch] ignores it.
+	OmitObjective bool
+
 	// MaxClauses refuses a model whose estimated CNF is larger. Zero means
 	// 50 million.
 	MaxClauses int64

@@ -19,6 +19,8 @@ type variable struct {
 	lit    cnf.Lit // of a Boolean
 	unary  *ir.Integer
 	binary *binaryInteger
+	// sum is what a variable without bits is added up from.
+	sum []model.Term
 }
 
 // declare makes the bits that the form of v calls for.

@@ -26,6 +26,7 @@ type compiling struct {
 	limit            timeLimit
 	cnfPath, mapPath string
 	bumblebee        bool
+	keepObjective    bool
 }
 
 func (a *app) compileCommand() *cobra.Command {
@@ -44,11 +45,16 @@ The CNF has every solution of the model, and says nothing of an objective.`,
 	cmd.Flags().StringVarP(&c.cnfPath, "output", "o", standardStream, "write the CNF to `FILE`")
 	cmd.Flags().StringVar(&c.mapPath, "map", "", "write the map to `FILE`")
 	cmd.Flags().BoolVar(&c.bumblebee, "bumblebee", false, "number the variables and write the map as BumbleBEE does")
+	addKeepObjective(cmd, &c.keepObjective)
 	c.params.add(cmd)
 	addTimeLimit(cmd, &c.limit)
 	a.addVerbose(cmd)
 	addFlags(cmd, encoderFlags(&c.options.Encoding))
 	return cmd
+}
+
+func addKeepObjective(cmd *cobra.Command, keep *bool) {
+	cmd.Flags().BoolVar(keep, "keep-objective", false, "give the objective bits, so that added clauses can bound it")
 }
 
 func (c *compiling) run(ctx context.Context, path string) error {
@@ -78,6 +84,7 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 			return err
 		}
 	}
+	c.options.Encoding.OmitObjective = !c.keepObjective && !c.bumblebee
 	formula, err := waggle.Wrap(p.Model).Compile(ctx, c.watched(c.options, model.Satisfy, nil))
 	if err != nil {
 		return err

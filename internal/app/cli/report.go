@@ -42,6 +42,8 @@ type reporting struct {
 	format  reportFormat
 	output  string
 	rows    int
+
+	keepObjective bool
 }
 
 func (a *app) reportCommand() *cobra.Command {
@@ -69,6 +71,7 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&r.output, "output", "o", standardStream, "write to `FILE`; .json and .html choose the format")
 	addEnum(cmd.Flags(), &r.format, "format", "the report's form")
 	cmd.Flags().Var(naturalFlag(&r.rows, 10), "rows", "show `N` rows of each list as text, or all for 0")
+	addKeepObjective(cmd, &r.keepObjective)
 	r.params.add(cmd)
 	addTimeLimit(cmd, &r.limit)
 	addEnum(cmd.Flags(), &r.engine, "engine", "the constraints that count as clauses")
@@ -84,6 +87,7 @@ func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
 	}
 	parsing := time.Since(start)
 	r.console.progress("compiling", "")
+	r.options.OmitObjective = !r.keepObjective && r.engine == encode.Eager
 	description, warnings, err := encode.Describe(ctx, p.Model, r.options, r.engine)
 	if err != nil {
 		return err

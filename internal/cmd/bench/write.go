@@ -93,7 +93,7 @@ func buildModel(ctx context.Context, family string, values any) (*model.Model, e
 }
 
 func writeFormula(ctx context.Context, f *os.File, m *model.Model) error {
-	encoding, err := encode.Compile(ctx, m, encode.Options{})
+	encoding, err := encode.Compile(ctx, m, encode.Options{OmitObjective: true})
 	if err != nil {
 		return err
 	}
