@@ -32,15 +32,15 @@ func (m *Model) Explain(ctx context.Context, options Options) (Explanation, erro
 		return Explanation{}, m.err
 	}
 	options = Options{Encoding: options.Encoding, Engine: options.Engine, Seed: options.Seed, Threads: options.Threads}
-	judge := func(ctx context.Context, part *model.Model) (sat.Status, error) {
+	judge := func(ctx context.Context, part *model.Model) (sat.Status, []int64, error) {
 		result, err := Wrap(part).Solve(ctx, options).Result()
 		switch {
 		case result.Status == Unsatisfiable:
-			return sat.Unsat, err
+			return sat.Unsat, nil, err
 		case result.Solution != nil:
-			return sat.Sat, err
+			return sat.Sat, result.Solution.Values(), err
 		}
-		return sat.Unknown, err
+		return sat.Unknown, nil, err
 	}
 	var found explain.Result
 	err := runPhase(ctx, Searching, func() (err error) {

@@ -28,6 +28,11 @@ type Options struct {
 	// Conflicts bounds the solver's work over all calls, each of which counts
 	// as one more; 0 is no bound.
 	Conflicts int64
+	// Vary, if not nil, is for a caller that can derive solutions from a solution
+	// without search. It is called now and then with one, and with the literals
+	// that every solution so far makes true. It returns variables on which some
+	// other solution differs. It is not used with Equalities.
+	Vary func(solution cnf.Assignment, guesses []cnf.Lit) []cnf.Var
 }
 
 // Result lists facts, all of them proved.
@@ -66,6 +71,7 @@ func Find(ctx context.Context, formula *cnf.Buffer, o Options) Result {
 	for status == sat.Sat {
 		if status = f.challenge(ctx); status == sat.Sat {
 			f.refine(f.solver.Model())
+			f.vary()
 		}
 	}
 	if f.result.Complete = status == sat.Unsat; !f.result.Complete {
@@ -126,8 +132,22 @@ func (f *finder) solve(ctx context.Context, assumptions ...cnf.Lit) sat.Status {
 	return status
 }
 
-// challenge asks for a solution that breaks some guess. The phases lean toward
-// breaking many at once: against the fixed literals, and otherwise at random.
+// vary asks the caller for help after 4, 8, 16… solutions.
+func (f *finder) vary() {
+	if n := f.result.SatCalls; f.Vary == nil || f.Equalities || n < 4 || n&(n-1) != 0 || len(f.fixed) == 0 {
+		return
+	}
+	varied := f.Vary(f.solver.Model(), f.fixed)
+	slices.Sort(varied)
+	f.fixed = slices.DeleteFunc(f.fixed, func(l cnf.Lit) bool {
+		_, found := slices.BinarySearch(varied, l.Var())
+		return found
+	})
+}
+
+// challenge asks for a solution that breaks some guess, and leans toward breaking
+// many at once. It decides against the fixed literals before anything else, since
+// other decisions would repeat the last solution and force them again.
 func (f *finder) challenge(ctx context.Context) sat.Status {
 	var broken []cnf.Lit
 	for _, l := range f.fixed {
@@ -136,9 +156,12 @@ func (f *finder) challenge(ctx context.Context) sat.Status {
 			f.solver.SetPhase(l.Not())
 		}
 	}
+	decisions := slices.Clone(broken)
 	for _, class := range f.classes {
 		for i := range class {
-			f.solver.SetPhase(class[i].lit ^ cnf.Lit(f.random.IntN(2)))
+			guess := class[i].lit ^ cnf.Lit(f.random.IntN(2))
+			f.solver.SetPhase(guess)
+			decisions = append(decisions, guess)
 			if i > 0 {
 				broken = append(broken, f.selector(class[i-1].lit, &class[i]))
 			}
@@ -147,6 +170,9 @@ func (f *finder) challenge(ctx context.Context) sat.Status {
 	if len(broken) == 0 {
 		return sat.Unsat
 	}
+	// In a random order, a chain of implications is cut near its middle.
+	f.random.Shuffle(len(decisions), func(i, j int) { decisions[i], decisions[j] = decisions[j], decisions[i] })
+	f.solver.DecideFirst(decisions)
 	active := f.solver.NewVar().Lit()
 	f.solver.AddClause(append(broken, active.Not()))
 	defer f.solver.AddClause([]cnf.Lit{active.Not()})

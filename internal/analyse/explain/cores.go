@@ -20,25 +20,29 @@ const (
 // shrinkByCores tries to do without each suspect in turn, on one solver, and
 // after each success keeps only the suspects in the core.
 func (e *explainer) shrinkByCores(ctx context.Context) error {
-	solver := sat.New(sat.Options{})
-	switches, err := e.load(ctx, solver)
-	if switches == nil {
+	if len(e.undecided()) == 0 {
+		return nil
+	}
+	w, err := e.switchable(ctx)
+	if w == nil {
 		return unlessRefused(err)
 	}
 	var omitted *suspect // none at first, for a core of the whole
 	for {
 		var assumptions []cnf.Lit
 		for _, s := range e.suspects {
-			if s != omitted && !s.needed {
-				assumptions = append(assumptions, switches[s])
+			if s.needed {
+				w.solver.AddClause([]cnf.Lit{w.switches[s]})
+			} else if s != omitted {
+				assumptions = append(assumptions, w.switches[s])
 			}
 		}
-		switch status := solver.Solve(ctx, assumptions, sat.Budget{Conflicts: switchedConflicts}); {
+		switch status := w.solver.Solve(ctx, assumptions, sat.Budget{Conflicts: switchedConflicts}); {
 		case status == sat.Unsat:
-			e.keepCore(solver, switches)
+			e.keepCore(w)
 		case status == sat.Sat && omitted != nil:
 			omitted.needed = true
-			solver.AddClause([]cnf.Lit{switches[omitted]})
+			e.rotate(ctx, w.solution())
 		default:
 			return ctx.Err()
 		}
@@ -50,47 +54,67 @@ func (e *explainer) shrinkByCores(ctx context.Context) error {
 	}
 }
 
-func (e *explainer) keepCore(solver *sat.Solver, switches map[*suspect]cnf.Lit) {
-	core := slices.Sorted(slices.Values(solver.Core()))
+func (e *explainer) keepCore(w *switched) {
+	core := slices.Sorted(slices.Values(w.solver.Core()))
 	e.suspects = slices.DeleteFunc(e.suspects, func(s *suspect) bool {
-		_, inCore := slices.BinarySearch(core, switches[s])
+		_, inCore := slices.BinarySearch(core, w.switches[s])
 		if !inCore && !s.needed {
-			solver.AddClause([]cnf.Lit{switches[s].Not()})
+			w.solver.AddClause([]cnf.Lit{w.switches[s].Not()})
 		}
 		return !inCore && !s.needed
 	})
 }
 
-// load gives solver the suspects, each under a literal of its own that switches
-// it on. It returns no literals if the model is too large.
-func (e *explainer) load(ctx context.Context, solver *sat.Solver) (map[*suspect]cnf.Lit, error) {
-	m := e.modelOf(nil)
-	variables := make([]model.Var, len(e.suspects))
-	for i, s := range e.suspects {
-		variables[i] = newBool(m, true)
-		for _, c := range s.constraints {
-			postUnder(m, variables[i].Term(), e.source.Constraints[c])
+// switched is a solver that has each suspect under a literal that switches it on.
+type switched struct {
+	solver   *sat.Solver
+	switches map[*suspect]cnf.Lit
+	part     *part
+	encoding *encode.Encoding
+	layout   *encode.Layout
+}
+
+// switchable returns nil if the model is too large.
+func (e *explainer) switchable(ctx context.Context) (_ *switched, err error) {
+	w := &switched{solver: sat.New(sat.Options{}), switches: map[*suspect]cnf.Lit{}, part: e.partOf(e.suspects)}
+	m, constraints := w.part.Model, w.part.Constraints
+	m.Constraints = nil
+	variables := map[*suspect]model.Var{}
+	for _, s := range e.suspects {
+		variables[s] = newBool(m, true)
+	}
+	for i, c := range constraints {
+		if s := w.part.owners[i]; s != nil {
+			postUnder(m, variables[s].Term(), c)
+		} else {
+			m.Constraints = append(m.Constraints, c)
 		}
 	}
 	options := e.options
 	options.MaxClauses, options.CEP = switchedClauses, encode.CEPOff
-	encoding, err := encode.Compile(ctx, m, options)
-	if err != nil || encoding.Unsatisfiable() {
+	if w.encoding, err = encode.Compile(ctx, m, options); err != nil || w.encoding.Unsatisfiable() {
 		return nil, err
 	}
-	layout, err := encoding.Emit(ctx, solver)
-	if err != nil {
+	if w.layout, err = w.encoding.Emit(ctx, w.solver); err != nil {
 		return nil, err
 	}
-	solver.Reserve(layout.Variables)
+	w.solver.Reserve(w.layout.Variables)
 
 	// The compiler may fix switches or merge them, so each gets a fresh literal.
-	switches := map[*suspect]cnf.Lit{}
-	for i, s := range e.suspects {
-		switches[s] = solver.NewVar().Lit()
-		solver.AddClause([]cnf.Lit{switches[s].Not(), truth(encoding.Term(variables[i]), layout)})
+	for _, s := range e.suspects {
+		w.switches[s] = w.solver.NewVar().Lit()
+		w.solver.AddClause([]cnf.Lit{w.switches[s].Not(), truth(w.encoding.Term(variables[s]), w.layout)})
 	}
-	return switches, nil
+	return w, nil
+}
+
+// solution returns the solver's last solution as values of the source.
+func (w *switched) solution() []int64 {
+	reduced := make([]int64, len(w.layout.Integers))
+	for v, x := range w.layout.Integers {
+		reduced[v], _ = x.Value(w.solver.Model())
+	}
+	return w.part.toSource(w.encoding.Restore(reduced))
 }
 
 // truth returns the literal of a Boolean of the reduced model.

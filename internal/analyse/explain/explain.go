@@ -7,12 +7,15 @@
 // settles conflicts that simplification finds, however hard the rest of the
 // model is. One incremental SAT solver, with a switch on each statement, drops
 // many at once by its cores, but sees only weakened encodings and so has a
-// budget. A full search of each smaller model decides whatever is left.
+// budget. A full search of each smaller model decides whatever is left. Each
+// solution is rotated into others, so a long conflict takes few searches.
 package explain
 
 import (
 	"context"
 	"errors"
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/waggle-solver/waggle/encode"
@@ -20,8 +23,9 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Judge says whether a model has a solution, or Unknown if it cannot tell.
-type Judge func(context.Context, *model.Model) (sat.Status, error)
+// Judge says whether a model has a solution, and gives one if so. The status is
+// Unknown if it cannot tell.
+type Judge func(context.Context, *model.Model) (sat.Status, []int64, error)
 
 // Result is an explanation, if Status is Unsat.
 type Result struct {
@@ -49,7 +53,7 @@ func Run(ctx context.Context, m *model.Model, options encode.Options, engine enc
 
 type explainer struct {
 	source  *model.Model
-	hidden  []model.Variable // the source's, none shown, so that the compiler has a free hand
+	renamed []model.Var // scratch for partOf, by variable of the source
 	options encode.Options
 	engine  encode.Engine
 	// given and the suspects' constraints, together, have no solution.
@@ -61,13 +65,13 @@ type explainer struct {
 type suspect struct {
 	constraints []int
 	needed      bool
+	dropped     bool // by a search, so that another block may still list it
 }
 
 func newExplainer(m *model.Model, options encode.Options, engine encode.Engine) *explainer {
-	e := &explainer{source: m, hidden: slices.Clone(m.Variables), options: options, engine: engine}
+	e := &explainer{source: m, renamed: make([]model.Var, len(m.Variables)), options: options, engine: engine}
 	declares := map[model.StatementID]bool{}
-	for i, v := range m.Variables {
-		e.hidden[i].Shown = false
+	for _, v := range m.Variables {
 		// A hidden Boolean may owe its existence to a constraint that names it.
 		if v.Statement != 0 && v.Name != "" && (v.Shown || !v.Bool) {
 			declares[v.Statement] = true
@@ -101,23 +105,47 @@ func byStatement(m *model.Model, constraints []int) []*suspect {
 }
 
 func (e *explainer) run(ctx context.Context, search Judge) (Result, error) {
-	whole := e.modelOf(e.suspects)
-	status, err := e.simplify(ctx, whole)
-	if status == sat.Unsat {
-		err = e.shrink(ctx, e.simplify)
+	whole := e.partOf(e.suspects).Model
+	refuted, err := e.refutedByCompiler(ctx, whole)
+	status := sat.Unknown
+	if refuted {
+		status = sat.Unsat
 	} else if err == nil {
-		status, err = search(ctx, whole)
+		status, _, err = search(ctx, whole)
 	}
 	if status != sat.Unsat {
 		return Result{Status: status}, unlessStopped(ctx, err)
 	}
 	if err == nil {
-		err = e.shrinkByCores(ctx)
-	}
-	if err == nil {
-		err = e.shrink(ctx, search)
+		err = e.shrink(ctx, search, refuted)
 	}
 	return e.result(), unlessStopped(ctx, err)
+}
+
+// shrink lets the judges take their turns.
+func (e *explainer) shrink(ctx context.Context, search Judge, refutedByCompiler bool) (err error) {
+	compilerFinished := !refutedByCompiler
+	if refutedByCompiler {
+		if compilerFinished, err = e.shrinkByCompiler(ctx, false); err != nil {
+			return err
+		}
+	}
+	// Propagators find a first witness of a long conflict sooner than many clauses.
+	if !compilerFinished && e.partOf(e.suspects).isLargeAsClauses() {
+		all := e.undecided()
+		if err := e.shrinkBySearch(ctx, search, 2*bits.Len(uint(len(all))), all, all[len(all)-1:]); err != nil {
+			return err
+		}
+	}
+	if err := e.shrinkByCores(ctx); err != nil {
+		return err
+	}
+	if !compilerFinished {
+		if _, err := e.shrinkByCompiler(ctx, true); err != nil {
+			return err
+		}
+	}
+	return e.shrinkBySearch(ctx, search, math.MaxInt, e.undecided())
 }
 
 func unlessStopped(ctx context.Context, err error) error {
@@ -137,25 +165,6 @@ func unlessRefused(err error) error {
 	return err
 }
 
-// simplify is the Judge that only compiles.
-func (e *explainer) simplify(ctx context.Context, m *model.Model) (sat.Status, error) {
-	encoding, err := encode.CompileForSearch(ctx, m, e.options, encode.Search{Engine: e.engine, Relax: true})
-	if err == nil && encoding.Unsatisfiable() {
-		return sat.Unsat, nil
-	}
-	return sat.Unknown, unlessRefused(err)
-}
-
-func (e *explainer) modelOf(suspects []*suspect) *model.Model {
-	m := &model.Model{Variables: slices.Clip(e.hidden), Source: e.source.Source, Statements: e.source.Statements, Groups: e.source.Groups}
-	kept := slices.Concat(e.given, constraintsOf(suspects))
-	slices.Sort(kept)
-	for _, i := range kept {
-		m.Constraints = append(m.Constraints, e.source.Constraints[i])
-	}
-	return m
-}
-
 func constraintsOf(suspects []*suspect) []int {
 	var constraints []int
 	for _, s := range suspects {
@@ -164,54 +173,20 @@ func constraintsOf(suspects []*suspect) []int {
 	return constraints
 }
 
+func isNeeded(s *suspect) bool { return s.needed }
+
 func (e *explainer) undecided() []*suspect {
-	return slices.DeleteFunc(slices.Clone(e.suspects), func(s *suspect) bool { return s.needed })
-}
-
-// shrink drops suspects by halves, then quarters and so on, so that k needed
-// ones among n take about 2k log(n/k) judgements.
-func (e *explainer) shrink(ctx context.Context, judge Judge) error {
-	for blocks := [][]*suspect{e.undecided()}; len(blocks) > 0 && len(blocks[0]) > 0; blocks = blocks[1:] {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		block := blocks[0]
-		rest := without(e.suspects, block)
-		switch status, err := judge(ctx, e.modelOf(rest)); {
-		case unlessRefused(err) != nil:
-			return err
-		case status == sat.Unsat:
-			e.suspects = rest
-		case len(block) == 1:
-			block[0].needed = status == sat.Sat
-		default:
-			blocks = append(blocks, block[:len(block)/2], block[len(block)/2:])
-		}
-	}
-	return nil
-}
-
-// without returns all but the block, which must be in the same order.
-func without(all, block []*suspect) []*suspect {
-	var rest []*suspect
-	for _, s := range all {
-		if len(block) > 0 && s == block[0] {
-			block = block[1:]
-		} else {
-			rest = append(rest, s)
-		}
-	}
-	return rest
+	return slices.DeleteFunc(slices.Clone(e.suspects), isNeeded)
 }
 
 func (e *explainer) result() Result {
 	r := Result{Status: sat.Unsat, Constraints: constraintsOf(e.suspects), Minimal: len(e.undecided()) == 0}
 	slices.Sort(r.Constraints)
 
-	involved, declared := make([]bool, len(e.hidden)), map[model.StatementID]bool{}
+	involved, declared := make([]bool, len(e.source.Variables)), map[model.StatementID]bool{}
 	involve := func(constraint int) {
 		for v := range e.source.Constraints[constraint].Vars() {
-			involved[v], declared[e.hidden[v].Statement] = true, true
+			involved[v], declared[e.source.Variables[v].Statement] = true, true
 		}
 	}
 	for _, i := range r.Constraints {

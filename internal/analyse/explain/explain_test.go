@@ -20,11 +20,11 @@ func parse(t *testing.T, text string) *model.Model {
 	return m
 }
 
-func exhaustive(_ context.Context, m *model.Model) (sat.Status, error) {
-	if _, found := modeltest.Optimum(m); found {
-		return sat.Sat, nil
+func exhaustive(_ context.Context, m *model.Model) (sat.Status, []int64, error) {
+	for values := range modeltest.Solutions(m) {
+		return sat.Sat, values, nil
 	}
-	return sat.Unsat, nil
+	return sat.Unsat, nil, nil
 }
 
 func lines(m *model.Model, constraints []int) (lines []int32) {
@@ -47,7 +47,7 @@ func TestEachJudgeAloneFindsTheConflict(t *testing.T) {
 	m := parse(t, triangle)
 	for name, shrink := range map[string]func(*explainer) error{
 		"cores":  func(e *explainer) error { return e.shrinkByCores(t.Context()) },
-		"search": func(e *explainer) error { return e.shrink(t.Context(), exhaustive) },
+		"search": func(e *explainer) error { return e.shrinkBySearch(t.Context(), exhaustive, 100, e.undecided()) },
 	} {
 		e := newExplainer(m, encode.Options{}, encode.Eager)
 		err := shrink(e)
@@ -61,7 +61,7 @@ func TestStoppedEarlyItClaimsNoMinimality(t *testing.T) {
 	m := parse(t, triangle)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	r, err := Run(ctx, m, encode.Options{NoSimplify: true}, encode.Eager, func(ctx context.Context, m *model.Model) (sat.Status, error) {
+	r, err := Run(ctx, m, encode.Options{NoSimplify: true}, encode.Eager, func(ctx context.Context, m *model.Model) (sat.Status, []int64, error) {
 		cancel()
 		return exhaustive(ctx, m)
 	})
@@ -79,11 +79,48 @@ new_int(x,0,9)
 x > 5
 x < 3
 `)
-	r, err := Run(t.Context(), m, encode.Options{}, encode.Eager, func(context.Context, *model.Model) (sat.Status, error) {
+	r, err := Run(t.Context(), m, encode.Options{}, encode.Eager, func(context.Context, *model.Model) (sat.Status, []int64, error) {
 		t.Error("a search was started")
-		return sat.Unknown, nil
+		return sat.Unknown, nil, nil
 	})
 	if err != nil || !r.Minimal || !slices.Equal(lines(m, r.Constraints), []int32{5, 6}) {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+// Every statement of these conflicts is needed, and rotation shows it from one
+// solution in which the first is left out.
+func TestRotationFollowsALongConflict(t *testing.T) {
+	for name, text := range map[string]string{
+		"implications": "new_bool(b[i]) for i in 1..200\nb[1]\nb[i] -> b[i+1] for i in 1..199\nnot b[200]\n",
+		"comparisons":  "new_int(x[i],0,9) for i in 1..200\nx[1] > 3\nx[i] > 3 -> x[i+1] > 3 for i in 1..199\nx[200] < 2\n",
+		"wide":         "new_int(x[i],0,999) for i in 1..200\nx[1] = 9\nx[i+1] = x[i] + 2 for i in 1..199\nx[200] = 398\n",
+		"star":         "new_int(x[i],0,5) for i in 1..200\nx[i] >= 1 for i in 1..200\nsum([x[i] for i in 1..200]) < 200\n",
+	} {
+		m := parse(t, text)
+		values := make([]int64, len(m.Variables))
+		for v, x := range m.Variables {
+			if x.Shown && name == "wide" {
+				values[v] = 2 * int64(v)
+			} else if x.Shown && name == "star" {
+				values[v] = min(int64(v), 1)
+			}
+		}
+		e := newExplainer(m, encode.Options{}, encode.Eager)
+		if e.rotate(t.Context(), values); len(e.undecided()) > 0 {
+			t.Errorf("%s: %d of %d statements are undecided", name, len(e.undecided()), len(e.suspects))
+		}
+	}
+}
+
+func TestALongConflictAmongInnocentStatements(t *testing.T) {
+	for _, domain := range []string{"0,9", "0,15"} {
+		m := parse(t, "new_int(x[i],"+domain+") for i in 1..300\nx[1] > 3\nfor i in 1..299 {\nx[i] <= x[i+1]\nx[i] + x[i+1] != 17\n}\nx[300] < 2\n")
+		r, err := Run(t.Context(), m, encode.Options{}, encode.Eager, func(context.Context, *model.Model) (sat.Status, []int64, error) {
+			return sat.Unknown, nil, nil
+		})
+		if got := lines(m, r.Constraints); err != nil || len(r.Constraints) != 301 || !slices.Equal(got, []int32{2, 4, 7}) {
+			t.Errorf("domain %s: got %d constraints on lines %v, %v", domain, len(r.Constraints), got, err)
+		}
 	}
 }

@@ -64,7 +64,7 @@ func Find(ctx context.Context, m *model.Model, options encode.Options, equalitie
 	if err != nil {
 		return Result{}, err
 	}
-	found := backbone.Find(ctx, &f.formula, backbone.Options{Variables: f.spell(layout), Equalities: equalities})
+	found := backbone.Find(ctx, &f.formula, backbone.Options{Variables: f.spell(layout), Equalities: equalities, Vary: f.vary(ctx)})
 	if found.SatCalls == 0 {
 		return Result{Unsatisfiable: found.Unsatisfiable, Complete: found.Complete}, nil
 	}

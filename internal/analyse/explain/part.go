@@ -1,0 +1,93 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// part is the model of the given constraints and some suspects. It has only the
+// variables that they use, so its size does not depend on the rest of the source.
+// None is shown, which leaves the compiler a free hand.
+type part struct {
+	*model.Model
+	source  *model.Model
+	origins []model.Var // of each variable, in the source
+	owners  []*suspect  // of each constraint; nil for a given one
+}
+
+func (e *explainer) partOf(suspects []*suspect) *part {
+	p := &part{Model: &model.Model{Source: e.source.Source, Statements: e.source.Statements, Groups: e.source.Groups}, source: e.source}
+	type owned struct {
+		constraint int
+		owner      *suspect
+	}
+	var kept []owned
+	for _, i := range e.given {
+		kept = append(kept, owned{i, nil})
+	}
+	for _, s := range suspects {
+		for _, i := range s.constraints {
+			kept = append(kept, owned{i, s})
+		}
+	}
+	slices.SortFunc(kept, func(a, b owned) int { return a.constraint - b.constraint })
+	for _, k := range kept {
+		p.origins = slices.AppendSeq(p.origins, e.source.Constraints[k.constraint].Vars())
+	}
+	slices.Sort(p.origins)
+	p.origins = slices.Compact(p.origins)
+	p.Variables = make([]model.Variable, len(p.origins))
+	for i, v := range p.origins {
+		p.Variables[i], e.renamed[v] = e.source.Variables[v], model.Var(i)
+		p.Variables[i].Shown = false
+	}
+	rename := func(t model.Term) model.Term {
+		if !t.IsConst() {
+			t.Var = e.renamed[t.Var]
+		}
+		return t
+	}
+	p.Constraints, p.owners = make([]model.Constraint, len(kept)), make([]*suspect, len(kept))
+	for i, k := range kept {
+		p.Constraints[i], p.owners[i] = substitute.Terms(e.source.Constraints[k.constraint], rename), k.owner
+	}
+	return p
+}
+
+// toSource turns values of the part into values of the source, whose other
+// variables get their least.
+func (p *part) toSource(values []int64) []int64 {
+	all := make([]int64, len(p.source.Variables))
+	for v := range all {
+		all[v] = p.source.Variables[v].Domain.Min()
+	}
+	for i, v := range p.origins {
+		all[v] = values[i]
+	}
+	return all
+}
+
+func (p *part) fromSource(all []int64) []int64 {
+	values := make([]int64, len(p.origins))
+	for i, v := range p.origins {
+		values[i] = all[v]
+	}
+	return values
+}
+
+// isLargeAsClauses reports whether the part has wide domains or long arithmetic,
+// whose clauses would outweigh the model many times.
+func (p *part) isLargeAsClauses() bool {
+	const many = 64
+	room := many * int64(len(p.Variables))
+	for _, v := range p.Variables {
+		if room -= v.Domain.Size(); room < 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(p.Constraints, func(c model.Constraint) bool {
+		return len(c.Args[0].Terms) > many && c.Op != model.Or && c.Op != model.And
+	})
+}
