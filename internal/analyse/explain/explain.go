@@ -133,7 +133,7 @@ func (e *explainer) shrink(ctx context.Context, search Judge, refutedByCompiler 
 	// Propagators find a first witness of a long conflict sooner than many clauses.
 	if !compilerFinished && e.partOf(e.suspects).isLargeAsClauses() {
 		all := e.undecided()
-		if err := e.shrinkBySearch(ctx, search, 2*bits.Len(uint(len(all))), all, all[len(all)-1:]); err != nil {
+		if err := e.shrinkBySearch(ctx, search, 2*bits.Len(uint(len(all))), all, all[len(all)/2:][:1]); err != nil {
 			return err
 		}
 	}

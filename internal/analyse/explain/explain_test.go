@@ -106,6 +106,11 @@ func TestRotationFollowsALongConflict(t *testing.T) {
 				values[v] = min(int64(v), 1)
 			}
 		}
+		for _, c := range m.Constraints {
+			if c.Mode != model.Hold && !c.Holds(values) {
+				values[c.Control.Var] ^= 1
+			}
+		}
 		e := newExplainer(m, encode.Options{}, encode.Eager)
 		if e.rotate(t.Context(), values); len(e.undecided()) > 0 {
 			t.Errorf("%s: %d of %d statements are undecided", name, len(e.undecided()), len(e.suspects))

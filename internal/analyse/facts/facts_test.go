@@ -106,3 +106,30 @@ func TestLines(t *testing.T) {
 		}
 	}
 }
+
+// Each solution of these shows few new values, so most are found by repair. The
+// rest of each model rules some values out in a way that presolve does not see.
+func TestValuesThatNeedASolutionEach(t *testing.T) {
+	for text, want := range map[string]string{
+		`new_bool(b[i]) for i in 1..60
+		 sum([b[i] for i in 1..60]) = 1
+		 b[7] -> (b[8] or b[9])`: "b[7] = false",
+		`new_int(x[i],0,3) for i in 1..40
+		 sum([x[i] for i in 1..40]) = 3
+		 x[5] = 2 -> (x[6] = 2 or x[7] = 3)
+		 x[9] = 3 -> (x[1] = 1 or x[2] = 1)`: "x[5] ≠ 2; x[9] ≤ 2",
+		`new_int(x[i],0,100000) for i in 1..3
+		 x[1] + x[2] + x[3] = 250000
+		 x[1] mod 7 = 3
+		 x[2] * 2 <= x[3] + 31`: "x[1] ≥ 99991; x[1] ≤ 99998; x[2] ≥ 50002; x[2] ≤ 50013; x[3] ≥ 99991",
+	} {
+		m, _, err := lang.Parse(t.Context(), model.Source{Text: text + "\nsolve satisfy\n"}, lang.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := Find(t.Context(), m, encode.Options{NoSimplify: true}, false)
+		if got := strings.Join(r.Lines(m), "; "); err != nil || got != want {
+			t.Errorf("%s\ngot  %s, %v\nwant %s", text, got, err, want)
+		}
+	}
+}
