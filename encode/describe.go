@@ -3,12 +3,12 @@ package encode
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"maps"
 	"time"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/emit"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
@@ -18,31 +18,77 @@ import (
 // Describe compiles m and says what happened, as the JSON object of the command
 // "waggle report"; docs/report.md lists its keys. The constraints that the
 // engine leaves to propagators give no clauses. It compiles several times, to
-// weigh what each phase saves.
+// weigh what each phase saves. Unless options.MaxClauses is set, a CNF that is
+// much larger than what solving builds is estimated, and marked so.
 func Describe(ctx context.Context, m *model.Model, options Options, engine Engine) (description json.RawMessage, warnings model.Diagnostics, err error) {
+	d := &describer{settings: settings{options, Search{Engine: engine}}}
+	r, err := d.describe(ctx, m)
+	if isRefusal(err) && d.allowance > 0 && engine == Eager && !d.estimating {
+		d.estimating = true
+		r, err = d.describe(ctx, m)
+	}
+	if err == nil {
+		err = weighPhases(ctx, m, d.settings, d.allowance, r)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	description, err = json.Marshal(r)
+	return description, d.warnings, err
+}
+
+type describer struct {
+	settings
+	// allowance is the largest estimate of a CNF that is built, or 0 for any.
+	allowance int64
+	// estimating says that propagators stand in for clauses that were asked for.
+	estimating bool
+	warnings   model.Diagnostics
+}
+
+// steer decides after a phase how much of the CNF is built.
+func (d *describer) steer(c *compiler, phase string) {
+	switch {
+	case d.MaxClauses != 0:
+	case phase == "presolve" && c.p.Failed():
+		d.allowance = countedClauses
+	case phase == "presolve":
+		d.allowance = max(countedClauses, arith.SatMul(countedFactor, c.estimatedClauses(Auto)))
+		if d.estimating = d.estimating || d.Engine == Eager && c.estimatedClauses(Eager) > d.allowance; d.estimating {
+			c.options.Engine = Auto
+		}
+	case phase == "plan" && c.options.Engine == Eager:
+		c.keepWithin(d.allowance)
+	}
+}
+
+// describe returns all of the report but the clauses of its phases.
+func (d *describer) describe(ctx context.Context, m *model.Model) (*report.Report, error) {
 	r := &report.Report{Version: report.Version, File: m.Source.Name}
 	r.Phases = []report.Phase{{Name: "parse", Variables: len(m.Variables), Constraints: len(m.Constraints)}}
-	c, start := newCompiler(ctx, m, options), time.Now()
-	c.options.Engine = engine
-	err = c.run(func(name string) {
+	c, start := newCompiler(ctx, m, d.Options), time.Now()
+	c.options.Engine = d.Engine
+	err := c.run(func(name string) {
 		phase := report.Phase{Name: name, Seconds: time.Since(start).Seconds()}
 		phase.Variables, phase.Constraints = c.census()
+		d.steer(c, name)
 		r.Phases, start = append(r.Phases, phase), time.Now()
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 
 	out, clauses := emit.New(c.p, &cnf.Header{}), map[ir.Origin]int{}
 	out.Tally = func(origin ir.Origin, count int) { clauses[origin] += count }
 	layout, err := c.emit(ctx, out)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	r.Size, r.Unsatisfiable = report.Size{Variables: layout.Variables, Clauses: layout.Clauses}, c.p.Failed()
 	r.Phases = append(r.Phases, report.Phase{Name: "emit", Seconds: time.Since(start).Seconds(), Variables: layout.Variables, Constraints: layout.Clauses})
-	if err := weighPhases(ctx, m, settings{options, Search{Engine: engine}}, r); err != nil {
-		return nil, nil, err
+	var estimated map[ir.Origin]bool
+	if d.estimating && !r.Unsatisfiable {
+		estimated = c.addEstimates(clauses, &r.Size)
 	}
 
 	firings := c.simplifier.Firings()
@@ -51,11 +97,11 @@ func Describe(ctx context.Context, m *model.Model, options Options, engine Engin
 	}
 	maps.DeleteFunc(firings, func(_ string, count int) bool { return count == 0 })
 	r.Rules = largestFirst(firings)
-	r.Families, r.Lines = c.describeClauses(clauses)
+	r.Families, r.Lines = c.describeClauses(clauses, estimated)
 	r.Groups, r.Variables = c.describeGroups(), c.describeVariables()
 	r.Encodings, r.Engines = c.describeChoices(c.journal.choices), c.describeChoices(c.routesWhenSolving())
-	description, err = json.Marshal(r)
-	return description, c.warnings, err
+	d.warnings = c.warnings
+	return r, nil
 }
 
 // census counts integers and constraints before lowering, and open bits and
@@ -80,54 +126,6 @@ func (c *compiler) census() (variables, constraints int) {
 		}
 	}
 	return variables, constraints
-}
-
-// weighPhases fills in the clauses of each phase.
-func weighPhases(ctx context.Context, m *model.Model, options settings, r *report.Report) error {
-	var size *report.Size
-	for i := range r.Phases {
-		var err error
-		switch name := r.Phases[i].Name; {
-		case name == "parse":
-			size, err = sizeSimplifiedUntil(ctx, m, options, name)
-			r.Unsimplified = size
-		case i >= len(r.Phases)-2:
-			size = &r.Size
-		case name == "presolve" || name == "simplify" || name == "cep" && (len(m.Groups) > 0 || options.CEP == CEPDiscover):
-			size, err = sizeSimplifiedUntil(ctx, m, options, name)
-		}
-		if err != nil {
-			return err
-		}
-		if size != nil {
-			r.Phases[i].Clauses = &size.Clauses
-		}
-	}
-	return nil
-}
-
-// sizeSimplifiedUntil compiles with nothing simplified after a phase. It returns
-// nil if the CNF is then past the size limit.
-func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, last string) (*report.Size, error) {
-	c := newCompiler(ctx, m, options.Options)
-	c.options.Search = options.Search
-	stopAfter := func(phase string) {
-		if phase == last {
-			c.options.NoSimplify, c.options.CEP = true, CEPOff
-		}
-	}
-	stopAfter("parse")
-	var refusal model.Diagnostics
-	if err := c.run(stopAfter); errors.As(err, &refusal) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	layout, err := (&Encoding{c}).Emit(ctx, &cnf.Header{})
-	if err != nil {
-		return nil, err
-	}
-	return &report.Size{Variables: layout.Variables, Clauses: layout.Clauses}, nil
 }
 
 // routesWhenSolving returns the engine of each constraint. Where all were made

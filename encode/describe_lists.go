@@ -37,7 +37,7 @@ func (c *compiler) lineOf(origin ir.Origin) int {
 	return int(c.m.Statement(c.statementOf(origin)).Line)
 }
 
-func (c *compiler) describeClauses(clauses map[ir.Origin]int) (families []report.Count, lines []report.Line) {
+func (c *compiler) describeClauses(clauses map[ir.Origin]int, estimated map[ir.Origin]bool) (families []report.Count, lines []report.Line) {
 	byFamily, byStatement := map[string]int{}, make([]int, len(c.m.Statements)+1)
 	for origin, count := range clauses {
 		byFamily[c.familyOf(origin)] += count
@@ -62,7 +62,18 @@ func (c *compiler) describeClauses(clauses map[ir.Origin]int) (families []report
 		}
 	}
 	slices.SortStableFunc(lines, func(a, b report.Line) int { return cmp.Compare(b.Clauses, a.Clauses) })
-	return largestFirst(byFamily), lines
+	estimatedFamilies, estimatedLines := map[string]bool{}, map[int]bool{}
+	for origin := range estimated {
+		estimatedFamilies[c.familyOf(origin)], estimatedLines[c.lineOf(origin)] = true, true
+	}
+	families = largestFirst(byFamily)
+	for i := range families {
+		families[i].Estimated = estimatedFamilies[families[i].Name]
+	}
+	for i := range lines {
+		lines[i].Estimated = estimatedLines[lines[i].Line]
+	}
+	return families, lines
 }
 
 // opening returns the start of a text, on one line.

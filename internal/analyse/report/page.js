@@ -1,7 +1,8 @@
 "use strict";
 const report = JSON.parse(document.getElementById("data").textContent);
 const rowHeight = 22; // as --row in the style sheet
-const count = n => n === null ? "too many" : n.toLocaleString("en-US");
+const count = (n, estimated) => n === null ? "too many"
+  : estimated ? "~" + n.toLocaleString("en-US", {maximumSignificantDigits: 2}) : n.toLocaleString("en-US");
 const largest = (items, value) => items.reduce((most, item) => Math.max(most, value(item)), 1);
 
 function element(tag, className, ...children) {
@@ -15,6 +16,7 @@ function element(tag, className, ...children) {
 const text = (name, width, cell) => ({name, width, className: "", cell});
 const code = (name, width, cell) => ({name, width, className: "code", cell});
 const figure = (name, value) => ({name, width: "6em", className: "right", cell: item => count(value(item))});
+const clauses = (name, value) => ({...figure(name, value), cell: item => count(value(item), item.estimated)});
 
 function bars(items, value) {
   const most = largest(items, value);
@@ -78,7 +80,7 @@ function section({id, title, note, wide, items, columns, decorate, filter}) {
 }
 
 function counts(id, title, note, items, unit) {
-  section({id, title, note, items, columns: [text("", "15em", c => c.name), figure(unit, c => c.count), bars(items, c => c.count)]});
+  section({id, title, note, items, columns: [text("", "15em", c => c.name), clauses(unit, c => c.count), bars(items, c => c.count)]});
 }
 
 function choices(id, title, note, items) {
@@ -91,31 +93,33 @@ document.title = `${report.file} · waggle report`;
 document.getElementById("file").textContent = report.file;
 const total = (value, label) => element("div", "", element("b", "", value), label);
 document.getElementById("totals").append(
-  total(count(report.size.clauses), "clauses"),
-  total(count(report.size.variables), "variables"),
-  total(count(report.unsimplified && report.unsimplified.clauses), "clauses without simplification"),
-  total(count(report.unsimplified && report.unsimplified.variables), "variables without simplification"),
+  total(count(report.size.clauses, report.size.estimated), "clauses"),
+  total(count(report.size.variables, report.size.estimated), "variables"),
+  total(count(report.unsimplified && report.unsimplified.clauses, report.unsimplified?.estimated), "clauses without simplification"),
+  total(count(report.unsimplified && report.unsimplified.variables, report.unsimplified?.estimated), "variables without simplification"),
+  ...report.phases.some(p => p.estimated) ? [total("~", "marks an estimate")] : [],
   ...report.unsatisfiable ? [total("unsatisfiable", "'waggle explain' says why")] : []);
 
 section({id: "phases", title: "Phases", note: "Clauses are what the CNF would have if nothing were simplified after the phase.",
   items: report.phases, columns: [
     text("after", "6em", p => p.name), {name: "ms", width: "4em", className: "right", cell: p => (1000 * p.seconds).toFixed(1)},
-    figure("variables", p => p.variables), figure("constraints", p => p.constraints), figure("clauses", p => p.clauses),
+    figure("variables", p => p.variables), figure("constraints", p => p.constraints), clauses("clauses", p => p.clauses),
     bars(report.phases, p => p.clauses ?? 0)]});
 counts("families", "Clauses by family", "An integer's own clauses keep its bits consistent.", report.families, "clauses");
 section({id: "lines", title: "Clauses by line", note: "Largest first.", items: report.lines, columns: [
-  lineLink, figure("clauses", l => l.clauses), bars(report.lines, l => l.clauses),
+  lineLink, clauses("clauses", l => l.clauses), bars(report.lines, l => l.clauses),
   code("source", "3fr", l => l.heaviestPass ? `${l.text} (most for ${l.heaviestPass})` : l.text)]});
 counts("rules", "Rules", "How often each rule changed something.", report.rules, "firings");
 
 const clausesOnLine = new Map(report.lines.map(l => [l.line, l.clauses]));
+const estimatedLines = new Set(report.lines.filter(l => l.estimated).map(l => l.line));
 const heaviest = largest(report.lines, l => l.clauses);
 let chosenLine = 0;
 const showLine = section({id: "source", title: "Source", note: "The darker a line, the more clauses come from it.", wide: true,
   items: report.source.replace(/\n$/, "").split("\n").map((source, i) => ({line: i + 1, source})),
   columns: [
     {...lineLink, cell: l => String(l.line)},
-    {name: "clauses", width: "6em", className: "right", cell: l => clausesOnLine.has(l.line) ? count(clausesOnLine.get(l.line)) : ""},
+    {name: "clauses", width: "6em", className: "right", cell: l => clausesOnLine.has(l.line) ? count(clausesOnLine.get(l.line), estimatedLines.has(l.line)) : ""},
     code("", "1fr", l => l.source.slice(0, 2000))],
   decorate(row, {line}) {
     row.style.background = `rgb(var(--honey) / ${0.6 * Math.sqrt((clausesOnLine.get(line) ?? 0) / heaviest)})`;

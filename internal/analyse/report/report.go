@@ -36,6 +36,9 @@ type Report struct {
 type Size struct {
 	Variables int `json:"variables"`
 	Clauses   int `json:"clauses"`
+	// Estimated, here and in the other types, says that the clauses were too many
+	// to build and count.
+	Estimated bool `json:"estimated,omitempty"`
 }
 
 // Phase is the state after one phase. Up to the plan it counts integers and
@@ -47,13 +50,15 @@ type Phase struct {
 	Constraints int     `json:"constraints"`
 	// Clauses is the size that the CNF would have if nothing were simplified
 	// after this phase, or nil if that would be past the size limit.
-	Clauses *int `json:"clauses"`
+	Clauses   *int `json:"clauses"`
+	Estimated bool `json:"estimated,omitempty"`
 }
 
 // Count is the firings of a rule, or the clauses of a family of constraints.
 type Count struct {
-	Name  string `json:"name"`
-	Count int    `json:"count"`
+	Name      string `json:"name"`
+	Count     int    `json:"count"`
+	Estimated bool   `json:"estimated,omitempty"`
 }
 
 // Group is what complete equi-propagation found in one group.
@@ -75,7 +80,8 @@ type Line struct {
 	Clauses int    `json:"clauses"`
 	Text    string `json:"text"`
 	// Heaviest gives the loop variables' values in the pass with most clauses.
-	Heaviest string `json:"heaviestPass,omitempty"`
+	Heaviest  string `json:"heaviestPass,omitempty"`
+	Estimated bool   `json:"estimated,omitempty"`
 }
 
 // Choice is a decision that was made alike for some constraints.

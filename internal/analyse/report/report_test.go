@@ -159,3 +159,25 @@ func TestPageShowsTheEndOfALongModelAsText(t *testing.T) {
 		t.Errorf("the page draws %d rows at once", rows)
 	}
 }
+
+func TestALargeCNFIsEstimated(t *testing.T) {
+	r, _ := describe(t, "large.bee", `new_int(x[i],1,3000) for i in 1..3000
+int_array_allDiff([x[i] for i in 1..3000])
+new_bool(b[i]) for i in 1..3
+b[1] or b[2] or b[3]
+solve satisfy
+`)
+	// Each of the 9 million pairs of a variable and a value takes a few clauses.
+	if !r.Size.Estimated || r.Size.Clauses < 9e6 || r.Size.Clauses > 9e7 || !r.Unsimplified.Estimated {
+		t.Errorf("got %+v, and %+v without simplification", r.Size, r.Unsimplified)
+	}
+	for _, l := range r.Lines {
+		if l.Estimated != (l.Line <= 2) || l.Line == 4 && l.Clauses != 1 {
+			t.Errorf("got %+v", l)
+		}
+	}
+	var text strings.Builder
+	if err := r.WriteText(&text, 100, 10); err != nil || !strings.Contains(text.String(), "~ marks an estimate") {
+		t.Errorf("got %s, %v", &text, err)
+	}
+}

@@ -19,6 +19,9 @@ func (r *Report) WriteText(w io.Writer, width, rows int) error {
 	} else {
 		fmt.Fprintf(&out, "%spast the size limit without simplification\n", gutter)
 	}
+	if r.Size.Estimated || slices.ContainsFunc(r.Phases, func(p Phase) bool { return p.Estimated }) {
+		fmt.Fprintf(&out, "%s~ marks an estimate; --max-clauses N counts up to N\n", gutter)
+	}
 	if r.Unsatisfiable {
 		fmt.Fprintf(&out, "%sunsatisfiable; 'waggle explain' says why\n", gutter)
 	}
@@ -30,12 +33,28 @@ func (r *Report) WriteText(w io.Writer, width, rows int) error {
 }
 
 func (s Size) String() string {
-	return number(s.Variables) + " variables, " + number(s.Clauses) + " clauses"
+	return figure(s.Variables, s.Estimated) + " variables, " + figure(s.Clauses, s.Estimated) + " clauses"
+}
+
+// figure writes an estimate with a mark, and with two significant digits.
+func figure(n int, estimated bool) string {
+	if !estimated {
+		return number(n)
+	}
+	unit := 1
+	for n/unit >= 100 {
+		unit *= 10
+	}
+	return "~" + number((n+unit/2)/unit*unit)
 }
 
 func (r *Report) tables(most int) []table {
 	share := func(clauses int) string {
-		return fmt.Sprintf("%.1f%%", 100*float64(clauses)/float64(max(r.Size.Clauses, 1)))
+		percent := 100 * float64(clauses) / float64(max(r.Size.Clauses, 1))
+		if r.Size.Estimated {
+			return fmt.Sprintf("~%.0f%%", percent)
+		}
+		return fmt.Sprintf("%.1f%%", percent)
 	}
 	choiceHeader := []string{">count", "family", "choice", "because"}
 	choice := func(c Choice) []string { return []string{number(c.Count), c.Family, c.Choice, c.Reason} }
@@ -45,10 +64,10 @@ func (r *Report) tables(most int) []table {
 	return []table{
 		tabulate("Phases", []string{"after", ">ms", ">variables", ">constraints", ">clauses"}, r.Phases, len(r.Phases), phaseRow),
 		tabulate("Clauses by family", []string{">clauses", ">share", "family"}, r.Families, most,
-			func(c Count) []string { return []string{number(c.Count), share(c.Count), c.Name} }),
+			func(c Count) []string { return []string{figure(c.Count, c.Estimated), share(c.Count), c.Name} }),
 		tabulate("Clauses by line", []string{">clauses", ">share", ">line", "source"}, r.Lines, most,
 			func(l Line) []string {
-				return []string{number(l.Clauses), share(l.Clauses), strconv.Itoa(l.Line), l.describe()}
+				return []string{figure(l.Clauses, l.Estimated), share(l.Clauses), strconv.Itoa(l.Line), l.describe()}
 			}),
 		tabulate("Rules", []string{">firings", "rule"}, r.Rules, most,
 			func(c Count) []string { return []string{number(c.Count), c.Name} }),
@@ -64,7 +83,7 @@ func (r *Report) tables(most int) []table {
 func phaseRow(p Phase) []string {
 	clauses := "too many"
 	if p.Clauses != nil {
-		clauses = number(*p.Clauses)
+		clauses = figure(*p.Clauses, p.Estimated)
 	}
 	return []string{p.Name, fmt.Sprintf("%.1f", 1000*p.Seconds), number(p.Variables), number(p.Constraints), clauses}
 }
