@@ -38,6 +38,8 @@ type parser struct {
 	clause   []Lit
 	found    Header
 	warnings model.Diagnostics
+	// projection is nil if comments mean nothing.
+	projection *projection
 
 	header             *model.Diagnostic // its place, once it has been read
 	variables, clauses int64             // what it promises
@@ -52,7 +54,7 @@ func (p *parser) parse() error {
 		case p.IsNumber:
 			err = p.literal()
 		case p.Word()[0] == 'c':
-			p.SkipLine()
+			err = p.comment()
 		case p.Is("p"):
 			err = p.readHeader()
 		case p.Is("%") && p.StartsLine:
@@ -122,7 +124,9 @@ func (p *parser) unlessUnreadable(fault error) error {
 func (p *parser) trailer() error {
 	for p.Next() {
 		if p.Word()[0] == 'c' {
-			p.SkipLine()
+			if err := p.comment(); err != nil {
+				return err
+			}
 		} else if !p.Is("0") {
 			return p.Errorf(`found %s after the "%%" that ends the formula; comments start with "c"`, p.Quoted())
 		}

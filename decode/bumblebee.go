@@ -54,7 +54,7 @@ func (m *Map) shift() *Map {
 	if m.shifted {
 		return m
 	}
-	s := &Map{m.Variables + 1, m.Clauses + 1, m.Used + 1, m.Layout, slices.Clone(m.Outputs), true}
+	s := &Map{Variables: m.Variables + 1, Clauses: m.Clauses + 1, Used: m.Used + 1, Layout: m.Layout, Outputs: slices.Clone(m.Outputs), shifted: true}
 	for i := range s.Outputs {
 		o := &s.Outputs[i]
 		o.Integer, o.Sum = o.Integer.shift(), slices.Clone(o.Sum)

@@ -20,6 +20,9 @@ type Map struct {
 	// FlatZinc model. It is only stored.
 	Layout  string
 	Outputs []Output
+	// Objective is nil unless the formula has a cost to minimise. It gives the
+	// model's objective, and the cost is how far that lies from its Offset.
+	Objective *Output
 
 	// shifted marks the numbering of BumbleBEE, where variable 1 is true.
 	shifted bool

@@ -22,8 +22,8 @@ import (
 
 const (
 	mapFormat = "waggle map"
-	// Version 2 added sums. A map without one is written as version 1, which
-	// older programs read.
+	// Version 2 added sums and the objective. A map with neither is written as
+	// version 1, which older programs read.
 	firstMapVersion = 1
 	mapVersion      = 2
 )
@@ -36,6 +36,8 @@ type headerLine struct {
 	Clauses   int    `json:"clauses"`
 	Outputs   int    `json:"outputs"`
 	Layout    string `json:"layout,omitempty"`
+
+	Objective *outputLine `json:"objective,omitempty"`
 }
 
 type outputLine struct {
@@ -99,11 +101,14 @@ func (m *Map) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	lines := json.NewEncoder(out)
 	lines.SetEscapeHTML(false)
-	version := firstMapVersion
-	if slices.ContainsFunc(m.Outputs, func(o Output) bool { return len(o.Sum) > 0 }) {
-		version = mapVersion
+	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil}
+	if m.Objective != nil {
+		header.Objective = new(newOutputLine(*m.Objective))
 	}
-	if err := lines.Encode(headerLine{mapFormat, version, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout}); err != nil {
+	if m.Objective != nil || slices.ContainsFunc(m.Outputs, func(o Output) bool { return len(o.Sum) > 0 }) {
+		header.Version = mapVersion
+	}
+	if err := lines.Encode(header); err != nil {
 		return err
 	}
 	for _, o := range m.Outputs {
@@ -204,6 +209,13 @@ func (f *mapFile) readOwn() (*Map, error) {
 		return nil, f.errorf("the map is damaged: its counts are impossible")
 	}
 	m := &Map{Variables: h.Variables, Clauses: h.Clauses, Used: h.Used, Layout: h.Layout}
+	if h.Objective != nil {
+		o, err := h.Objective.output(m.Variables)
+		if err != nil {
+			return nil, f.errorf("the map's objective is damaged: %v", err)
+		}
+		m.Objective = &o
+	}
 	for f.next() {
 		var line outputLine
 		if err := f.unmarshal(&line); err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -25,8 +26,11 @@ func (s *solving) solveCNFText(ctx context.Context, text model.Source) error {
 }
 
 func (s *solving) solveCNF(ctx context.Context, name string, r io.Reader) error {
-	if s.options.Count != 0 && s.options.Count != 1 || s.hint != "" || len(s.params.data)+len(s.params.defines) > 0 {
-		return usageErrorf("-a, -n, -D, --data and --hint are for models, and %s is a CNF", name)
+	if s.hint != "" || len(s.params.data)+len(s.params.defines) > 0 {
+		return usageErrorf("-D, --data and --hint are for models, and %s is a CNF", name)
+	}
+	if s.options.Count != 0 && s.options.Count != 1 {
+		return s.listCNF(ctx, name, r)
 	}
 	var header cnf.Header
 	result, err := waggle.SolveCNF(ctx, func(sink cnf.Sink) (err error) {
@@ -46,6 +50,51 @@ func (s *solving) solveCNF(ctx context.Context, name string, r io.Reader) error 
 		}
 	})
 	return nil
+}
+
+// listCNF finds several solutions, by way of a model of the clauses.
+func (s *solving) listCNF(ctx context.Context, name string, r io.Reader) error {
+	if s.options.Proof != nil {
+		return usageErrorf("a proof for a CNF is that it has no solution, so it does not go with -a or -n")
+	}
+	m, warnings, err := problem.ReadCNF(ctx, name, r)
+	if s.console.report(warnings...); err != nil {
+		return err
+	}
+	listing := style{format: s.format, language: problem.DIMACS}
+	for v, variable := range m.Variables {
+		if variable.Shown {
+			listing.outputs = append(listing.outputs, flatzinc.Output{Name: variable.Name, Terms: []model.Term{model.Var(v).Term()}})
+		}
+	}
+	s.transcript.setStyle(listing)
+	search := waggle.Wrap(m).Solve(ctx, s.watched(s.options, model.Satisfy, s.transcript))
+	for solution := range search.Solutions() {
+		s.transcript.solution(solution.Values())
+	}
+	result, err := search.Result()
+	s.transcript.measure(result.Statistics)
+	s.transcript.conclude(result.Status)
+	return err
+}
+
+// literals writes one of several solutions of a CNF, on one line.
+func (s *style) literals(text []byte, values []int64) []byte {
+	opening, separator, closing := "s SATISFIABLE\nv", byte(' '), " 0\n"
+	if s.format == jsonFormat {
+		opening, separator, closing = jsonRecord+`"solution","literals":[`, ',', "]}\n"
+	}
+	text = append(text, opening...)
+	for i := range s.outputs {
+		if i > 0 || s.format != jsonFormat {
+			text = append(text, separator)
+		}
+		if s.outputs[i].Terms[0].Value(values) == 0 {
+			text = append(text, '-')
+		}
+		text = append(text, s.outputs[i].Name...)
+	}
+	return append(text, closing...)
 }
 
 // assignment writes the solution of a CNF. The caller holds the lock.
@@ -84,7 +133,7 @@ func (t *transcript) assignment(a cnf.Assignment, variables int) {
 
 func competitionCode(status waggle.Status) error {
 	switch status {
-	case waggle.Satisfied:
+	case waggle.Satisfied, waggle.Feasible, waggle.Exhausted:
 		return exitCode(exitSatisfiable)
 	case waggle.Unsatisfiable:
 		return exitCode(exitUnsatisfiable)

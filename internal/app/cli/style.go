@@ -52,6 +52,8 @@ func styleOf(p *problem.Problem, f format) style {
 
 func (s *style) solution(text []byte, values []int64) []byte {
 	switch {
+	case s.language == problem.DIMACS:
+		return s.literals(text, values)
 	case s.format == jsonFormat:
 		return s.jsonSolution(text, values)
 	case s.language == problem.FlatZinc:
@@ -99,6 +101,8 @@ func (s *style) status(text []byte, status waggle.Status) []byte {
 		return append(text, "s UNSATISFIABLE\n"...)
 	case s.language == problem.DIMACS && status == waggle.Unknown:
 		return append(text, "s UNKNOWN\n"...)
+	case s.language == problem.DIMACS && status == waggle.Exhausted:
+		return append(text, "c there are no more solutions\n"...)
 	case status == waggle.Unsatisfiable:
 		return append(text, "=====UNSATISFIABLE=====\n"...)
 	case status == waggle.Unknown:

@@ -71,6 +71,22 @@ func (s *Scanner) Next() bool {
 	return true
 }
 
+// NextOnLine is Next, but stays on the line, and reports false at its end.
+func (s *Scanner) NextOnLine() bool {
+	for {
+		for ; s.end < len(s.buffer) && s.buffer[s.end] <= ' '; s.end++ {
+			if s.buffer[s.end] == '\n' {
+				s.start = s.end
+				return false
+			}
+		}
+		if s.start = s.end; s.end < len(s.buffer) || s.err != nil {
+			return s.Next()
+		}
+		s.fill()
+	}
+}
+
 func (s *Scanner) scanWord() {
 	text, i := s.buffer, s.start
 	sign := int64(1)
