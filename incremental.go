@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle/internal/search"
+	"github.com/waggle-solver/waggle/internal/search/incremental"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -18,7 +19,7 @@ import (
 type Incremental struct {
 	owner      *Model
 	options    Options
-	solver     *search.Incremental
+	solver     *incremental.Solver
 	statistics Statistics
 	// searchBegan is when the current search would have begun, had it followed
 	// all earlier ones without a pause.
@@ -31,7 +32,7 @@ type Incremental struct {
 // Seed, Progress and Warn. It refuses a Proof and other solvers.
 func (m *Model) Incremental(options Options) *Incremental {
 	s := &Incremental{owner: m, options: options}
-	s.solver = search.NewIncremental(options.Encoding, options.Seed, func(now search.Statistics) {
+	s.solver = incremental.New(options.Encoding, options.Seed, func(now search.Statistics) {
 		s.update(now)
 		options.report(Searching, s.statistics)
 	})

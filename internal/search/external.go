@@ -3,123 +3,127 @@ package search
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/external"
-	"github.com/waggle-solver/waggle/model"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 )
 
-var errNoBetter = errors.New("a solution does not meet the bound that it was found under")
-
-// plainSearch meets a goal with a solver that can only take clauses and solve.
-type plainSearch struct {
-	team     *team
-	encoding *encode.Encoding
-	layout   *encode.Layout
+// externalSearch meets a goal with a solver that can only take clauses and solve.
+type externalSearch struct {
+	*job
+	integers []integer.Bits
 	solver   external.Solver
 }
 
-func (p *plainSearch) run(ctx context.Context) (err error) {
-	defer func() { err = errors.Join(err, p.unload()) }()
-	if err := p.load(ctx); err != nil {
+func (e *externalSearch) run(ctx context.Context) (err error) {
+	defer func() { err = errors.Join(err, e.unload()) }()
+	if err := e.load(ctx); err != nil {
 		return err
 	}
-	if p.team.optimising() {
-		return p.optimise(ctx)
+	if e.pool.Optimising() {
+		return e.optimise(ctx)
 	}
-	return p.enumerate(ctx)
+	return e.enumerate(ctx)
 }
 
-func (p *plainSearch) load(ctx context.Context) error {
-	if err := p.unload(); err != nil {
+func (e *externalSearch) load(ctx context.Context) error {
+	if err := e.unload(); err != nil {
 		return err
 	}
-	fresh, err := p.team.options.NewSolver()
+	fresh, err := e.NewSolver()
 	if err != nil {
 		return err
 	}
-	p.solver = fresh
-	if p.layout, err = p.encoding.Emit(ctx, p.solver); err == nil {
-		p.team.loaded(p.layout.Variables, p.layout.Clauses)
+	e.solver = fresh
+	layout, err := e.pool.Encoding.Emit(ctx, e.solver)
+	if err != nil {
+		return err
 	}
-	return err
+	e.integers = make([]integer.Bits, len(layout.Integers))
+	for v, x := range layout.Integers {
+		e.integers[v].Integer = x
+	}
+	e.pool.Loaded(layout.Variables, layout.Clauses)
+	return nil
 }
 
-func (p *plainSearch) unload() error {
-	if p.solver == nil {
+func (e *externalSearch) unload() error {
+	if e.solver == nil {
 		return nil
 	}
-	used := p.solver
-	p.solver = nil
+	used := e.solver
+	e.solver = nil
 	return used.Close()
 }
 
 // solve returns a solution exactly when the status is Satisfiable.
-func (p *plainSearch) solve(ctx context.Context) (decode.Status, *solution, error) {
-	status, assignment, err := p.solver.Solve(ctx)
+func (e *externalSearch) solve(ctx context.Context) (decode.Status, *pool.Solution, error) {
+	status, assignment, err := e.solver.Solve(ctx)
 	if status != decode.Satisfiable {
 		return status, nil, err
 	}
-	values, err := valuesOf(p.layout.Integers, assignment)
-	if err != nil {
-		return decode.Unknown, nil, err
+	values := make([]int64, len(e.integers))
+	for v, x := range e.integers {
+		var ok bool
+		if values[v], ok = x.Value(assignment); !ok {
+			return decode.Unknown, nil, fmt.Errorf("the bits of variable %d of the reduced model stand for no value", v)
+		}
 	}
-	return status, p.team.solutionOf(p.encoding, values, assignment), nil
+	return status, e.pool.SolutionOf(e.pool.Encoding, values, assignment), nil
 }
 
-func (p *plainSearch) enumerate(ctx context.Context) error {
+func (e *externalSearch) enumerate(ctx context.Context) error {
 	for {
-		status, s, err := p.solve(ctx)
+		status, s, err := e.solve(ctx)
 		if status == decode.Unsatisfiable {
-			p.team.finish()
+			e.pool.Finish()
 		}
-		if s == nil || !p.team.list(s, 0) {
+		if s == nil || !e.pool.List(s, 0) {
 			return err
 		}
 		var pins []cnf.Lit
-		for _, v := range p.team.shown {
-			pins = appendPins(pins, p.layout.Integers[v], s.values[v])
+		for _, v := range e.pool.Shown {
+			pins = e.integers[v].AppendEqual(pins, v.Term(), s.Values[v])
 		}
-		p.solver.AddClause(negations(pins))
+		e.solver.AddClause(native.Negations(pins))
 	}
 }
 
 // optimise lengthens its stride until it asks for too much, and then bisects.
 // A bound cannot be taken back, so each such refusal costs a fresh solver.
-func (p *plainSearch) optimise(ctx context.Context) error {
-	cost := costOf(p.encoding.Reduced().Goal)
-	var stride stride
+func (e *externalSearch) optimise(ctx context.Context) error {
+	cost := structure.CostOf(e.pool.Encoding.Reduced().Goal)
+	var stride native.Stride
 	var target int64
-	for best := (*solution)(nil); ctx.Err() == nil; best = p.team.incumbent() {
+	for best := (*pool.Solution)(nil); ctx.Err() == nil; best = e.pool.Incumbent() {
 		if best != nil {
-			target = stride.target(best.cost, p.team.lowerBound())
-			p.requireAtMost(cost, target)
+			target = stride.Target(best.Cost, e.pool.LowerBound())
+			e.integers[cost.Var].RequireAtMost(e.solver, cost, target)
 		}
-		status, s, err := p.solve(ctx)
+		status, s, err := e.solve(ctx)
 		switch {
 		case status == decode.Unknown:
 			return err
 		case s != nil && best == nil:
-			p.team.improve(s)
-		case s != nil && s.cost > target:
-			return errNoBetter
+			e.pool.Improve(s)
 		case s != nil:
-			stride.hit(best.cost, s.cost)
-			p.team.improve(s)
-		case best == nil || target == best.cost-1:
-			p.team.finish()
+			native.CheckProgress(target, s)
+			stride.Hit(best.Cost, s.Cost)
+			e.pool.Improve(s)
+		case best == nil || target == best.Cost-1:
+			e.pool.Finish()
 		default:
-			p.team.raise(target + 1)
-			if err := p.load(ctx); err != nil {
+			e.pool.Raise(target + 1)
+			if err := e.load(ctx); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
-}
-
-func (p *plainSearch) requireAtMost(t model.Term, v int64) {
-	require(p.solver, p.layout.Integers[t.Var], boundOf(t, v), cnf.False)
 }

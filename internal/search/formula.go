@@ -7,44 +7,42 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // RunCNF solves plain clauses. It returns an assignment if it finds one, and a
 // complete outcome if there is none. It ignores the options about models.
-func RunCNF(ctx context.Context, clauses *cnf.Buffer, options Options) (cnf.Assignment, Outcome, error) {
-	t := newTeam(options)
-	t.run(ctx, func(ctx context.Context, thread int) error {
-		solve := t.solveNatively
-		if options.NewSolver != nil {
-			solve = t.solvePlainly
-		}
+func RunCNF(ctx context.Context, clauses *cnf.Buffer, options Options) (cnf.Assignment, pool.Outcome, error) {
+	options.Goal, options.Accept = model.Goal{Count: 1}, func([]int64) error { return nil }
+	j := newJob(nil, options)
+	solve := j.solveNatively
+	if options.NewSolver != nil {
+		solve = j.solveExternally
+	}
+	outcome, err := j.pool.Outcome(j.run(ctx, func(ctx context.Context, thread int) error {
 		assignment, refuted, err := solve(ctx, clauses, thread)
 		if refuted {
-			t.finish()
+			j.pool.Finish()
 		} else if assignment != nil {
-			t.mu.Lock()
-			defer t.mu.Unlock()
-			t.best, t.solutions = &solution{assignment: assignment}, 1
-			t.stop()
+			j.pool.List(&pool.Solution{Assignment: assignment}, thread)
 		}
 		return err
-	})
-	outcome, err := t.outcome()
-	if t.best == nil {
-		return nil, outcome, err
+	}))
+	if found := j.pool.Incumbent(); found != nil {
+		return found.Assignment, outcome, err
 	}
-	return t.best.assignment, outcome, err
+	return nil, outcome, err
 }
 
-func (t *team) solveNatively(ctx context.Context, clauses *cnf.Buffer, thread int) (_ cnf.Assignment, refuted bool, _ error) {
-	options, variables := roleOf(thread, t.options.Threads, false).solverOptions(t.options.Seed, thread), clauses.Variables()
-	options.Proof, options.Progress = t.options.Proof, t.meter()
-	if x := t.exchangeFor(nil); x != nil {
-		x.join(&options, &variables)
-	}
+func (j *job) solveNatively(ctx context.Context, clauses *cnf.Buffer, thread int) (_ cnf.Assignment, refuted bool, _ error) {
+	options, variables := roleOf(thread, j.Threads, false).solverOptions(j.Seed, thread), clauses.Variables()
+	options.Proof, options.Progress = j.Proof, j.pool.Meter()
+	j.exchangeFor(nil).Join(&options, &variables, &j.pool.Tuning)
 	s := sat.New(options)
 	s.Reserve(variables)
-	if err := t.replay(ctx, clauses, t.premises(s, options)); err != nil {
+	if err := j.replay(ctx, clauses, native.Tee(s, j.ProofCNF)); err != nil {
 		return nil, false, err
 	}
 	status := s.Solve(ctx, nil, sat.Budget{})
@@ -52,13 +50,13 @@ func (t *team) solveNatively(ctx context.Context, clauses *cnf.Buffer, thread in
 	return s.Model(), status == sat.Unsat, proofError(s)
 }
 
-func (t *team) solvePlainly(ctx context.Context, clauses *cnf.Buffer, _ int) (_ cnf.Assignment, refuted bool, err error) {
-	s, err := t.options.NewSolver()
+func (j *job) solveExternally(ctx context.Context, clauses *cnf.Buffer, _ int) (_ cnf.Assignment, refuted bool, err error) {
+	s, err := j.NewSolver()
 	if err != nil {
 		return nil, false, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	if err := t.replay(ctx, clauses, s); err != nil {
+	if err := j.replay(ctx, clauses, s); err != nil {
 		return nil, false, err
 	}
 	status, assignment, err := s.Solve(ctx)
@@ -68,7 +66,7 @@ func (t *team) solvePlainly(ctx context.Context, clauses *cnf.Buffer, _ int) (_ 
 	return assignment, status == decode.Unsatisfiable, err
 }
 
-func (t *team) replay(ctx context.Context, clauses *cnf.Buffer, sink cnf.Sink) error {
+func (j *job) replay(ctx context.Context, clauses *cnf.Buffer, sink cnf.Sink) error {
 	const clausesPerLook = 1 << 14
 	count := 0
 	for clause := range clauses.All() {
@@ -77,6 +75,6 @@ func (t *team) replay(ctx context.Context, clauses *cnf.Buffer, sink cnf.Sink) e
 		}
 		sink.AddClause(clause)
 	}
-	t.loaded(clauses.Variables(), clauses.Len())
+	j.pool.Loaded(clauses.Variables(), clauses.Len())
 	return nil
 }

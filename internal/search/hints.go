@@ -6,40 +6,50 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/model"
 )
 
-// What a search under hints may cost before they become mere phases.
-const (
-	hintConflicts = 2000
-	hintRepairs   = 50
-)
-
-// tryHints looks for a solution that agrees with the goal's hints, dropping
-// those that turn out to clash. If it finds one, that is in the solver.
-func (w *worker) tryHints(ctx context.Context) bool {
+// tryHints sets the first phases from the goal's hints. Thread 0 then looks for a
+// solution that agrees with them, and calls found while that is in the solver. The
+// other threads wait, so that it comes first.
+func (w *worker) tryHints(ctx context.Context, found func()) {
 	var pins []cnf.Lit
-	for _, hint := range w.reduced.Goal.Hints {
-		if w.reduced.Variables[hint.Var].Domain.Contains(hint.Value) {
-			w.prefer(hint.Var, hint.Value)
-			pins = w.appendPins(pins, hint.Var, hint.Value)
+	hinted := map[model.Var]bool{}
+	for _, hint := range w.Reduced.Goal.Hints {
+		if w.Reduced.Variables[hint.Var].Domain.Contains(hint.Value) {
+			w.Kernel.Prefer(hint.Var, hint.Value)
+			pins, hinted[hint.Var] = w.Kernel.AppendEqual(pins, hint.Var, hint.Value), true
 		}
 	}
-	limit := w.conflicts() + hintConflicts
-	for repairs := 0; w.thread == 0 && len(pins) > 0 && repairs < hintRepairs && w.conflicts() < limit; repairs++ {
-		status := w.solve(ctx, pins, limit-w.conflicts())
-		if status != sat.Unsat || len(w.solver.Core()) == 0 {
-			return status == sat.Sat
+	switch {
+	case len(hinted) == 0:
+	case w.Thread > 0:
+		select {
+		case <-w.job.hintsTried:
+		case <-ctx.Done():
 		}
-		pins = without(pins, w.solver.Core())
+	default:
+		defer close(w.job.hintsTried)
+		if w.extend(ctx, pins, !slices.ContainsFunc(w.Pool.Shown, func(v model.Var) bool { return !hinted[v] })) {
+			found()
+		}
 	}
-	return false
 }
 
-// without removes from lits, in place, those that are in unwanted.
-func without(lits, unwanted []cnf.Lit) []cnf.Lit {
-	unwanted = slices.Sorted(slices.Values(unwanted))
-	return slices.DeleteFunc(lits, func(l cnf.Lit) bool {
-		_, found := slices.BinarySearch(unwanted, l)
-		return found
-	})
+// extend looks for a solution under pins, dropping those that turn out to clash.
+// Pins that are complete get no budget the first time, since they may be a solution.
+func (w *worker) extend(ctx context.Context, pins []cnf.Lit, complete bool) bool {
+	limit := w.Conflicts() + w.Pool.Tuning.HintConflicts
+	for repairs := 0; len(pins) > 0 && repairs < w.Pool.Tuning.HintRepairs && w.Conflicts() < limit; repairs++ {
+		budget := limit - w.Conflicts()
+		if complete && repairs == 0 {
+			budget = 0
+		}
+		if status := w.Solve(ctx, pins, budget); status != sat.Unsat || len(w.SAT.Core()) == 0 {
+			return status == sat.Sat
+		}
+		pins = native.Without(pins, w.SAT.Core())
+	}
+	return false
 }

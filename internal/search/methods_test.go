@@ -10,6 +10,12 @@ import (
 
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/core"
+	"github.com/waggle-solver/waggle/internal/search/enumerate"
+	"github.com/waggle-solver/waggle/internal/search/lns"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -17,8 +23,8 @@ import (
 // On a model small enough for exhaustive search, the first turn would end the
 // whole search. So these tests run each method by itself.
 
-// alone gives a worker to one method, and returns the solutions that it finds.
-func alone(t *rapid.T, m *model.Model, method func(context.Context, *worker)) ([][]int64, Outcome) {
+// alone gives a solver to one method, and returns the solutions that it finds.
+func alone(t *rapid.T, m *model.Model, method func(context.Context, *native.Solver)) ([][]int64, pool.Outcome) {
 	encoding, err := encode.CompileForSearch(t.Context(), m, encode.Options{
 		Integers: encode.Integers(rapid.IntRange(0, 3).Draw(t, "integers")),
 	}, encode.Search{
@@ -29,22 +35,20 @@ func alone(t *rapid.T, m *model.Model, method func(context.Context, *worker)) ([
 		t.Fatal(err)
 	}
 	if encoding.Unsatisfiable() {
-		return nil, Outcome{Complete: true}
+		return nil, pool.Outcome{Complete: true}
 	}
 	var solutions [][]int64
-	team := newTeam(Options{Goal: m.Goal, Accept: func(values []int64) error {
+	j := newJob(encoding, Options{Goal: m.Goal, Accept: func(values []int64) error {
 		solutions = append(solutions, values)
 		return nil
 	}})
-	team.pose(encoding)
-	team.run(t.Context(), func(ctx context.Context, _ int) error {
-		e, err := newEngine(ctx, team, encoding, sat.Options{Stress: true}, nil)
+	outcome, err := j.pool.Outcome(j.run(t.Context(), func(ctx context.Context, _ int) error {
+		s, err := native.New(ctx, native.Setup{Pool: j.pool, Encoding: encoding, Random: rand.New(rand.NewPCG(1, 2))}, sat.Options{Stress: true})
 		if err == nil {
-			method(ctx, &worker{engine: e, random: rand.New(rand.NewPCG(1, 2))})
+			method(ctx, s)
 		}
 		return err
-	})
-	outcome, err := team.outcome()
+	}))
 	if err != nil {
 		t.Fatalf("%#v", err)
 	}
@@ -105,7 +109,7 @@ func leastCost(m *model.Model) (least int64, found bool) {
 			}
 			values[total.Var] /= total.Scale
 		}
-		if cost := costOf(m.Goal).Value(values); modeltest.Satisfies(m, values) && (!found || cost < least) {
+		if cost := structure.CostOf(m.Goal).Value(values); modeltest.Satisfies(m, values) && (!found || cost < least) {
 			least, found = cost, true
 		}
 	}
@@ -114,11 +118,11 @@ func leastCost(m *model.Model) (least int64, found bool) {
 
 // checkFromFirstSolution lets improve take over after one solution. It reports
 // whether that reached the optimum, and fails if it claimed too much.
-func checkFromFirstSolution(t *rapid.T, improve func(context.Context, *optimiser)) bool {
+func checkFromFirstSolution(t *rapid.T, improve func(context.Context, *native.Optimiser)) bool {
 	m := drawCostlyModel(t)
-	solutions, outcome := alone(t, m, func(ctx context.Context, w *worker) {
-		o := &optimiser{worker: w, structure: newStructure(w.reduced)}
-		if (&descent{optimiser: o}).step(ctx, 0); ctx.Err() == nil {
+	solutions, outcome := alone(t, m, func(ctx context.Context, w *native.Solver) {
+		o := native.NewOptimiser(w)
+		if (&descent{Optimiser: o}).step(ctx, 0); ctx.Err() == nil {
 			improve(ctx, o)
 		}
 	})
@@ -129,7 +133,7 @@ func checkFromFirstSolution(t *rapid.T, improve func(context.Context, *optimiser
 	if !feasible {
 		return true
 	}
-	bound, reached := outcome.Bound, costOf(m.Goal).Value(solutions[len(solutions)-1]) == least
+	bound, reached := outcome.Bound, structure.CostOf(m.Goal).Value(solutions[len(solutions)-1]) == least
 	if m.Goal.Sense == model.Maximize {
 		bound = -bound
 	}
@@ -142,11 +146,11 @@ func checkFromFirstSolution(t *rapid.T, improve func(context.Context, *optimiser
 func TestCoresAloneReachTheOptimum(t *testing.T) {
 	modeltest.Check(t, 300, func(t *rapid.T) {
 		applies := true
-		reached := checkFromFirstSolution(t, func(ctx context.Context, o *optimiser) {
-			var sum costSum
-			if sum, applies = o.costSum(); applies {
-				for cores := newCoreSearch(o, sum); ctx.Err() == nil; {
-					cores.turn(ctx, 1000)
+		reached := checkFromFirstSolution(t, func(ctx context.Context, o *native.Optimiser) {
+			var sum structure.CostSum
+			if sum, applies = o.CostSum(); applies {
+				for cores := core.New(o, sum); ctx.Err() == nil; {
+					cores.Turn(ctx, 1000)
 				}
 			}
 		})
@@ -159,9 +163,9 @@ func TestCoresAloneReachTheOptimum(t *testing.T) {
 func TestNeighbourhoodsAloneSeldomMissTheOptimum(t *testing.T) {
 	cases, missed := 0, 0
 	modeltest.Check(t, 200, func(t *rapid.T) {
-		if cases++; !checkFromFirstSolution(t, func(ctx context.Context, o *optimiser) {
-			sum, _ := o.costSum()
-			newLocalSearch(o, sum.terms).turn(ctx, 100_000)
+		if cases++; !checkFromFirstSolution(t, func(ctx context.Context, o *native.Optimiser) {
+			sum, _ := o.CostSum()
+			lns.New(o, sum.Terms).Turn(ctx, 100_000)
 		}) {
 			missed++
 		}
@@ -177,13 +181,8 @@ func TestWalkAloneListsEverySolutionOnce(t *testing.T) {
 		m := modeltest.Draw(t, first, modeltest.Shape{Extra: 2, Hidden: true})
 		m.Goal.Count = model.AllSolutions
 		patience := rapid.SampledFrom([]int64{1, 100}).Draw(t, "patience")
-		solutions, outcome := alone(t, m, func(ctx context.Context, w *worker) {
-			for _, v := range w.team.shown {
-				w.hold(v)
-			}
-			s := newSplitter(w)
-			s.patience = patience
-			s.walk(ctx)
+		solutions, outcome := alone(t, m, func(ctx context.Context, w *native.Solver) {
+			enumerate.New(w, false).WalkTree(ctx, patience)
 		})
 		for i, values := range solutions {
 			solutions[i] = modeltest.Shown(m, values)
@@ -228,6 +227,32 @@ func TestPicksAndSplits(t *testing.T) {
 			_, err = Run(t.Context(), encoding, Options{Goal: m.Goal, Accept: func(values []int64) error { got = values; return nil }})
 			if err != nil || !slices.Equal(got, c.want) {
 				t.Errorf("%+v under %v: got %v, %v", c, engine, got, err)
+			}
+		}
+	}
+}
+
+func TestCompleteHintComesFirstOnEveryThreadCount(t *testing.T) {
+	m := &model.Model{}
+	var terms []model.Term
+	var want []int64
+	for i := range int64(30) {
+		v := m.Declare(model.Variable{Domain: model.Interval(0, 29), Shown: true})
+		terms, want = append(terms, v.Term()), append(want, i*7%30)
+		m.Goal.Hints = append(m.Goal.Hints, model.Hint{Var: v, Value: i * 7 % 30})
+	}
+	m.Constraints = []model.Constraint{{Op: model.AllDiff, Args: []model.Arg{model.List(terms...)}}}
+	for _, sense := range []model.Sense{model.Satisfy, model.Maximize} {
+		m.Goal.Sense, m.Goal.Count, m.Goal.Objective = sense, 1, terms[0]
+		encoding, err := encode.CompileForSearch(t.Context(), m, encode.Options{}, encode.Search{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for threads := 1; threads <= 8; threads++ {
+			var found [][]int64
+			_, err = Run(t.Context(), encoding, Options{Goal: m.Goal, Threads: threads, Accept: func(values []int64) error { found = append(found, values); return nil }})
+			if err != nil || !slices.Equal(found[0], want) {
+				t.Errorf("%d threads: got %v, %v", threads, found, err)
 			}
 		}
 	}

@@ -6,9 +6,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/bandit"
+	"github.com/waggle-solver/waggle/internal/search/enumerate"
+	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -20,7 +22,7 @@ type role struct {
 	// clauses where it has propagators.
 	otherEngine bool
 	// The methods that take turns with the complete search.
-	branchings, neighbourhoods, cores bool
+	annotation, lns, cores bool
 }
 
 // roleOf gives the second thread the other engine only if the first has
@@ -29,16 +31,16 @@ type role struct {
 func roleOf(thread, threads int, propagators bool) role {
 	switch {
 	case threads == 1:
-		return role{branchings: true, neighbourhoods: true, cores: true}
+		return role{annotation: true, lns: true, cores: true}
 	case thread == 0:
-		return role{branchings: true, cores: true}
+		return role{annotation: true, cores: true}
 	}
 	others := []role{
-		{otherEngine: propagators, neighbourhoods: true},
-		{mode: sat.Stable, invertPhase: true, neighbourhoods: true},
+		{otherEngine: propagators, lns: true},
+		{mode: sat.Stable, invertPhase: true, lns: true},
 		{mode: sat.Focused},
-		{mode: sat.Stable, otherEngine: true, branchings: true, cores: true},
-		{mode: sat.Focused, invertPhase: true, neighbourhoods: true},
+		{mode: sat.Stable, otherEngine: true, annotation: true, cores: true},
+		{mode: sat.Focused, invertPhase: true, lns: true},
 		{mode: sat.Stable},
 	}
 	return others[(thread-1)%len(others)]
@@ -51,72 +53,82 @@ func (r role) solverOptions(seed uint64, thread int) sat.Options {
 
 // worker is one thread of a search with the native solver.
 type worker struct {
-	*engine
-	thread  int
+	*native.Solver
+	job     *job
 	role    role
-	random  *rand.Rand
-	methods rota[method]
-	// branchings is nil unless this thread follows the model's.
-	branchings *brancher
-	// favouring is the search that decides those variables first, or nil.
-	favouring *rival[method]
-	// spent is the ticks of all turns so far.
-	spent int64
+	methods bandit.Bandit[method]
 }
 
-// method takes a turn of about the given ticks. It returns the ticks that it
-// used, and whether it got any closer to the goal.
+// method is an arm of the portfolio. It takes a turn of about the given ticks, and
+// returns whether it got any closer to the goal and the ticks that it used, or a
+// negative number if it wants no more turns.
 type method func(ctx context.Context, ticks int64) (used int64, succeeded bool)
-
-// retired, as the ticks used, says that a method wants no more turns.
-const retired = -1
 
 // completeSearch searches for some conflicts with the brancher that is in
 // force, and reports whether it found a solution.
 type completeSearch func(ctx context.Context, conflicts int64) bool
 
-func work(ctx context.Context, t *team, encoding *encode.Encoding, thread int) error {
-	w := &worker{
-		thread: thread, role: roleOf(thread, t.options.Threads, len(encoding.Deferred()) > 0),
-		random: rand.New(rand.NewPCG(t.options.Seed, uint64(thread))),
-	}
+func (j *job) work(ctx context.Context, thread int) (err error) {
+	setup := native.Setup{Pool: j.pool, Encoding: j.pool.Encoding, Thread: thread, Random: rand.New(rand.NewPCG(j.Seed, uint64(thread)))}
+	w := &worker{job: j, role: roleOf(thread, j.Threads, len(setup.Encoding.Deferred()) > 0)}
 	if w.role.otherEngine {
-		var err error
-		if encoding, err = t.otherEncoding(ctx, encoding); err != nil {
+		if setup.Encoding, err = j.otherEncoding(ctx, setup.Encoding); err != nil {
 			return err
 		}
 	}
-	options := w.role.solverOptions(t.options.Seed, thread)
-	if !t.optimising() {
-		options.Proof = t.options.Proof
+	options := w.role.solverOptions(j.Seed, thread)
+	if !j.pool.Optimising() {
+		options.Proof, setup.ProofCNF = j.Proof, j.ProofCNF
 	}
-	var err error
-	if w.engine, err = newEngine(ctx, t, encoding, options, t.exchangeFor(encoding)); err != nil {
+	setup.Exchange = j.exchangeFor(setup.Encoding)
+	if w.Solver, err = native.New(ctx, setup, options); err != nil {
 		return err
 	}
-	if t.optimising() {
-		return w.optimise(ctx)
+	if j.pool.Optimising() {
+		w.optimise(ctx)
+	} else {
+		w.enumerate(ctx)
 	}
-	w.enumerate(ctx)
-	return proofError(w.solver)
+	return proofError(w.SAT)
+}
+
+// enumerate finds solutions until the pool has as many as it wants.
+func (w *worker) enumerate(ctx context.Context) {
+	lister, more := enumerate.New(w.Solver, w.job.Proof != nil), true
+	if w.tryHints(ctx, func() { more = lister.ListFound() }); !more {
+		return
+	}
+	search := func(ctx context.Context, conflicts int64) bool {
+		if w.Pool.Goal.Count == 1 && len(w.methods.Arms) == 1 {
+			conflicts = 0 // no other arm is waiting for a turn
+		}
+		return lister.ListSome(ctx, conflicts)
+	}
+	w.addCompleteSearches(search, search)
+	for ctx.Err() == nil && lister.CatchUp() {
+		w.takeTurn(ctx)
+	}
+	if ctx.Err() == nil && w.Thread == 0 {
+		lister.WalkTree(ctx, w.Pool.Tuning.ShortestTurn)
+	}
 }
 
 // otherEncoding returns the model's encoding for the other engine, or usual if
 // there is none that can share its solutions.
-func (t *team) otherEncoding(ctx context.Context, usual *encode.Encoding) (*encode.Encoding, error) {
-	if t.options.Alternative == nil {
+func (j *job) otherEncoding(ctx context.Context, usual *encode.Encoding) (*encode.Encoding, error) {
+	if j.Alternative == nil {
 		return usual, nil
 	}
-	t.compiling.Lock()
-	defer t.compiling.Unlock()
-	if t.other != nil {
-		return t.other, nil
+	j.compiling.Lock()
+	defer j.compiling.Unlock()
+	if j.other != nil {
+		return j.other, nil
 	}
 	engine := encode.Lazy
 	if len(usual.Deferred()) > 0 {
 		engine = encode.Eager
 	}
-	other, err := t.options.Alternative(ctx, engine)
+	other, err := j.Alternative(ctx, engine)
 	_, tooLarge := errors.AsType[model.Diagnostics](err)
 	switch {
 	case err != nil && !tooLarge:
@@ -124,7 +136,7 @@ func (t *team) otherEncoding(ctx context.Context, usual *encode.Encoding) (*enco
 	case err != nil || other.Unsatisfiable() || !sameVariables(other.Reduced(), usual.Reduced()):
 		other = usual
 	}
-	t.other = other
+	j.other = other
 	return other, nil
 }
 
@@ -134,47 +146,41 @@ func sameVariables(a, b *model.Model) bool {
 	})
 }
 
-// obedient reports whether this thread has to follow the model's branchings
+// fixedSearch reports whether this thread has to follow the model's branchings
 // and do nothing else.
-func (w *worker) obedient() bool {
-	return w.thread == 0 && !w.team.options.Free && len(w.reduced.Goal.Branchings) > 0
+func (w *worker) fixedSearch() bool {
+	return w.Thread == 0 && !w.job.Free && len(w.Reduced.Goal.Branchings) > 0
 }
 
-// addCompleteSearches adds a search that follows the model's branchings, one
-// that does not, and one that keeps to their variables but not their order, as
-// far as this thread has a use for them.
-func (w *worker) addCompleteSearches(branched, free completeSearch) {
-	if branchings := w.reduced.Goal.Branchings; w.role.branchings && len(branchings) > 0 {
-		w.branchings = newBrancher(w.engine, branchings, w.random)
-		w.methods.add(w.inTurns(branched, w.branchings.next), share{0.15, 1, 2})
+// addCompleteSearches adds, as far as this thread has a use for them, a fixed search
+// by the model's annotation, a free search, and one that favours the annotation's
+// variables but not their order. It returns the last, or nil.
+func (w *worker) addCompleteSearches(fixed, free completeSearch) *bandit.Arm[method] {
+	annotated := w.role.annotation && len(w.Reduced.Goal.Branchings) > 0
+	if annotated {
+		w.methods.Add(w.inTurns(fixed, native.NewBrancher(w.Solver, w.Reduced.Goal.Branchings)), w.Pool.Tuning.Annotated)
 	}
-	if !w.obedient() {
-		w.methods.add(w.inTurns(free, nil), share{1, 1, 2})
+	if w.fixedSearch() {
+		return nil
 	}
-	if !w.obedient() && w.branchings != nil && w.favourBranched() {
-		turn := w.inTurns(free, nil)
-		w.favouring = w.methods.add(func(ctx context.Context, ticks int64) (int64, bool) {
-			w.solver.FavourFirst(true)
-			defer w.solver.FavourFirst(false)
-			return turn(ctx, ticks)
-		}, share{1, 1, 2})
+	w.methods.Add(w.inTurns(free, nil), w.Pool.Tuning.Free)
+	if !annotated || !w.favourBranched() {
+		return nil
 	}
+	turn := w.inTurns(free, nil)
+	return w.methods.Add(func(ctx context.Context, ticks int64) (int64, bool) {
+		w.SAT.FavourFirst(true)
+		defer w.SAT.FavourFirst(false)
+		return turn(ctx, ticks)
+	}, w.Pool.Tuning.Free)
 }
 
-// favourBranched tells the solver the bits of the variables that the model
-// branches on, the first one last, and reports whether they have any.
+// favourBranched favours the variables that the model branches on, the first one
+// last, and reports whether any of them has bits.
 func (w *worker) favourBranched() (some bool) {
-	for _, branching := range slices.Backward(w.reduced.Goal.Branchings) {
+	for _, branching := range slices.Backward(w.Reduced.Goal.Branchings) {
 		for _, t := range slices.Backward(branching.Terms) {
-			x := w.layout.Integers[t.Var]
-			bits := x.Equals
-			if bits == nil {
-				bits = bitsOf(x)
-			}
-			for _, l := range slices.Backward(bits) {
-				w.solver.Favour(l.Var())
-				some = true
-			}
+			some = !t.IsConst() && w.Kernel.Favour(t.Var) || some
 		}
 	}
 	return some
@@ -182,31 +188,27 @@ func (w *worker) favourBranched() (some bool) {
 
 // inTurns makes a method of a search. Its turns end after conflicts, not ticks,
 // so that no dive is cut short however large the model.
-func (w *worker) inTurns(search completeSearch, brancher func() (cnf.Lit, bool)) method {
+func (w *worker) inTurns(search completeSearch, brancher *native.Brancher) method {
 	var conflicts int64
 	return func(ctx context.Context, _ int64) (int64, bool) {
-		w.solver.SetBrancher(brancher)
-		defer w.solver.SetBrancher(nil)
-		ticksBefore, conflictsBefore := w.ticks(), w.conflicts()
-		succeeded := search(ctx, min(shortestTurn+conflicts/8, longestTurn))
-		conflicts += w.conflicts() - conflictsBefore
-		return w.ticks() - ticksBefore, succeeded
+		w.Follow(brancher)
+		defer w.Follow(nil)
+		ticksBefore, conflictsBefore := w.Ticks(), w.Conflicts()
+		succeeded := search(ctx, min(w.Pool.Tuning.ShortestTurn+conflicts/8, w.Pool.Tuning.LongestTurn))
+		conflicts += w.Conflicts() - conflictsBefore
+		return w.Ticks() - ticksBefore, succeeded
 	}
 }
 
-// The conflicts in a turn of complete search.
-const shortestTurn, longestTurn = 100, 20_000
-
-// takeTurn gives a turn to the method that is due. Turns grow with the run, so
-// that the cost of changing methods fades.
+// takeTurn gives a turn to the arm that is due. Turns grow with the run, so that
+// the cost of changing arms fades.
 func (w *worker) takeTurn(ctx context.Context) {
-	const leastTicks, turnsPerDoubling = 200_000, 40
-	due := w.methods.next()
-	used, succeeded := due.method(ctx, leastTicks+w.spent/turnsPerDoubling)
-	if used == retired {
-		w.methods.remove(due)
+	due := w.methods.Next()
+	used, succeeded := due.Method(ctx, w.Pool.Tuning.TurnTicks+w.Spent/w.Pool.Tuning.TurnsPerDoubling)
+	if used < 0 {
+		w.methods.Remove(due)
 		return
 	}
-	due.charge(used, succeeded)
-	w.spent += used
+	due.Charge(used, succeeded)
+	w.Spent += used
 }

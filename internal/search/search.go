@@ -1,11 +1,10 @@
 // Package search drives SAT solvers toward a model's goal: one solution,
 // several, all, or a best one.
 //
-// With the native solver each thread is a worker that gives turns to several
-// methods, by their success: complete search, the model's own branchings, large
-// neighbourhood search and core-guided bounds. Workers meet in a team, which
-// holds the solutions and bounds. Turns are measured in conflicts and ticks, so
-// one thread always does the same.
+// With the native solver each thread is a portfolio: a bandit gives turns to complete
+// search, the model's annotation, large neighbourhood search (LNS) and core-guided
+// search. Threads meet in a pool of solutions and bounds. Turns are measured in
+// conflicts and ticks, so one thread always does the same.
 package search
 
 import (
@@ -14,11 +13,15 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"sync"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -52,63 +55,95 @@ type Options struct {
 // Compiler encodes the same model for another engine.
 type Compiler func(context.Context, encode.Engine) (*encode.Encoding, error)
 
-// Statistics measures a search. Objective and Bound are in the goal's sense.
-type Statistics struct {
-	Variables, Clauses, Propagators              int
-	Solutions                                    int64
-	Conflicts, Decisions, Propagations, Restarts int64
-	Objective, Bound                             int64
-	Bounded                                      bool
+// Statistics measures a search.
+type Statistics = pool.Statistics
+
+// job is one search: its options, and what its threads share.
+type job struct {
+	Options
+	pool *pool.Pool
+	// hintsTried is closed once thread 0 has tried the hints, so that their solution comes first.
+	hintsTried chan struct{}
+
+	mu        sync.Mutex
+	exchanges map[*encode.Encoding]*native.Exchange
+	// compiling guards other, the encoding for the other engine.
+	compiling sync.Mutex
+	other     *encode.Encoding
 }
 
-// Outcome is how a search ended.
-type Outcome struct {
-	// Complete says that there is no solution, further or better, than those
-	// that were accepted.
-	Complete bool
-	Statistics
+func newJob(encoding *encode.Encoding, options Options) *job {
+	options.Threads = max(options.Threads, 1)
+	return &job{
+		Options: options, hintsTried: make(chan struct{}), exchanges: map[*encode.Encoding]*native.Exchange{},
+		pool: pool.New(encoding, options.Goal, options.Threads, options.Accept, options.Progress),
+	}
 }
 
 // Run searches until the goal is met or ctx ends, which is no error.
-func Run(ctx context.Context, encoding *encode.Encoding, options Options) (Outcome, error) {
-	t := newTeam(options)
-	if encoding.Unsatisfiable() {
-		t.complete = true
-	} else {
-		t.pose(encoding)
-		t.run(ctx, func(ctx context.Context, thread int) error {
+func Run(ctx context.Context, encoding *encode.Encoding, options Options) (pool.Outcome, error) {
+	j := newJob(encoding, options)
+	complete := encoding.Unsatisfiable()
+	if !complete {
+		complete = j.run(ctx, func(ctx context.Context, thread int) error {
 			if options.NewSolver != nil {
-				return (&plainSearch{team: t, encoding: encoding}).run(ctx)
+				return (&externalSearch{job: j}).run(ctx)
 			}
-			return work(ctx, t, encoding, thread)
+			return j.work(ctx, thread)
 		})
 	}
-	if t.complete && t.err == nil && options.Proof != nil && (t.optimising() || encoding.Unsatisfiable()) {
-		t.complete = false
-		t.run(ctx, func(ctx context.Context, _ int) error { return certify(ctx, t, encoding) })
+	if complete && options.Proof != nil && (j.pool.Optimising() || encoding.Unsatisfiable()) {
+		complete = j.run(ctx, j.certify)
 	}
-	return t.outcome()
+	return j.pool.Outcome(complete)
 }
 
-// certify proves again, from nothing, that no solution beats the team's best.
+// run gives work to each thread, waits for all, and reports whether they completed
+// the search. Their context ends when the goal is met or one of them fails.
+func (j *job) run(ctx context.Context, work func(ctx context.Context, thread int) error) (complete bool) {
+	ctx = j.pool.Begin(ctx)
+	var threads sync.WaitGroup
+	for thread := range j.Threads {
+		threads.Go(func() {
+			err := Guard(func() error { return work(ctx, thread) })
+			if err != nil && !errors.Is(err, ctx.Err()) && !errors.Is(err, context.Cause(ctx)) {
+				j.pool.Fail(err)
+			}
+		})
+	}
+	threads.Wait()
+	return j.pool.End()
+}
+
+// exchangeFor returns nil if there is only one thread.
+func (j *job) exchangeFor(encoding *encode.Encoding) *native.Exchange {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.Threads > 1 && j.exchanges[encoding] == nil {
+		j.exchanges[encoding] = &native.Exchange{}
+	}
+	return j.exchanges[encoding]
+}
+
+// certify proves again, from nothing, that no solution beats the incumbent.
 // The search that found it was free to add variables and bounds on the way;
 // this one adds a single bound, so the certificate is easy to trust.
-func certify(ctx context.Context, t *team, encoding *encode.Encoding) error {
-	e, err := newEngine(ctx, t, encoding, sat.Options{Seed: t.options.Seed, Proof: t.options.Proof}, nil)
+func (j *job) certify(ctx context.Context, _ int) error {
+	s, err := native.New(ctx, native.Setup{Pool: j.pool, Encoding: j.pool.Encoding, ProofCNF: j.ProofCNF}, sat.Options{Seed: j.Seed, Proof: j.Proof})
 	if err != nil {
 		return err
 	}
-	if best := t.incumbent(); best != nil {
-		e.requireAtMost(costOf(e.reduced.Goal), best.cost-1)
+	if best := j.pool.Incumbent(); best != nil {
+		s.Kernel.RequireAtMost(s.Premises, structure.CostOf(s.Reduced.Goal), best.Cost-1)
 	}
-	switch e.solve(ctx, nil, 0) {
+	switch s.Solve(ctx, nil, 0) {
 	case sat.Sat:
 		return errors.New("the search for a proof found a solution that the first search had ruled out")
 	case sat.Unsat:
-		t.finish()
+		j.pool.Finish()
 	default:
 	}
-	return proofError(e.solver)
+	return proofError(s.SAT)
 }
 
 func proofError(s *sat.Solver) error {

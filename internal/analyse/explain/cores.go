@@ -6,8 +6,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
-	"github.com/waggle-solver/waggle/internal/engine/spelling"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -103,7 +103,7 @@ func (e *explainer) switchable(ctx context.Context) (_ *switched, err error) {
 	// The compiler may fix switches or merge them, so each gets a fresh literal.
 	for _, s := range e.suspects {
 		w.switches[s] = w.solver.NewVar().Lit()
-		w.solver.AddClause([]cnf.Lit{w.switches[s].Not(), truth(w.encoding.Term(variables[s]), w.layout)})
+		w.solver.AddClause([]cnf.Lit{w.switches[s].Not(), truth(w.solver, w.encoding.Term(variables[s]), w.layout)})
 	}
 	return w, nil
 }
@@ -118,15 +118,12 @@ func (w *switched) solution() []int64 {
 }
 
 // truth returns the literal of a Boolean of the reduced model.
-func truth(t model.Term, layout *encode.Layout) cnf.Lit {
-	l := cnf.False
+func truth(f integer.Formula, t model.Term, layout *encode.Layout) cnf.Lit {
+	var bits integer.Bits
 	if !t.IsConst() {
-		l = spelling.Truth(layout.Integers[t.Var])
+		bits.Integer = layout.Integers[t.Var]
 	}
-	if t.Offset == 1 {
-		return l.Not()
-	}
-	return l
+	return bits.AtMost(f, t, 0).Not()
 }
 
 func newBool(m *model.Model, shown bool) model.Var {

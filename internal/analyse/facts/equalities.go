@@ -6,7 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
-	"github.com/waggle-solver/waggle/internal/engine/spelling"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -50,21 +50,16 @@ func (f *finder) equalities(domains []model.Domain) (views []View, classes [][]A
 // eachAtom visits the distinct questions about v, each with its root literal.
 func (f *finder) eachAtom(v model.Var, domain model.Domain, visit func(Atom, cnf.Lit)) {
 	t := f.encoding.Term(v)
-	x := f.integers[t.Var]
-	if len(x.Values) == 0 {
+	x := integer.Bits{Integer: f.integers[t.Var]}
+	if !x.Unary() {
 		return
 	}
 	for value := range domain.Values() {
-		reduced := (value - t.Offset) / t.Scale
-		atLeast := spelling.AtLeast(x, reduced)
-		if t.Scale < 0 {
-			atLeast = spelling.Above(x, reduced).Not()
-		}
 		if value > domain.Min() {
-			visit(Atom{v, model.Geq, value}, f.root(atLeast))
+			visit(Atom{v, model.Geq, value}, f.root(x.AtMost(nil, t, value-1).Not()))
 		}
 		if value > domain.Min() && value < domain.Max() {
-			visit(Atom{v, model.Eq, value}, f.root(spelling.Equals(x, reduced)))
+			visit(Atom{v, model.Eq, value}, f.root(x.AppendEqual(nil, t, value)[0]))
 		}
 	}
 }

@@ -8,11 +8,10 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/backbone"
-	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/engine/spelling"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -64,7 +63,7 @@ func Find(ctx context.Context, m *model.Model, options encode.Options, equalitie
 	if err != nil {
 		return Result{}, err
 	}
-	found := backbone.Find(ctx, &f.formula, backbone.Options{Variables: f.spell(layout), Equalities: equalities, Vary: f.vary(ctx)})
+	found := backbone.Find(ctx, &f.formula, backbone.Options{Variables: f.completeBits(layout), Equalities: equalities, Vary: f.vary(ctx)})
 	if found.SatCalls == 0 {
 		return Result{Unsatisfiable: found.Unsatisfiable, Complete: found.Complete}, nil
 	}
@@ -88,9 +87,20 @@ type finder struct {
 	equalTo  map[cnf.Var]cnf.Lit       // a constant, or the first literal of a class
 }
 
-// spell completes the shown integers, and returns the variables to ask about.
-func (f *finder) spell(layout *encode.Layout) []cnf.Var {
-	b := cardinality.NewBuilder(&f.formula, layout.Variables)
+// extension adds variables to a formula.
+type extension struct {
+	cnf.Sink
+	last cnf.Var
+}
+
+func (e *extension) NewVar() cnf.Var {
+	e.last++
+	return e.last
+}
+
+// completeBits completes the shown integers, and returns the variables to ask about.
+func (f *finder) completeBits(layout *encode.Layout) []cnf.Var {
+	b := &extension{&f.formula, cnf.Var(layout.Variables)}
 	asked := []cnf.Var{}
 	f.integers = slices.Clone(layout.Integers)
 	for i, v := range f.encoding.Reduced().Variables {
@@ -101,8 +111,7 @@ func (f *finder) spell(layout *encode.Layout) []cnf.Var {
 		case len(x.Values) == 0 && v.Domain.Size() > maxListed:
 			f.wide = append(f.wide, model.Var(i))
 		default:
-			*x = spelling.WithDirect(b, spelling.WithOrder(b, *x, v.Domain))
-			x.Bits = nil
+			*x = (&integer.Bits{Integer: *x}).WithUnary(b, v.Domain)
 		}
 		for _, l := range slices.Concat(x.AtLeast, x.Equals, x.Bits) {
 			asked = append(asked, l.Var())

@@ -1,4 +1,4 @@
-package search
+package integer
 
 import (
 	"math"
@@ -18,7 +18,7 @@ func lits(numbers ...int) []cnf.Lit {
 	return all
 }
 
-// eachValue visits every spelling with every value that it can have.
+// eachValue visits every encoding with every value that it can have.
 func eachValue(visit func(x decode.Integer, value int64, a cnf.Assignment)) {
 	values := []int64{-3, -2, 1, 4}
 	for _, x := range []decode.Integer{
@@ -46,7 +46,7 @@ func TestBoundsHoldExactlyWhenTheyShould(t *testing.T) {
 		for _, term := range []model.Term{{Scale: 1}, {Scale: -1}, {Scale: 3, Offset: -2}, {Scale: -2, Offset: 5}, {Offset: 1}} {
 			for _, limit := range limits {
 				var clauses cnf.Buffer
-				require(&clauses, x, boundOf(term, limit), cnf.False)
+				(&Bits{Integer: x}).RequireAtMost(&clauses, term, limit)
 				if _, broken := clauses.Unsatisfied(a); broken != (term.Value([]int64{value}) > limit) {
 					t.Fatalf("%+v = %d: %+v ≤ %d is broken: %t", x, value, term, limit, broken)
 				}
@@ -59,12 +59,12 @@ func TestPinsHoldExactlyAtTheirValue(t *testing.T) {
 	eachValue(func(x decode.Integer, value int64, a cnf.Assignment) {
 		fails := func(l cnf.Lit) bool { return !a.Holds(l) }
 		for v := int64(-6); v <= 14; v++ {
-			if slices.ContainsFunc(appendPins(nil, x, v), fails) == (v == value) {
+			if slices.ContainsFunc((&Bits{Integer: x}).AppendEqual(nil, model.Var(0).Term(), v), fails) == (v == value) {
 				t.Fatalf("%+v = %d: wrong pins for %d", x, value, v)
 			}
 		}
-		if slices.ContainsFunc(slices.Collect(spell(x, value)), fails) {
-			t.Fatalf("%+v = %d is misspelled", x, value)
+		if slices.ContainsFunc(slices.Collect((&Bits{Integer: x}).phases(value)), fails) {
+			t.Fatalf("%+v = %d gets the wrong phases", x, value)
 		}
 	})
 }

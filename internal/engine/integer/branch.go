@@ -1,7 +1,7 @@
-package lazy
+package integer
 
-// The engine decides the literals that exist. When they are all assigned, wide
-// integers may still have room, and the store fixes them: at the hinted value
+// The SAT solver decides the literals that exist. When they are all assigned, wide
+// integers may still have room, and the kernel fixes them: at the hinted value
 // if there is one, else at the lower bound, the lowest first, which builds a
 // schedule from left to right. An integer whose lower bound fails is halved
 // from then on, so that it never creeps by one.
@@ -15,42 +15,32 @@ import (
 const candidatesPerDecision = 256
 
 type branching struct {
-	// open lists the plain sides with incomplete ladders. Those from unfixed
+	// open lists the plain sides with incomplete order encodings. Those from unfixed
 	// on are fixed.
-	open    []side
+	open    []Side
 	unfixed int
 	// solution holds each integer's value at the last accepted assignment.
 	solution []int64
 }
 
-func (s *Store) addOpen(x side) {
+func (s *store) addOpen(x Side) {
 	s.open = append(s.open, x)
 	s.unfixed = len(s.open)
 }
 
 // Decide turns a bound literal toward its integer's hint.
 func (s theory) Decide(lit cnf.Lit) cnf.Lit {
-	if int(lit) >= len(s.firstHook) {
-		return lit
-	}
-	for id := s.firstHook[lit]; id != 0; id = s.hooks[id].next {
-		h := &s.hooks[id]
-		if h.kind != raisesSide {
-			continue
-		}
-		if hint, ok := s.hintFor(side(h.target)); ok {
-			if hint < h.value {
-				return lit.Not()
-			}
-			break
+	if x, value, isBound := s.boundOf(lit); isBound {
+		if hint, ok := s.hintFor(x); ok && hint < value {
+			return lit.Not()
 		}
 	}
 	return lit
 }
 
-func (s *Store) hintFor(x side) (int64, bool) {
+func (s *store) hintFor(x Side) (int64, bool) {
 	n := &s.integers[x.integer()]
-	if x.mirrored() {
+	if x.Mirrored() {
 		return ^n.hint, n.hinted
 	}
 	return n.hint, n.hinted
@@ -61,7 +51,7 @@ func (s theory) Complete() (decision cnf.Lit, decide bool) {
 	if x, ok := s.pick(); ok {
 		return s.split(x), true
 	}
-	if s.neglected {
+	if s.dropped {
 		s.wakeAll()
 		if s.Propagate(); s.failed {
 			return cnf.True, false
@@ -75,10 +65,10 @@ func (s theory) Complete() (decision cnf.Lit, decide bool) {
 	return cnf.True, false
 }
 
-// keepDecisions saves the decisions that led to a solution from the sweep,
-// because the engine tells its caller about them.
-func (s *Store) keepDecisions() {
-	if s.looseRungs == 0 {
+// keepDecisions saves the decisions that led to a solution from collection,
+// because the solver tells its caller about them.
+func (s *store) keepDecisions() {
+	if s.temporaries == 0 {
 		return
 	}
 	level := 0
@@ -87,28 +77,26 @@ func (s *Store) keepDecisions() {
 			continue
 		}
 		level = s.sat.LevelOf(lit.Var())
-		if int(lit) < len(s.firstHook) {
-			if h := s.hooks[s.firstHook[lit]]; s.firstHook[lit] != 0 && h.kind == raisesSide {
-				s.literalAtLeast(side(h.target), h.value)
-			}
+		if x, value, isBound := s.boundOf(lit); isBound {
+			s.literalAtLeast(x, value)
 		}
 	}
 }
 
 // pick returns the side to lower next. The objective comes last, facing the
 // way that improves it.
-func (s *Store) pick() (best side, found bool) {
+func (s *store) pick() (best Side, found bool) {
 	objective := constantSide
 	if goal := s.model.Goal; goal.Sense != model.Satisfy && !goal.Objective.IsConst() {
 		objective = s.sideOf[goal.Objective.Var]
 		if (goal.Sense == model.Maximize) == (goal.Objective.Scale > 0) {
-			objective = objective.mirror()
+			objective = objective.Mirror()
 		}
 	}
 	for i := 0; i < min(s.unfixed, candidatesPerDecision); {
-		s.ticks++
+		s.Charge(1)
 		x := s.open[i]
-		if s.fixed(x.view()) {
+		if s.Fixed(x.View()) {
 			s.unfixed--
 			s.open[i], s.open[s.unfixed] = s.open[s.unfixed], x
 			continue
@@ -125,9 +113,9 @@ func (s *Store) pick() (best side, found bool) {
 }
 
 // split returns a decision that narrows x.
-func (s *Store) split(x side) cnf.Lit {
-	lo, hi := s.lower[x], s.upper(x)
-	atMost := func(v int64) cnf.Lit { return s.looseLiteral(x, s.bounds[x].roundUp(v+1)).Not() }
+func (s *store) split(x Side) cnf.Lit {
+	lo, hi := s.lower[x], s.Upper(x)
+	atMost := func(v int64) cnf.Lit { return s.temporaryLiteral(x, s.bounds[x].roundUp(v+1)).Not() }
 	n := &s.integers[x.integer()]
 	if hint, ok := s.hintFor(x); ok && lo <= hint && hint <= hi {
 		if hint < hi {
@@ -139,7 +127,7 @@ func (s *Store) split(x side) cnf.Lit {
 		n.bisects = true
 	}
 	if n.bisects {
-		return atMost(lo + int64(distance(lo, hi)/2))
+		return atMost(lo + int64(Distance(lo, hi)/2))
 	}
 	n.tried, n.hasTry = lo, true
 	return atMost(lo)

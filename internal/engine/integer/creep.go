@@ -1,14 +1,12 @@
-package lazy
+package integer
 
-// Constraints that feed each other can move a bound one step at a time across
-// a huge domain: x < y and y < x do. If the causes of the latest raises form a
-// cycle of differences with a positive sum, that cycle is the conflict, found
-// at once. Any other creep is cut short after a budget, so that the engine can
-// split the domain; the neglected jobs run again before a solution is accepted.
+// Slow convergence, or creep: constraints that feed each other can move a bound one
+// step at a time across a huge domain, as x < y and y < x do. If the causes of the
+// latest raises form a cycle of differences with a positive sum, that cycle is the
+// conflict. Any other creep is cut short after a budget, so that the solver can split
+// the domain. The dropped propagators run again before a solution is accepted.
 
-import (
-	"github.com/waggle-solver/waggle/internal/base/arith"
-)
+import "github.com/waggle-solver/waggle/internal/base/arith"
 
 const (
 	// suspiciousRaises is how often a bound moves after one decision before a
@@ -16,7 +14,6 @@ const (
 	suspiciousRaises = 8
 	// The budgets count raises after one decision. A raise at the root takes no
 	// memory.
-	raiseBudget     = 1 << 12
 	rootRaiseBudget = 1 << 20
 	raisesPerSide   = 64
 	// Once the trail holds this many budgets, a decision gets one raise for each
@@ -26,34 +23,38 @@ const (
 
 // creep counts the raises since the last decision or backtrack.
 type creep struct {
-	epoch     uint64 // the clock when that happened
-	clock     uint64 // ticks at each raise
-	neglected bool   // some jobs were dropped
+	epoch   uint64 // the clock when that happened
+	clock   uint64 // ticks at each raise
+	dropped bool   // some propagators were dropped
 }
 
 // lastRaise is how a propagator last moved a bound.
 type lastRaise struct {
-	by      jobID
-	hint    hint
+	by      propagatorID
+	tag     Tag
 	at      uint64
 	visited uint64
 	count   int32
 }
 
-// linker is a propagator whose inferences can be read as differences.
-type linker interface {
-	// link finds a side such that, for the side raised with hint h, raised ≥
+// Linker is a propagator whose inferences can be read as differences.
+type Linker interface {
+	// Link finds a side such that, for the side raised with this tag, raised ≥
 	// from + gap follows from the current bounds.
-	link(s *Store, h hint) (from side, gap int64, ok bool)
-	// explainLink states what that rests on.
-	explainLink(s *Store, h hint, from side)
+	Link(s State, tag Tag) (from Side, gap int64, ok bool)
+	// ExplainLink states what that rests on.
+	ExplainLink(s Explanation, tag Tag, from Side)
 }
 
-func (s *Store) newEpoch() { s.epoch = s.clock }
+// RaisedAt orders the sides by their latest raise. It is 0 for one that no propagator
+// has raised since the last decision.
+func (s State) RaisedAt(x Side) uint64 { return max(s.bounds[x].at, s.epoch) - s.epoch }
 
-// stalled drops the agenda if the budget is spent.
-func (s *Store) stalled() bool {
-	budget := uint64(raiseBudget)
+func (s *store) newEpoch() { s.epoch = s.clock }
+
+// stalled drops the queue if the budget is spent.
+func (s *store) stalled() bool {
+	budget := s.tuning.RaiseBudget
 	if len(s.levels) == 0 {
 		budget = rootRaiseBudget
 	}
@@ -64,50 +65,50 @@ func (s *Store) stalled() bool {
 	if s.clock-s.epoch < budget {
 		return false
 	}
-	s.clearAgenda()
+	s.clearQueues()
 	s.newEpoch()
-	s.neglected = true
+	s.dropped = true
 	return true
 }
 
-// wakeAll puts everything back on the agenda, with a fresh budget.
-func (s *Store) wakeAll() {
+// wakeAll puts everything back on the queue, with a fresh budget.
+func (s *store) wakeAll() {
 	s.newEpoch()
-	for id := range s.jobs {
-		s.wake(jobID(id))
+	for id := range s.propagators {
+		s.wake(propagatorID(id))
 	}
 	for x := range s.bounds {
-		s.markDirty(side(x))
+		s.markDirty(Side(x))
 	}
 }
 
 // watchForCreep counts a raise of x, and fails if it is part of a cycle.
-func (s *Store) watchForCreep(x side, why inference) bool {
+func (s *store) watchForCreep(x Side, why inference) bool {
 	r := &s.bounds[x].lastRaise
 	if r.at <= s.epoch {
 		r.count = 0
 	}
 	s.clock++
-	r.by, r.hint, r.at = why.by, why.hint, s.clock
+	r.by, r.tag, r.at = why.by, why.tag, s.clock
 	r.count++
 	return r.count < suspiciousRaises || r.count&(r.count-1) != 0 || s.refuteCycle(x)
 }
 
 // cause returns the link behind the last raise of x, if it is recent and has one.
-func (s *Store) cause(x side) (from side, gap int64, ok bool) {
+func (s *store) cause(x Side) (from Side, gap int64, ok bool) {
 	r := &s.bounds[x].lastRaise
-	if l, links := s.jobs[r.by].propagator.(linker); links && r.at > s.epoch {
-		return l.link(s, r.hint)
+	if l, links := s.propagators[r.by].Propagator.(Linker); links && r.at > s.epoch {
+		return l.Link(State{s}, r.tag)
 	}
 	return 0, 0, false
 }
 
 // refuteCycle follows the causes back from x, and fails if they lead into a
 // positive cycle.
-func (s *Store) refuteCycle(x side) bool {
+func (s *store) refuteCycle(x Side) bool {
 	for s.bounds[x].visited != s.clock {
 		s.bounds[x].visited = s.clock
-		s.ticks++
+		s.Charge(1)
 		from, _, ok := s.cause(x)
 		if !ok {
 			return true
@@ -123,8 +124,8 @@ func (s *Store) refuteCycle(x side) bool {
 			return true
 		}
 		r := &s.bounds[y].lastRaise
-		s.needGuard(s.jobs[r.by].guard)
-		s.jobs[r.by].propagator.(linker).explainLink(s, r.hint, from)
+		Explanation{s}.needGuard(s.propagators[r.by].guard)
+		s.propagators[r.by].Propagator.(Linker).ExplainLink(Explanation{s}, r.tag, from)
 		y, total = from, sum
 	}
 	if total > 0 {

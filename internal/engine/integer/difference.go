@@ -1,7 +1,7 @@
-package lazy
+package integer
 
 // Most constraints of a schedule say guard ⇒ to ≥ from + gap. They are kept as
-// the edges of a graph rather than as jobs, and a moved bound pushes along its
+// the edges of a graph rather than as propagators, and a moved bound pushes along its
 // own edges only, in the manner of Bellman and Ford. This is bounds consistent,
 // and sets a guard false when the bounds leave no room for its gap.
 
@@ -13,50 +13,46 @@ import (
 )
 
 type differences struct {
-	// all holds each difference and then its mirror image; a hint indexes it.
-	all         []difference
-	dirty       queue[side]
-	enabled     []hint
-	precedences map[precedence]cnf.Lit
+	// all holds each difference and then its mirror image; a tag indexes it.
+	all     []difference
+	dirty   queue[Side]
+	enabled []Tag
 }
 
 type difference struct {
-	from side
+	from Side
 	edge
 }
 
 // edge is a difference as its source sees it.
 type edge struct {
 	gap   int64
-	to    side
+	to    Side
 	guard cnf.Lit
-	id    hint
+	id    Tag
 }
 
-// precedence is the statement first ≤ second.
-type precedence struct{ first, second view }
-
-// postPair posts that, under guard, x + y exceeds its least value by at most
+// PostPair posts that, under guard, x + y exceeds its least value by at most
 // room. It declines if pushing along the edges could overflow.
-func (s *Store) postPair(x, y side, room uint64, guard cnf.Lit) bool {
+func (s Builder) PostPair(x, y Side, room uint64, guard cnf.Lit) bool {
 	least, leastFits := arith.Add(s.lower[x], s.lower[y])
 	most, mostFits := arith.Add(least, int64(room))
 	if !leastFits || !mostFits || room > math.MaxInt64 {
 		return false
 	}
-	for _, end := range [...]int64{s.lower[x], s.upper(x), s.lower[y], s.upper(y)} {
+	for _, end := range [...]int64{s.lower[x], s.Upper(x), s.lower[y], s.Upper(y)} {
 		if _, fits := arith.Add(end, ^most); !fits {
 			return false
 		}
 	}
-	s.postDifference(x, y.mirror(), ^most, guard)
+	s.postDifference(x, y.Mirror(), ^most, guard)
 	return true
 }
 
 // postDifference posts guard ⇒ to ≥ from + gap.
-func (s *Store) postDifference(from, to side, gap int64, guard cnf.Lit) {
-	for _, ends := range [...][2]side{{from, to}, {to.mirror(), from.mirror()}} {
-		e := edge{gap, ends[1], guard, hint(len(s.all))}
+func (s Builder) postDifference(from, to Side, gap int64, guard cnf.Lit) {
+	for _, ends := range [...][2]Side{{from, to}, {to.Mirror(), from.Mirror()}} {
+		e := edge{gap, ends[1], guard, Tag(len(s.all))}
 		s.all = append(s.all, difference{ends[0], e})
 		s.bounds[ends[0]].edges = append(s.bounds[ends[0]].edges, e)
 		s.markDirty(ends[0])
@@ -66,22 +62,7 @@ func (s *Store) postDifference(from, to side, gap int64, guard cnf.Lit) {
 	}
 }
 
-// precedes returns a literal that implies first ≤ second.
-func (s *Store) precedes(first, second view) cnf.Lit {
-	lit, known := s.precedences[precedence{first, second}]
-	if !known {
-		lit = s.newLit()
-		s.postPrecedes(first, second, lit)
-	}
-	return lit
-}
-
-func (s *Store) postPrecedes(first, second view, lit cnf.Lit) {
-	s.precedences[precedence{first, second}] = lit
-	s.postAtMost([]view{first, second.neg()}, 0, lit)
-}
-
-func (s *Store) markDirty(x side) {
+func (s *store) markDirty(x Side) {
 	if b := &s.bounds[x]; !b.dirty {
 		b.dirty = true
 		s.dirty.push(x)
@@ -89,7 +70,7 @@ func (s *Store) markDirty(x side) {
 }
 
 // pushDifferences makes one round over the edges that are waiting.
-func (s *Store) pushDifferences() {
+func (s *store) pushDifferences() {
 	for _, id := range s.enabled {
 		if d := &s.all[id]; s.lower[d.from]+d.gap > s.lower[d.to] && !s.push(s.lower[d.from], &d.edge) {
 			return
@@ -100,9 +81,9 @@ func (s *Store) pushDifferences() {
 		x := s.dirty.pop()
 		b, lower := &s.bounds[x], s.lower[x]
 		b.dirty = false
-		s.ticks += int64(len(b.edges))
+		s.Charge(len(b.edges))
 		for i := range b.edges {
-			if e := &b.edges[i]; !s.isFalse(e.guard) && lower+e.gap > s.lower[e.to] && !s.push(lower, e) {
+			if e := &b.edges[i]; !s.IsFalse(e.guard) && lower+e.gap > s.lower[e.to] && !s.push(lower, e) {
 				return
 			}
 		}
@@ -110,29 +91,29 @@ func (s *Store) pushDifferences() {
 }
 
 // push acts on an edge whose source has passed its target.
-func (s *Store) push(lower int64, e *edge) bool {
-	holds := s.isTrue(e.guard)
-	if top := s.upper(e.to); lower+e.gap > top {
-		why := inference{by: differencesJob, hint: e.id, bound: top + 1, also: [2]cnf.Lit{s.currentLit(e.to.mirror())}}
+func (s *store) push(lower int64, e *edge) bool {
+	holds := s.IsTrue(e.guard)
+	if top := s.Upper(e.to); lower+e.gap > top {
+		why := inference{by: differencesID, tag: e.id, bound: top + 1, also: [2]cnf.Lit{s.currentLit(e.to.Mirror())}}
 		if holds {
 			return s.conflict(why)
 		}
 		s.imply(e.guard.Not(), why)
 		return true
 	}
-	return !holds || s.raise(e.to, lower+e.gap, inference{by: differencesJob, hint: e.id, bound: lower + e.gap})
+	return !holds || s.raise(e.to, lower+e.gap, inference{by: differencesID, tag: e.id, bound: lower + e.gap})
 }
 
-func (*differences) propagate(*Store) bool { return true }
+func (*differences) Propagate(State) bool { return true }
 
-func (ds *differences) explain(s *Store, h hint, bound int64) {
-	d := &ds.all[h]
+func (ds *differences) Explain(s Explanation, tag Tag, bound int64) {
+	d := &ds.all[tag]
 	s.needGuard(d.guard)
-	s.needLower(d.from, bound-d.gap)
+	s.NeedLower(d.from, bound-d.gap)
 }
 
-func (ds *differences) link(_ *Store, h hint) (from side, gap int64, ok bool) {
-	return ds.all[h].from, ds.all[h].gap, true
+func (ds *differences) Link(_ State, tag Tag) (from Side, gap int64, ok bool) {
+	return ds.all[tag].from, ds.all[tag].gap, true
 }
 
-func (ds *differences) explainLink(s *Store, h hint, _ side) { s.needLit(ds.all[h].guard) }
+func (ds *differences) ExplainLink(s Explanation, tag Tag, _ Side) { s.NeedLit(ds.all[tag].guard) }

@@ -1,4 +1,4 @@
-package search
+package integer
 
 import (
 	"math"
@@ -6,33 +6,33 @@ import (
 	"sort"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/decode"
-	"github.com/waggle-solver/waggle/internal/engine/lazy"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// domain is the values that a variable has left, during search. The methods
+// Domain is the values that a variable has left, during search. The methods
 // that return a literal report false unless it is unassigned.
-type domain interface {
-	bounds() (lo, hi int64)
-	size() int64
-	// nth returns a value by its rank from 0, or one close to it.
-	nth(rank int64) int64
-	// toward returns a literal that holds if the variable has the value.
-	toward(value int64) (cnf.Lit, bool)
-	// half returns a literal that keeps the lower or the upper values.
-	half(lower bool) (cnf.Lit, bool)
+type Domain interface {
+	Bounds() (lo, hi int64)
+	Size() int64
+	// Nth returns a value by its rank from 0, or one close to it.
+	Nth(rank int64) int64
+	// Toward returns a literal that holds if the variable has the value.
+	Toward(value int64) (cnf.Lit, bool)
+	// Half returns a literal that keeps the lower or the upper values.
+	Half(lower bool) (cnf.Lit, bool)
 }
 
-func (e *engine) domainOf(v model.Var) domain {
-	switch x := e.layout.Integers[v]; {
+// Domain prepares v for questions during search.
+func (k Kernel) Domain(v model.Var) Domain {
+	k.Freeze(v)
+	switch x := &k.bits[v]; {
 	case !x.Spelled():
-		return lazyDomain{e.solver, e.store, v.Term()}
-	case unary(x):
-		return &unaryDomain{e.solver, x}
+		return trackedDomain{k.Builder, k.View(v.Term())}
+	case x.Unary():
+		return &unaryDomain{k.sat, x}
 	default:
-		return &binaryDomain{e.solver, x}
+		return &binaryDomain{k.sat, x}
 	}
 }
 
@@ -42,7 +42,7 @@ func midpoint(lo, hi int64) int64 { return lo + int64(uint64(hi-lo)/2) }
 
 type unaryDomain struct {
 	solver *sat.Solver
-	decode.Integer
+	*Bits
 }
 
 // span returns the indices of the least and greatest value.
@@ -65,12 +65,12 @@ func (d *unaryDomain) removed(i int) bool {
 	return len(d.Equals) > 0 && d.solver.Value(d.Equals[i]) == sat.False
 }
 
-func (d *unaryDomain) bounds() (lo, hi int64) {
+func (d *unaryDomain) Bounds() (lo, hi int64) {
 	first, last := d.span()
 	return d.Values[first], d.Values[last]
 }
 
-func (d *unaryDomain) size() int64 {
+func (d *unaryDomain) Size() int64 {
 	first, last := d.span()
 	size := last - first + 1
 	for i := first + 1; i < last && len(d.Equals) > 0; i++ {
@@ -81,7 +81,7 @@ func (d *unaryDomain) size() int64 {
 	return int64(size)
 }
 
-func (d *unaryDomain) nth(rank int64) int64 {
+func (d *unaryDomain) Nth(rank int64) int64 {
 	first, last := d.span()
 	for i := first; i < last; i++ {
 		if !d.removed(i) {
@@ -93,7 +93,7 @@ func (d *unaryDomain) nth(rank int64) int64 {
 	return d.Values[last]
 }
 
-func (d *unaryDomain) toward(value int64) (cnf.Lit, bool) {
+func (d *unaryDomain) Toward(value int64) (cnf.Lit, bool) {
 	i, _ := slices.BinarySearch(d.Values, value)
 	switch {
 	case len(d.Equals) > 0:
@@ -104,25 +104,25 @@ func (d *unaryDomain) toward(value int64) (cnf.Lit, bool) {
 	return ifOpen(d.solver, d.AtLeast[i])
 }
 
-func (d *unaryDomain) half(lower bool) (cnf.Lit, bool) {
-	lo, hi := d.bounds()
+func (d *unaryDomain) Half(lower bool) (cnf.Lit, bool) {
+	lo, hi := d.Bounds()
 	switch {
 	case len(d.AtLeast) > 0:
-		return ifOpen(d.solver, negateIf(lower, d.AtLeast[countUpTo(d.Integer, midpoint(lo, hi))]))
+		return ifOpen(d.solver, negateIf(lower, d.AtLeast[d.countUpTo(midpoint(lo, hi))]))
 	case lower:
-		return d.toward(lo)
+		return d.Toward(lo)
 	}
-	return d.toward(hi)
+	return d.Toward(hi)
 }
 
 type binaryDomain struct {
 	solver *sat.Solver
-	decode.Integer
+	bits   *Bits
 }
 
 // known returns the bits that are 1, and those that have no value.
 func (d *binaryDomain) known() (ones, open uint64) {
-	for i, bit := range d.Bits {
+	for i, bit := range d.bits.Bits {
 		switch d.solver.Value(bit) {
 		case sat.True:
 			ones |= 1 << i
@@ -134,54 +134,53 @@ func (d *binaryDomain) known() (ones, open uint64) {
 	return ones, open
 }
 
-func (d *binaryDomain) bounds() (lo, hi int64) {
+func (d *binaryDomain) Bounds() (lo, hi int64) {
 	ones, open := d.known()
-	room := uint64(math.MaxInt64 - d.Base)
-	return d.Base + int64(min(ones, room)), d.Base + int64(min(ones|open, room))
+	room := uint64(math.MaxInt64 - d.bits.Base)
+	return d.bits.Base + int64(min(ones, room)), d.bits.Base + int64(min(ones|open, room))
 }
 
-func (d *binaryDomain) size() int64 {
-	lo, hi := d.bounds()
+func (d *binaryDomain) Size() int64 {
+	lo, hi := d.Bounds()
 	return model.Interval(lo, hi).Size()
 }
 
-func (d *binaryDomain) nth(rank int64) int64 {
-	lo, _ := d.bounds()
+func (d *binaryDomain) Nth(rank int64) int64 {
+	lo, _ := d.Bounds()
 	return lo + rank
 }
 
-func (d *binaryDomain) toward(value int64) (cnf.Lit, bool) {
-	for i, bit := range slices.Backward(d.Bits) {
-		if l, open := ifOpen(d.solver, negateIf(uint64(value-d.Base)>>i&1 == 0, bit)); open {
+func (d *binaryDomain) Toward(value int64) (cnf.Lit, bool) {
+	for i, bit := range slices.Backward(d.bits.Bits) {
+		if l, open := ifOpen(d.solver, negateIf(uint64(value-d.bits.Base)>>i&1 == 0, bit)); open {
 			return l, true
 		}
 	}
 	return cnf.True, false
 }
 
-func (d *binaryDomain) half(lower bool) (cnf.Lit, bool) {
-	l, open := d.toward(d.Base)
+func (d *binaryDomain) Half(lower bool) (cnf.Lit, bool) {
+	l, open := d.Toward(d.bits.Base)
 	return negateIf(!lower, l), open
 }
 
-type lazyDomain struct {
-	solver *sat.Solver
-	store  *lazy.Store
-	term   model.Term
+type trackedDomain struct {
+	s Builder
+	x View
 }
 
-func (d lazyDomain) bounds() (lo, hi int64) { return d.store.Bounds(d.term) }
+func (d trackedDomain) Bounds() (lo, hi int64) { return d.s.Min(d.x), d.s.Max(d.x) }
 
-func (d lazyDomain) size() int64 { return d.store.Size(d.term) }
+func (d trackedDomain) Size() int64 { return d.s.Size(d.x) }
 
-func (d lazyDomain) nth(rank int64) int64 {
+func (d trackedDomain) Nth(rank int64) int64 {
 	const scannable = 1024
-	lo, hi := d.bounds()
+	lo, hi := d.Bounds()
 	if uint64(hi-lo) > scannable {
 		return lo + rank
 	}
 	for value := lo; value < hi; value++ {
-		if d.store.Contains(d.term, value) {
+		if d.s.Contains(d.x, value) {
 			if rank--; rank < 0 {
 				return value
 			}
@@ -190,13 +189,13 @@ func (d lazyDomain) nth(rank int64) int64 {
 	return hi
 }
 
-func (d lazyDomain) toward(value int64) (cnf.Lit, bool) {
-	if lo, _ := d.bounds(); value > lo {
-		return ifOpen(d.solver, d.store.AtMost(d.term, value-1).Not())
+func (d trackedDomain) Toward(value int64) (cnf.Lit, bool) {
+	if lo, _ := d.Bounds(); value > lo {
+		return ifOpen(d.s.sat, d.s.Above(d.x, value-1))
 	}
-	return ifOpen(d.solver, d.store.AtMost(d.term, value))
+	return ifOpen(d.s.sat, d.s.Above(d.x, value).Not())
 }
 
-func (d lazyDomain) half(lower bool) (cnf.Lit, bool) {
-	return ifOpen(d.solver, negateIf(!lower, d.store.AtMost(d.term, midpoint(d.bounds()))))
+func (d trackedDomain) Half(lower bool) (cnf.Lit, bool) {
+	return ifOpen(d.s.sat, negateIf(lower, d.s.Above(d.x, midpoint(d.Bounds()))))
 }

@@ -1,4 +1,4 @@
-package lazy
+package integer
 
 // An explanation is built long after its inference, so it must look at the
 // bounds as they were then, and may name only literals that came before. It
@@ -7,38 +7,40 @@ package lazy
 import "github.com/waggle-solver/waggle/cnf"
 
 // antecedents returns the true literals behind an inference made when the
-// engine's trail was now long. They are valid until the next call.
-func (s *Store) antecedents(why inference, now int32) []cnf.Lit {
+// solver's trail was now long. They are valid until the next call.
+func (s Explanation) antecedents(why inference, now int32) []cnf.Lit {
 	s.now, s.needed = now, s.needed[:0]
-	s.needLit(why.also[0])
-	s.needLit(why.also[1])
-	if why.hint != noPremises {
-		j := &s.jobs[why.by]
+	s.NeedLit(why.also[0])
+	s.NeedLit(why.also[1])
+	if why.tag != noPremises {
+		j := &s.propagators[why.by]
 		s.needGuard(j.guard)
-		j.explain(s, why.hint, why.bound)
+		j.Explain(s, why.tag, why.bound)
 	}
 	return s.needed
 }
 
-// wasTrue reports whether lit held at the time of the inference.
-func (s *Store) wasTrue(lit cnf.Lit) bool {
-	return s.isTrue(lit) && s.position(lit) < int(s.now)
+// WasTrue reports whether lit held at the time of the inference.
+func (s Explanation) WasTrue(lit cnf.Lit) bool {
+	return s.IsTrue(lit) && s.Position(lit) < int(s.now)
 }
 
-// position returns where an assigned literal is on the engine's trail.
-func (s *Store) position(lit cnf.Lit) int {
+// Position returns where an assigned literal is on the solver's trail.
+func (s Explanation) Position(lit cnf.Lit) int {
 	if lit.IsConst() {
 		return -1
 	}
 	return s.sat.Position(lit.Var())
 }
 
-// minThen returns the lower bound of x at the time of the inference.
-func (s *Store) minThen(x view) int64 { return x.at(s.lowerThen(x.side)) }
+// MinThen returns the lower bound of x at the time of the inference.
+func (s Explanation) MinThen(x View) int64 { return x.at(s.LowerThen(x.Side)) }
 
-func (s *Store) maxThen(x view) int64 { return x.at(^s.lowerThen(x.side.mirror())) }
+// MaxThen returns the upper bound of x at the time of the inference.
+func (s Explanation) MaxThen(x View) int64 { return x.at(^s.LowerThen(x.Side.Mirror())) }
 
-func (s *Store) lowerThen(x side) int64 {
+// LowerThen is MinThen for a side.
+func (s Explanation) LowerThen(x Side) int64 {
 	history := s.bounds[x].history
 	lo, hi := 0, len(history)-1
 	if history[hi].since <= s.now {
@@ -67,98 +69,104 @@ func (b *bound) firstStep(value int64) int {
 	return lo
 }
 
-func (s *Store) needLit(lit cnf.Lit) {
+// NeedLit adds a literal that was true.
+func (s Explanation) NeedLit(lit cnf.Lit) {
 	if lit != cnf.True {
 		s.needed = append(s.needed, lit)
 	}
 }
 
 // needGuard adds a guard, unless the inference was that it is false.
-func (s *Store) needGuard(guard cnf.Lit) {
-	if guard != cnf.True && s.isTrue(guard) {
+func (s Explanation) needGuard(guard cnf.Lit) {
+	if guard != cnf.True && s.IsTrue(guard) {
 		s.needed = append(s.needed, guard)
 	}
 }
 
-// needLower adds the weakest literal that gave x ≥ value, and returns the
+// NeedLower adds the weakest literal that gave x ≥ value, and returns the
 // bound that it states.
-func (s *Store) needLower(x side, value int64) int64 {
+func (s Explanation) NeedLower(x Side, value int64) int64 {
 	b := &s.bounds[x]
 	if root := b.history[0].value; value <= root {
 		return root
 	}
 	i := b.find(value)
-	if b.complete && s.wasTrue(b.ladder[i].lit) {
-		s.needLit(b.ladder[i].lit)
-		return b.ladder[i].value
+	if b.complete && s.WasTrue(b.order[i].lit) {
+		s.NeedLit(b.order[i].lit)
+		return b.order[i].value
 	}
 	st := b.history[b.firstStep(value)]
-	if i < len(b.ladder) && b.ladder[i].value < st.value && s.wasTrue(b.ladder[i].lit) {
-		st.value, st.lit = b.ladder[i].value, b.ladder[i].lit
+	if i < len(b.order) && b.order[i].value < st.value && s.WasTrue(b.order[i].lit) {
+		st.value, st.lit = b.order[i].value, b.order[i].lit
 	}
-	s.needLit(st.lit)
+	s.NeedLit(st.lit)
 	return st.value
 }
 
-// needMin adds x ≥ v.
-func (s *Store) needMin(x view, v int64) {
-	if root := s.rootLower(x.side); v > x.at(root) {
-		s.needLower(x.side, x.reaching(v, root))
+// NeedMin adds x ≥ v.
+func (s Explanation) NeedMin(x View, v int64) {
+	if root := s.RootLower(x.Side); v > x.at(root) {
+		s.NeedLower(x.Side, x.reaching(v, root))
 	}
 }
 
-// needMax adds x ≤ v.
-func (s *Store) needMax(x view, v int64) { s.needMin(x.neg(), -v) }
+// NeedMax adds x ≤ v.
+func (s Explanation) NeedMax(x View, v int64) { s.NeedMin(x.Neg(), -v) }
 
-// needValue adds x = v.
-func (s *Store) needValue(x view, v int64) {
-	if s.integers[x.side.integer()].equals != nil {
-		if lit := s.equals(x, v); s.wasTrue(lit) {
-			s.needLit(lit)
+// NeedValue adds x = v.
+func (s Explanation) NeedValue(x View, v int64) {
+	if s.integers[x.Side.integer()].equals != nil {
+		if lit := Builder(s).Equals(x, v); s.WasTrue(lit) {
+			s.NeedLit(lit)
 			return
 		}
 	}
-	s.needMin(x, v)
-	s.needMax(x, v)
+	s.NeedMin(x, v)
+	s.NeedMax(x, v)
 }
 
-// premise is the statement x ≥ min.
-type premise struct {
-	x   view
+// Premise is the statement x ≥ min.
+type Premise struct {
+	x   View
 	min int64
 }
 
-func atLeast(x view, v int64) premise { return premise{x, v} }
+// AtLeast is the premise x ≥ v.
+func AtLeast(x View, v int64) Premise { return Premise{x, v} }
 
-func atMost(x view, v int64) premise { return premise{x.neg(), -v} }
+// AtMost is the premise x ≤ v.
+func AtMost(x View, v int64) Premise { return Premise{x.Neg(), -v} }
 
-// noPremises is the hint of an inference that needs no propagator to explain it.
-const noPremises hint = -1
+// noPremises is the tag of an inference that needs no propagator to explain it.
+const noPremises Tag = -1
 
-// premises explains the inferences of derive. A propagator whose rules have
-// only a few premises embeds it.
-type premises struct{}
+// Derived is embedded by a propagator that makes all its inferences with Derive.
+type Derived struct{}
 
-// derive infers a bound from others that hold now.
-func (s *Store) derive(conclusion premise, from ...premise) bool {
-	if conclusion.min <= s.min(conclusion.x) {
+// premises explains the inferences that need no propagator.
+type premises struct{ Derived }
+
+// Derive infers a bound from others that hold now.
+func (s State) Derive(conclusion Premise, from ...Premise) bool {
+	if conclusion.min <= s.Min(conclusion.x) {
 		return true
 	}
-	h := s.note(0)
+	tag := s.Note(0)
 	for _, p := range from {
-		if root := s.rootLower(p.x.side); p.min > p.x.at(root) {
-			s.note(int64(p.x.side), p.x.reaching(p.min, root))
-			s.notes[h]++
+		if root := s.RootLower(p.x.Side); p.min > p.x.at(root) {
+			s.Note(int64(p.x.Side), p.x.reaching(p.min, root))
+			s.notes[tag]++
 		}
 	}
-	return s.setMin(conclusion.x, conclusion.min, h)
+	return s.SetMin(conclusion.x, conclusion.min, tag)
 }
 
-func (premises) propagate(*Store) bool { return true }
+func (premises) Propagate(State) bool { return true }
 
-func (premises) explain(s *Store, h hint, _ int64) {
-	pairs := s.notes[h+1:]
-	for i := range s.notes[h] {
-		s.needLower(side(pairs[2*i]), pairs[2*i+1])
+// Explain names the premises that Derive noted.
+func (Derived) Explain(s Explanation, tag Tag, _ int64) {
+	pairs := s.notes[tag+1:]
+	for i := range s.notes[tag] {
+		s.NeedLower(Side(pairs[2*i]), pairs[2*i+1])
 	}
 }

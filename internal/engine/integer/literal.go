@@ -1,24 +1,22 @@
-package lazy
+package integer
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
-// literals is what the engine's literals mean to the store.
+// literals is what the solver's literals mean to the kernel.
 type literals struct {
-	firstHook []hookID // by literal
-	hooks     []hook
-	freeHook  hookID
-	points    map[point]cnf.Lit
-	made      int
+	firstHook  []hookID // by literal
+	hooks      []hook
+	freeHook   hookID
+	equalities map[equality]cnf.Lit
+	made       int
 
-	standsFor  []side // by variable: the side of a placeholder
-	spares     []cnf.Lit
-	looseRungs int
-	// A sweep is due at nextSweep loose rungs, which is at least sweepAfter more
-	// than the last one left.
-	nextSweep, sweepAfter int
+	standsFor      []Side // by variable: the side of a placeholder
+	spares         []cnf.Lit
+	temporaries    int
+	nextCollection int // in temporaries
 }
 
 // hookID indexes hooks; 0 ends a list.
@@ -36,25 +34,29 @@ type hookKind uint8
 
 const (
 	raisesSide        hookKind = iota // side target is value or more
-	wakesJob                          // job target should run
+	wakesPropagator                   // propagator target has the event value
 	enablesDifference                 // difference target now holds
 )
 
-func (s *Store) isTrue(lit cnf.Lit) bool { return s.sat.Value(lit) == sat.True }
+// IsTrue reports whether lit holds now.
+func (s *store) IsTrue(lit cnf.Lit) bool { return s.sat.Value(lit) == sat.True }
 
-func (s *Store) isFalse(lit cnf.Lit) bool { return s.sat.Value(lit) == sat.False }
+// IsFalse reports whether the negation of lit holds now.
+func (s *store) IsFalse(lit cnf.Lit) bool { return s.sat.Value(lit) == sat.False }
 
-func (s *Store) assigned(lit cnf.Lit) bool { return s.sat.Value(lit) != sat.Unassigned }
+// Assigned reports whether lit has a value.
+func (s *store) Assigned(lit cnf.Lit) bool { return s.sat.Value(lit) != sat.Unassigned }
 
-func (s *Store) newLit() cnf.Lit {
+// NewLit returns a fresh literal.
+func (s Builder) NewLit() cnf.Lit {
 	s.made++
 	lit := s.sat.NewVar().Lit()
 	s.freeze(lit)
 	return lit
 }
 
-// freeze keeps the engine from eliminating a literal that the store uses.
-func (s *Store) freeze(lit cnf.Lit) {
+// freeze keeps the solver from eliminating a literal that the kernel uses.
+func (s *store) freeze(lit cnf.Lit) {
 	v := lit.Var()
 	if !lit.IsConst() {
 		s.sat.Freeze(v)
@@ -65,7 +67,7 @@ func (s *Store) freeze(lit cnf.Lit) {
 	}
 }
 
-func (s *Store) addHook(lit cnf.Lit, h hook) {
+func (s *store) addHook(lit cnf.Lit, h hook) {
 	s.freeze(lit)
 	id := s.freeHook
 	if id == 0 {
@@ -77,7 +79,7 @@ func (s *Store) addHook(lit cnf.Lit, h hook) {
 	s.hooks[id], s.firstHook[lit] = h, id
 }
 
-func (s *Store) unhook(lit cnf.Lit) {
+func (s *store) unhook(lit cnf.Lit) {
 	for id := s.firstHook[lit]; id != 0; id = s.firstHook[lit] {
 		s.firstHook[lit] = s.hooks[id].next
 		s.hooks[id].next, s.freeHook = s.freeHook, id
@@ -85,31 +87,53 @@ func (s *Store) unhook(lit cnf.Lit) {
 }
 
 // hookBound makes lit mean x ≥ value.
-func (s *Store) hookBound(lit cnf.Lit, x side, value int64) {
+func (s *store) hookBound(lit cnf.Lit, x Side, value int64) {
 	s.addHook(lit, hook{kind: raisesSide, target: int32(x), value: value})
-	if s.sat.Level() == 0 && s.isTrue(lit) && value > s.lower[x] {
-		s.overdue = append(s.overdue, lit)
+	if s.sat.Level() == 0 && s.IsTrue(lit) && value > s.lower[x] {
+		s.unread = append(s.unread, rootBound{x, value})
 	}
 }
 
-func (s *Store) clause(lits ...cnf.Lit) { s.sat.AddClause(lits) }
+// boundOf returns a bound x ≥ value that lit stands for, if there is one.
+func (s *store) boundOf(lit cnf.Lit) (x Side, value int64, isBound bool) {
+	if int(lit) < len(s.firstHook) {
+		for id := s.firstHook[lit]; id != 0; id = s.hooks[id].next {
+			if h := &s.hooks[id]; h.kind == raisesSide {
+				return Side(h.target), h.value, true
+			}
+		}
+	}
+	return 0, 0, false
+}
 
-// conjunction returns a literal for a ∧ b.
-func (s *Store) conjunction(a, b cnf.Lit) cnf.Lit {
+// Clause adds a clause.
+func (s Builder) Clause(lits ...cnf.Lit) { s.sat.AddClause(lits) }
+
+// Conjunction returns a literal for a ∧ b.
+func (s Builder) Conjunction(a, b cnf.Lit) cnf.Lit {
+	lit := conjunction(s.sat, a, b)
+	if lit != a && lit != b {
+		s.made++
+		s.freeze(lit)
+	}
+	return lit
+}
+
+func conjunction(f Formula, a, b cnf.Lit) cnf.Lit {
 	switch {
 	case a == cnf.True || b == cnf.False:
 		return b
 	case b == cnf.True || a == cnf.False:
 		return a
 	}
-	lit := s.newLit()
-	s.define(lit, a, b)
+	lit := f.NewVar().Lit()
+	defineAnd(f, lit, a, b)
 	return lit
 }
 
-// define makes lit ⇔ a ∧ b.
-func (s *Store) define(lit, a, b cnf.Lit) {
-	s.clause(lit.Not(), a)
-	s.clause(lit.Not(), b)
-	s.clause(lit, a.Not(), b.Not())
+// defineAnd makes lit ⇔ a ∧ b.
+func defineAnd(sink cnf.Sink, lit, a, b cnf.Lit) {
+	sink.AddClause([]cnf.Lit{lit.Not(), a})
+	sink.AddClause([]cnf.Lit{lit.Not(), b})
+	sink.AddClause([]cnf.Lit{lit, a.Not(), b.Not()})
 }

@@ -1,11 +1,10 @@
-package lazy
+package integer
 
-// A wide integer cannot have a literal for every bound. When a bound moves to
-// a value that has none, a spare variable stands in for it on the trail. If
-// that placeholder ends up in a learnt clause it becomes a rung for good, and
-// otherwise backtracking frees it. Rungs that have left all clauses are swept
-// away in turn, so the literals in use depend on what has been learnt, not on
-// the width of the domain.
+// A wide integer cannot have a literal for every bound. When a bound moves to a
+// value that has none, a spare variable stands in for it on the trail. If this
+// placeholder ends up in a learnt clause it becomes a temporary order literal, and
+// otherwise backtracking frees it. Temporary literals that have left all clauses are
+// collected, so those in use depend on what has been learnt, not on the domain's width.
 
 import (
 	"slices"
@@ -15,30 +14,27 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// firstSweep is how many loose rungs there may be before the first sweep.
-const firstSweep = 2000
-
-// rung is the literal for side ≥ value, where value is in the domain.
-type rung struct {
+// orderLit is the literal for side ≥ value, where value is in the domain.
+type orderLit struct {
 	value int64
 	lit   cnf.Lit
-	// loose rungs are known to learnt clauses only.
-	loose bool
+	// A temporary one is known to learnt clauses only.
+	temporary bool
 }
 
-// bound is all that the store knows about one side.
+// bound is all that the kernel knows about one side.
 type bound struct {
 	// history holds the root bound and then each improvement on the trail.
 	history []step
-	// ladder is sorted by value. A complete one has a rung for each value,
-	// and clauses chain it; otherwise the store does.
-	ladder          []rung
+	// order is sorted by value. A complete one has an order literal for each value,
+	// and clauses chain it; otherwise the kernel does.
+	order           []orderLit
 	complete, dense bool
 	dirty           bool // its edges are waiting to be pushed
 	// domain is nil if there are no holes.
 	domain model.Domain
 
-	watchers []jobID
+	watchers []Watcher
 	summands []summand
 	edges    []edge
 	lastRaise
@@ -52,14 +48,14 @@ func newBound(d model.Domain) bound {
 	return b
 }
 
-// find returns the index of the first rung at value or above.
+// find returns the index of the first order literal at value or above.
 func (b *bound) find(value int64) int {
 	if b.dense {
-		return int(value - b.ladder[0].value)
+		return int(value - b.order[0].value)
 	}
-	lo, hi := 0, len(b.ladder)
+	lo, hi := 0, len(b.order)
 	for lo < hi {
-		if mid := (lo + hi) >> 1; b.ladder[mid].value < value {
+		if mid := (lo + hi) >> 1; b.order[mid].value < value {
 			lo = mid + 1
 		} else {
 			hi = mid
@@ -68,14 +64,14 @@ func (b *bound) find(value int64) int {
 	return lo
 }
 
-func (b *bound) has(i int, value int64) bool { return i < len(b.ladder) && b.ladder[i].value == value }
+func (b *bound) has(i int, value int64) bool { return i < len(b.order) && b.order[i].value == value }
 
-// above returns the literal after rung i of a complete ladder.
+// above returns the literal after order literal i of a complete order encoding.
 func (b *bound) above(i int) cnf.Lit {
-	if i+1 == len(b.ladder) {
+	if i+1 == len(b.order) {
 		return cnf.False
 	}
-	return b.ladder[i+1].lit
+	return b.order[i+1].lit
 }
 
 // roundUp returns the first value of the domain from value on. There must be one.
@@ -88,86 +84,100 @@ func (b *bound) roundUp(value int64) int64 {
 }
 
 // opposite returns the bound of the mirror that holds when x ≥ value does not.
-func (s *Store) opposite(x side, value int64) int64 {
-	return s.bounds[x.mirror()].roundUp(^(value - 1))
+func (s *store) opposite(x Side, value int64) int64 {
+	return s.bounds[x.Mirror()].roundUp(^(value - 1))
 }
 
 // literalAtLeast returns a lasting literal for x ≥ value, where value is at
 // most the upper bound at the root.
-func (s *Store) literalAtLeast(x side, value int64) cnf.Lit {
-	if value <= s.rootLower(x) {
+func (s *store) literalAtLeast(x Side, value int64) cnf.Lit {
+	if value <= s.RootLower(x) {
 		return cnf.True
 	}
 	b := &s.bounds[x]
 	if b.complete {
-		return b.ladder[b.find(value)].lit
+		return b.order[b.find(value)].lit
 	}
 	value = b.roundUp(value)
-	lit := s.looseLiteral(x, value)
-	mirror := &s.bounds[x.mirror()]
-	b.ladder[b.find(value)].loose = false
-	mirror.ladder[mirror.find(s.opposite(x, value))].loose = false
+	lit := s.temporaryLiteral(x, value)
+	mirror := &s.bounds[x.Mirror()]
+	b.order[b.find(value)].temporary = false
+	mirror.order[mirror.find(s.opposite(x, value))].temporary = false
 	return lit
 }
 
-// looseLiteral returns the rung of an incomplete ladder for x ≥ value, and
+// temporaryLiteral returns the order literal of an incomplete order encoding for x ≥ value, and
 // makes it if need be.
-func (s *Store) looseLiteral(x side, value int64) cnf.Lit {
+func (s *store) temporaryLiteral(x Side, value int64) cnf.Lit {
 	b := &s.bounds[x]
 	if i := b.find(value); b.has(i, value) {
-		return b.ladder[i].lit
+		return b.order[i].lit
 	}
 	if lit, ok := s.placeholderFor(x, value); ok {
 		s.keepPlaceholder(lit)
 		return lit
 	}
-	if lit, ok := s.placeholderFor(x.mirror(), s.opposite(x, value)); ok {
+	if lit, ok := s.placeholderFor(x.Mirror(), s.opposite(x, value)); ok {
 		s.keepPlaceholder(lit)
 		return lit.Not()
 	}
 	lit := s.spare()
 	s.sat.SetDecidable(lit.Var(), true)
-	s.insertRung(x, rung{value, lit, true})
+	s.insertOrderLit(x, orderLit{value, lit, true})
 	return lit
 }
 
-func (s *Store) insertRung(x side, r rung) {
-	opposite := rung{s.opposite(x, r.value), r.lit.Not(), r.loose}
-	for i, r := range [...]rung{r, opposite} {
-		y := x ^ side(i)
+func (s *store) insertOrderLit(x Side, r orderLit) {
+	opposite := orderLit{s.opposite(x, r.value), r.lit.Not(), r.temporary}
+	for i, r := range [...]orderLit{r, opposite} {
+		y := x ^ Side(i)
 		b := &s.bounds[y]
-		b.ladder = slices.Insert(b.ladder, b.find(r.value), r)
+		b.order = slices.Insert(b.order, b.find(r.value), r)
 		s.hookBound(r.lit, y, r.value)
 	}
-	if r.loose {
-		s.looseRungs++
+	if r.temporary {
+		s.temporaries++
 	}
 }
 
+// AdoptAbove makes lit the literal for x > v, if there is none.
+func (s Builder) AdoptAbove(x View, v int64, lit cnf.Lit) bool {
+	b := &s.bounds[x.Side]
+	if b.complete || v < s.Min(x) || v >= s.Max(x) || s.Assigned(lit) {
+		return false
+	}
+	value := b.roundUp(x.reaching(v+1, s.lower[x.Side]))
+	if b.has(b.find(value), value) {
+		return false
+	}
+	s.insertOrderLit(x.Side, orderLit{value: value, lit: lit})
+	return true
+}
+
 // spare returns an unassigned literal that means nothing and is never decided.
-func (s *Store) spare() cnf.Lit {
+func (s *store) spare() cnf.Lit {
 	if n := len(s.spares) - 1; n >= 0 {
 		lit := s.spares[n]
 		s.spares = s.spares[:n]
 		return lit
 	}
-	lit := s.newLit()
+	lit := Builder{s}.NewLit()
 	s.sat.SetDecidable(lit.Var(), false)
 	return lit
 }
 
 // newPlaceholder returns a literal to stand for the next step of x.
-func (s *Store) newPlaceholder(x side) cnf.Lit {
+func (s *store) newPlaceholder(x Side) cnf.Lit {
 	lit := s.spare()
 	s.standsFor[lit.Var()] = x
 	return lit
 }
 
-func (s *Store) isPlaceholder(lit cnf.Lit) bool {
+func (s *store) isPlaceholder(lit cnf.Lit) bool {
 	return int(lit.Var()) < len(s.standsFor) && s.standsFor[lit.Var()] != constantSide
 }
 
-func (s *Store) placeholderFor(x side, value int64) (cnf.Lit, bool) {
+func (s *store) placeholderFor(x Side, value int64) (cnf.Lit, bool) {
 	b := &s.bounds[x]
 	if value > s.lower[x] {
 		return cnf.False, false
@@ -176,42 +186,42 @@ func (s *Store) placeholderFor(x side, value int64) (cnf.Lit, bool) {
 	return st.lit, st.value == value && s.isPlaceholder(st.lit)
 }
 
-// keepPlaceholder turns a placeholder that is on the trail into a rung.
-func (s *Store) keepPlaceholder(lit cnf.Lit) {
+// keepPlaceholder turns a placeholder that is on the trail into an order literal.
+func (s *store) keepPlaceholder(lit cnf.Lit) {
 	x := s.standsFor[lit.Var()]
 	s.standsFor[lit.Var()] = constantSide
 	for _, st := range slices.Backward(s.bounds[x].history) {
 		if st.lit.Var() == lit.Var() {
 			s.sat.SetDecidable(lit.Var(), true)
-			s.insertRung(x, rung{st.value, st.lit, true})
+			s.insertOrderLit(x, orderLit{st.value, st.lit, true})
 			return
 		}
 	}
 }
 
-// sweep frees the loose rungs that no clause holds. It is for the root only.
-func (s *Store) sweep() {
+// collectLiterals frees the temporary order literals that no clause holds. It is for the root only.
+func (s *store) collectLiterals() {
 	occurs := s.sat.Occurring()
-	s.looseRungs = 0
+	s.temporaries = 0
 	for _, x := range s.open {
 		if s.bounds[x].complete {
 			continue
 		}
-		unused := func(r rung) bool { return r.loose && (!occurs[r.lit.Var()] || s.assigned(r.lit)) }
-		for _, r := range s.bounds[x].ladder {
+		unused := func(r orderLit) bool { return r.temporary && (!occurs[r.lit.Var()] || s.Assigned(r.lit)) }
+		for _, r := range s.bounds[x].order {
 			switch {
 			case !unused(r):
-				s.looseRungs++
-			case !s.assigned(r.lit):
+				s.temporaries++
+			case !s.Assigned(r.lit):
 				s.unhook(r.lit)
 				s.unhook(r.lit.Not())
 				s.sat.SetDecidable(r.lit.Var(), false)
 				s.spares = append(s.spares, r.lit.Var().Lit())
 			}
 		}
-		for _, b := range [...]*bound{&s.bounds[x], &s.bounds[x.mirror()]} {
-			b.ladder = slices.DeleteFunc(b.ladder, unused)
+		for _, b := range [...]*bound{&s.bounds[x], &s.bounds[x.Mirror()]} {
+			b.order = slices.DeleteFunc(b.order, unused)
 		}
 	}
-	s.nextSweep = s.looseRungs + max(s.sweepAfter, s.looseRungs/4)
+	s.nextCollection = s.temporaries + max(s.tuning.TemporaryLiterals, s.temporaries/4)
 }

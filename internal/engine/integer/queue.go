@@ -1,57 +1,55 @@
-package lazy
+package integer
 
 import "github.com/waggle-solver/waggle/cnf"
 
-// propagator enforces one constraint, or one kind of reasoning about it.
-type propagator interface {
-	// propagate narrows what it can through setMin and its kin, and returns
-	// false as soon as one of them does. It need not reach a fixpoint, since
-	// its own changes wake it, but must not count on a change taking effect.
-	propagate(s *Store) bool
-	// explain states through needMin and its kin what one inference rested on.
-	explain(s *Store, h hint, bound int64)
+// Propagator enforces one constraint, or one kind of reasoning about it.
+type Propagator interface {
+	// Propagate makes inferences, and returns false as soon as one of them does.
+	// It need not reach a fixpoint, since its own changes wake it, but must not
+	// count on a change taking effect.
+	Propagate(s State) bool
+	// Explain states what the inference with this tag rested on.
+	Explain(s Explanation, tag Tag, bound int64)
 }
 
-// priority orders the agenda: a job runs when no cheaper one is waiting.
-type priority uint8
+// Priority orders the queue: a propagator runs when no cheaper one is waiting.
+type Priority uint8
 
+// The priorities. An Optional propagator only adds strength to others. Away from
+// the root it backs off: the longer it finds nothing, the more runs it skips.
 const (
-	cheap priority = iota
-	moderate
-	costly
-	// optional jobs only add strength to others. Away from the root, one that
-	// keeps finding nothing sits out more and more of its turns.
-	optional
+	Cheap Priority = iota
+	Moderate
+	Costly
+	Optional
 	priorities
 )
 
-// longestRest is the most turns that an optional job sits out.
-const longestRest = 63
+type propagatorID int32
 
-type jobID int32
-
-// Two jobs exist only to explain.
+// Two propagators exist only to explain.
 const (
-	premisesJob jobID = iota
-	differencesJob
+	premisesID propagatorID = iota
+	differencesID
 )
 
-// job is a propagator that must hold while its guard is true.
-type job struct {
-	propagator
-	guard         cnf.Lit
-	priority      priority
-	queued        bool
-	rest, resting uint8
+// registration is a propagator that must hold while its guard is true.
+type registration struct {
+	Propagator
+	events         *eventLog
+	guard          cnf.Lit
+	priority       Priority
+	queued         bool
+	backoff, skips uint8
 }
 
-// agenda is the work that is waiting.
-type agenda struct {
-	jobs     []job
-	queues   [priorities]queue[jobID]
-	running  jobID
-	checking bool // the running job's guard is open
-	failed   bool // the engine has been told of a conflict
+// schedule is the work that is waiting.
+type schedule struct {
+	propagators []registration
+	queues      [priorities]queue[propagatorID]
+	running     propagatorID
+	checking    bool // the running propagator's guard is open
+	failed      bool // the solver has been told of a conflict
 	creep
 }
 
@@ -73,107 +71,60 @@ func (q *queue[T]) pop() T {
 	return item
 }
 
-// addJob registers a propagator, and schedules its first run.
-func (s *Store) addJob(p propagator, guard cnf.Lit, pr priority) jobID {
-	id := jobID(len(s.jobs))
-	s.jobs = append(s.jobs, job{propagator: p, guard: guard, priority: pr})
-	s.watchLit(guard, id)
-	s.wake(id)
-	return id
+// Add registers a propagator that must hold while guard is true, and schedules its first run.
+func (s Builder) Add(p Propagator, guard cnf.Lit, priority Priority) Watcher {
+	w := Watcher{id: propagatorID(len(s.propagators))}
+	s.propagators = append(s.propagators, registration{Propagator: p, guard: guard, priority: priority})
+	s.WatchLit(guard, w)
+	s.wake(w.id)
+	return w
 }
 
-// watchLit wakes a job when lit becomes true.
-func (s *Store) watchLit(lit cnf.Lit, id jobID) {
-	if !lit.IsConst() {
-		s.addHook(lit, hook{kind: wakesJob, target: int32(id)})
-	}
-}
-
-func (s *Store) watchMin(x view, id jobID) {
-	if b := &s.bounds[x.side]; x.side.integer() != constantSide.integer() {
-		b.watchers = append(b.watchers, id)
+func (s *store) wake(id propagatorID) {
+	if p := &s.propagators[id]; !p.queued {
+		p.queued = true
+		s.queues[p.priority].push(id)
 	}
 }
 
-func (s *Store) watchBounds(id jobID, xs ...view) {
-	for _, x := range xs {
-		s.watchMin(x, id)
-		s.watchMin(x.neg(), id)
-	}
-}
-
-func (s *Store) watchFix(x view, id jobID) {
-	n := &s.integers[x.side.integer()]
-	n.onFix = append(n.onFix, id)
-}
-
-func (s *Store) wake(id jobID) {
-	if j := &s.jobs[id]; !j.queued {
-		j.queued = true
-		s.queues[j.priority].push(id)
-	}
-}
-
-func (s *Store) wakeOnRaise(x side, by int64) {
-	b := &s.bounds[x]
-	s.ticks += int64(1 + len(b.watchers) + len(b.summands))
-	for _, id := range b.watchers {
-		s.wake(id)
-	}
-	for _, in := range b.summands {
-		sum := &s.sums[in.sum]
-		if sum.total += in.scale * by; sum.total > sum.calm {
-			s.wake(sum.job)
-		}
-	}
-	if len(b.edges) > 0 {
-		s.markDirty(x)
-	}
-	if s.lower[x] == s.upper(x) {
-		for _, id := range s.integers[x.integer()].onFix {
-			s.wake(id)
-		}
-	}
-}
-
-// nextJob takes the most urgent job off the agenda.
-func (s *Store) nextJob() (jobID, bool) {
+// nextPropagator takes the most urgent propagator off the queue.
+func (s *store) nextPropagator() (propagatorID, bool) {
 	for pr := range s.queues {
 		if q := &s.queues[pr]; !q.empty() {
 			id := q.pop()
-			s.jobs[id].queued = false
+			s.propagators[id].queued = false
 			return id, true
 		}
 	}
 	return 0, false
 }
 
-func (s *Store) run(id jobID) {
-	j := &s.jobs[id]
-	if s.isFalse(j.guard) {
+func (s *store) run(id propagatorID) {
+	p := &s.propagators[id]
+	if s.IsFalse(p.guard) {
 		return
 	}
-	if j.resting > 0 && len(s.levels) > 0 {
-		j.resting--
+	if p.skips > 0 && len(s.levels) > 0 {
+		p.skips--
 		return
 	}
 	s.ticks += 4
-	s.running, s.checking = id, !s.isTrue(j.guard)
+	s.running, s.checking = id, !s.IsTrue(p.guard)
 	before := len(s.sat.Trail())
-	fruitful := !j.propagate(s) || len(s.sat.Trail()) > before
+	fruitful := !p.Propagate(State{s}) || len(s.sat.Trail()) > before
 	s.checking = false
 	switch {
-	case j.priority != optional:
+	case p.priority != Optional:
 	case fruitful:
-		j.rest /= 4
+		p.backoff /= 4
 	default:
-		j.rest = min(j.rest+1, 4*longestRest)
-		j.resting = j.rest / 4
+		p.backoff = min(p.backoff+1, 4*s.tuning.LongestBackoff)
+		p.skips = p.backoff / 4
 	}
 }
 
-func (s *Store) clearAgenda() {
-	for _, waiting := s.nextJob(); waiting; _, waiting = s.nextJob() {
+func (s *store) clearQueues() {
+	for _, waiting := s.nextPropagator(); waiting; _, waiting = s.nextPropagator() {
 	}
 	for !s.dirty.empty() {
 		s.bounds[s.dirty.pop()].dirty = false

@@ -1,21 +1,21 @@
-package lazy
+package integer
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
-// ticksPerCharge is how many of the store's ticks make one of the engine's.
+// ticksPerCharge is how many of the kernel's ticks make one of the solver's.
 const ticksPerCharge = 2
 
-// theory is the face that the store shows to the engine.
-type theory struct{ *Store }
+// theory is the interface of the kernel that the SAT solver calls.
+type theory struct{ *store }
 
 // Propagate works until it has something for unit propagation, which is cheaper.
 func (s theory) Propagate() {
 	s.failed = false
 	for len(s.levels) < s.sat.Level() {
-		s.levels = append(s.levels, levelMark{len(s.raised), len(s.notes), s.unfixed})
+		s.levels = append(s.levels, levelMark{len(s.raised), len(s.notes), len(s.saved), s.unfixed})
 		s.newEpoch()
 	}
 	if len(s.levels) == 0 {
@@ -29,11 +29,11 @@ func (s theory) Propagate() {
 		}
 		if len(s.enabled) > 0 || !s.dirty.empty() {
 			s.pushDifferences()
-		} else if id, ok := s.nextJob(); ok {
+		} else if id, ok := s.nextPropagator(); ok {
 			s.run(id)
 		} else {
-			if len(s.levels) == 0 && s.looseRungs >= s.nextSweep {
-				s.sweep()
+			if len(s.levels) == 0 && s.temporaries >= s.nextCollection {
+				s.collectLiterals()
 			}
 			break
 		}
@@ -43,11 +43,11 @@ func (s theory) Propagate() {
 	s.sat.Charge(int(owed))
 }
 
-// readTrail acts on the literals that the engine has assigned since last time.
-func (s *Store) readTrail() {
-	for n := len(s.overdue); n > 0; n-- {
-		lit := s.overdue[n-1]
-		if s.overdue = s.overdue[:n-1]; !s.act(lit) {
+// readTrail acts on the literals that the solver has assigned since last time.
+func (s *store) readTrail() {
+	for n := len(s.unread); n > 0; n-- {
+		late := s.unread[n-1]
+		if s.unread = s.unread[:n-1]; late.value > s.lower[late.x] && !s.record(late.x, late.value, cnf.True) {
 			return
 		}
 	}
@@ -58,18 +58,18 @@ func (s *Store) readTrail() {
 	}
 }
 
-func (s *Store) act(lit cnf.Lit) bool {
+func (s *store) act(lit cnf.Lit) bool {
 	for id := s.firstHook[lit]; id != 0; {
 		h := &s.hooks[id]
 		switch id = h.next; h.kind {
 		case raisesSide:
-			if x := side(h.target); h.value > s.lower[x] && !s.record(x, h.value, lit) {
+			if x := Side(h.target); h.value > s.lower[x] && !s.record(x, h.value, lit) {
 				return false
 			}
-		case wakesJob:
-			s.wake(jobID(h.target))
+		case wakesPropagator:
+			s.notify(Watcher{propagatorID(h.target), int32(h.value)})
 		case enablesDifference:
-			s.enabled = append(s.enabled, hint(h.target))
+			s.enabled = append(s.enabled, Tag(h.target))
 		}
 	}
 	return true
@@ -77,7 +77,7 @@ func (s *Store) act(lit cnf.Lit) bool {
 
 // Explain returns the antecedents of the literal at a position of the trail.
 func (s theory) Explain(_ cnf.Lit, position sat.Token, buffer []cnf.Lit) []cnf.Lit {
-	return append(buffer, s.antecedents(s.why[position], int32(position))...)
+	return append(buffer, Explanation(s).antecedents(s.why[position], int32(position))...)
 }
 
 // Learnt keeps the placeholders that a clause has come to hold.
@@ -93,7 +93,7 @@ func (s theory) Learnt(clause []cnf.Lit) {
 func (s theory) Backtrack(level int) {
 	if level < len(s.levels) {
 		s.undo(level)
-		s.clearAgenda()
+		s.clearQueues()
 		s.newEpoch()
 	}
 	s.read = min(s.read, len(s.sat.Trail()))

@@ -1,4 +1,4 @@
-package lazy
+package integer
 
 import (
 	"math"
@@ -6,118 +6,148 @@ import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
 )
 
-// side is an integer x or its mirror image ^x, that is -x-1. An upper bound is
-// a lower bound of the mirror, so the store deals in lower bounds alone. The
+// Side is an integer x or its mirror image ^x, that is -x-1. An upper bound is
+// a lower bound of the mirror, so the kernel deals in lower bounds alone. The
 // complement is used because, unlike negation, it cannot overflow.
-type side int32
+type Side int32
 
 // constantSide is the integer whose only value is 0.
-const constantSide side = 0
+const constantSide Side = 0
 
-func (x side) mirror() side { return x ^ 1 }
+// Mirror returns the other side of the same integer.
+func (x Side) Mirror() Side { return x ^ 1 }
 
-func (x side) mirrored() bool { return x&1 != 0 }
+// Mirrored reports whether x is a mirror image.
+func (x Side) Mirrored() bool { return x&1 != 0 }
 
-func (x side) integer() int { return int(x >> 1) }
+// Plain returns the side that is not mirrored.
+func (x Side) Plain() Side { return x &^ 1 }
 
-// view is scale·side + offset, with a positive scale. Its values fit in int64,
+func (x Side) integer() int { return int(x >> 1) }
+
+// View is scale·side + offset, with a positive scale. Its values fit in int64,
 // so it does not matter if the steps of computing one wrap.
-type view struct {
-	side          side
-	scale, offset int64
+type View struct {
+	Side          Side
+	Scale, Offset int64
 }
 
-func constant(k int64) view { return view{constantSide, 1, k} }
+// Constant returns the view that is always k.
+func Constant(k int64) View { return View{constantSide, 1, k} }
 
-func (x side) view() view { return view{x, 1, 0} }
+// View returns x as a view.
+func (x Side) View() View { return View{x, 1, 0} }
 
-func (x view) neg() view { return view{x.side.mirror(), x.scale, x.scale - x.offset} }
+// Neg returns -x.
+func (x View) Neg() View { return View{x.Side.Mirror(), x.Scale, x.Scale - x.Offset} }
 
-func (x view) plus(k int64) view { return view{x.side, x.scale, x.offset + k} }
+// Plus returns x + k.
+func (x View) Plus(k int64) View { return View{x.Side, x.Scale, x.Offset + k} }
 
-func (x view) at(value int64) int64 { return x.scale*value + x.offset }
+func (x View) at(value int64) int64 { return x.Scale*value + x.Offset }
 
-func negated(xs []view) []view {
-	negs := make([]view, len(xs))
+// Negated returns the negation of each view.
+func Negated(xs []View) []View {
+	negs := make([]View, len(xs))
 	for i, x := range xs {
-		negs[i] = x.neg()
+		negs[i] = x.Neg()
 	}
 	return negs
 }
 
 // reaching returns the least value of the side at which x is v or more, given
 // a value at which it is less.
-func (x view) reaching(v, below int64) int64 {
-	if x.scale == 1 {
-		return v - x.offset
+func (x View) reaching(v, below int64) int64 {
+	if x.Scale == 1 {
+		return v - x.Offset
 	}
-	return below + int64((distance(x.at(below), v)-1)/uint64(x.scale)) + 1
+	return below + int64((Distance(x.at(below), v)-1)/uint64(x.Scale)) + 1
 }
 
-// distance returns hi - lo for lo ≤ hi, which may not fit in int64.
-func distance(lo, hi int64) uint64 { return uint64(hi - lo) }
+// Distance returns hi - lo for lo ≤ hi, which may not fit in int64.
+func Distance(lo, hi int64) uint64 { return uint64(hi - lo) }
 
-func (s *Store) upper(x side) int64 { return ^s.lower[x.mirror()] }
+// Lower returns the lower bound of a side.
+func (s *store) Lower(x Side) int64 { return s.lower[x] }
 
-func (s *Store) min(x view) int64 { return x.at(s.lower[x.side]) }
+// Upper returns the upper bound of a side.
+func (s *store) Upper(x Side) int64 { return ^s.lower[x.Mirror()] }
 
-func (s *Store) max(x view) int64 { return x.at(s.upper(x.side)) }
+// Min returns the least value left to x.
+func (s *store) Min(x View) int64 { return x.at(s.lower[x.Side]) }
 
-func (s *Store) fixed(x view) bool { return s.lower[x.side] == s.upper(x.side) }
+// Max returns the greatest value left to x.
+func (s *store) Max(x View) int64 { return x.at(s.Upper(x.Side)) }
 
-// rootLower returns the bound that holds without any decision.
-func (s *Store) rootLower(x side) int64 { return s.bounds[x].history[0].value }
+// Fixed reports whether x has one value left.
+func (s *store) Fixed(x View) bool { return s.lower[x.Side] == s.Upper(x.Side) }
 
-func (s *Store) rootMin(x view) int64 { return x.at(s.rootLower(x.side)) }
+// RootLower returns the bound that holds without any decision.
+func (s *store) RootLower(x Side) int64 { return s.bounds[x].history[0].value }
 
-func (s *Store) rootMax(x view) int64 { return x.at(^s.rootLower(x.side.mirror())) }
+// RootMin is Min without any decision.
+func (s *store) RootMin(x View) int64 { return x.at(s.RootLower(x.Side)) }
 
-// magnitude returns the greatest |x| at the root.
-func (s *Store) magnitude(x view) int64 { return max(arith.Abs(s.rootMin(x)), arith.Abs(s.rootMax(x))) }
+// RootMax is Max without any decision.
+func (s *store) RootMax(x View) int64 { return x.at(^s.RootLower(x.Side.Mirror())) }
+
+// Magnitude returns the greatest |x| at the root.
+func (s *store) Magnitude(x View) int64 { return max(arith.Abs(s.RootMin(x)), arith.Abs(s.RootMax(x))) }
+
+// SumFits reports whether sums of a few values of each view cannot overflow.
+func (s *store) SumFits(xs ...View) bool {
+	var total int64
+	for _, x := range xs {
+		total = arith.SatAdd(total, s.Magnitude(x))
+	}
+	return total < 1<<60
+}
 
 // preimage returns the value that x's integer has when x is v, if its domain
 // at the root has one.
-func (s *Store) preimage(x view, v int64) (int64, bool) {
-	if v < s.rootMin(x) || v > s.rootMax(x) {
+func (s *store) preimage(x View, v int64) (int64, bool) {
+	if v < s.RootMin(x) || v > s.RootMax(x) {
 		return 0, false
 	}
-	value := s.rootLower(x.side)
+	value := s.RootLower(x.Side)
 	if v > x.at(value) {
 		value = x.reaching(v, value)
 	}
 	if x.at(value) != v {
 		return 0, false
 	}
-	if x.side.mirrored() {
+	if x.Side.Mirrored() {
 		value = ^value
 	}
-	holes := s.bounds[x.side&^1].domain
+	holes := s.bounds[x.Side.Plain()].domain
 	return value, holes == nil || holes.Contains(value)
 }
 
-func (s *Store) contains(x view, v int64) bool {
-	if v < s.min(x) || v > s.max(x) {
+// Contains reports whether x may still be v.
+func (s *store) Contains(x View, v int64) bool {
+	if v < s.Min(x) || v > s.Max(x) {
 		return false
 	}
 	value, ok := s.preimage(x, v)
-	equals := s.integers[x.side.integer()].equals
-	return ok && (equals == nil || !s.isFalse(equals[s.bounds[x.side&^1].find(value)]))
+	equals := s.integers[x.Side.integer()].equals
+	return ok && (equals == nil || !s.IsFalse(equals[s.bounds[x.Side.Plain()].find(value)]))
 }
 
-func (s *Store) size(x side) int64 {
-	x &^= 1
-	b, lo, hi := &s.bounds[x], s.lower[x], s.upper(x)
+// Size returns how many values are left to v, or math.MaxInt64 if more.
+func (s *store) Size(v View) int64 {
+	x := v.Side.Plain()
+	b, lo, hi := &s.bounds[x], s.lower[x], s.Upper(x)
 	if !b.complete {
 		if b.domain != nil {
 			return s.domain(x).Size()
 		}
-		return int64(min(distance(lo, hi), math.MaxInt64-1)) + 1
+		return int64(min(Distance(lo, hi), math.MaxInt64-1)) + 1
 	}
 	first, last := b.find(lo), b.find(hi)
 	size := int64(last - first + 1)
 	if equals := s.integers[x.integer()].equals; equals != nil {
 		for _, lit := range equals[first : last+1] {
-			if s.isFalse(lit) {
+			if s.IsFalse(lit) {
 				size--
 			}
 		}

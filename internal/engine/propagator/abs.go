@@ -1,28 +1,29 @@
-package lazy
+package propagator
 
 import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 // even is z = |x| or z = x², an increasing function of |x|. The bounds of x
 // are consistent, and so are those of z once the sign of x is known.
 type even struct {
-	premises
-	x, z    view
+	integer.Derived
+	x, z    integer.View
 	squares bool
 }
 
-func (s *Store) postAbs(x, z view) {
+func (s *Poster) postAbs(x, z integer.View) {
 	s.relateAbs(x, z)
 	s.postEven(&even{x: x, z: z})
 }
 
-func (s *Store) postSquare(x, z view) { s.postEven(&even{x: x, z: z, squares: true}) }
+func (s *Poster) postSquare(x, z integer.View) { s.postEven(&even{x: x, z: z, squares: true}) }
 
-func (s *Store) postEven(p *even) { s.watchBounds(s.addJob(p, cnf.True, cheap), p.x, p.z) }
+func (s *Poster) postEven(p *even) { s.WatchBounds(s.Add(p, cnf.True, integer.Cheap), p.x, p.z) }
 
 func (p *even) of(magnitude int64) int64 {
 	if p.squares {
@@ -43,24 +44,24 @@ func (p *even) within(v int64) int64 {
 	return int64(root)
 }
 
-func (p *even) propagate(s *Store) bool {
+func (p *even) Propagate(s integer.State) bool {
 	z := p.z
-	reach := max(s.max(p.x), -s.min(p.x))
-	if !s.derive(atLeast(z, 0)) || !s.derive(atMost(z, p.of(reach)), atMost(p.x, reach), atLeast(p.x, -reach)) {
+	reach := max(s.Max(p.x), -s.Min(p.x))
+	if !s.Derive(integer.AtLeast(z, 0)) || !s.Derive(integer.AtMost(z, p.of(reach)), integer.AtMost(p.x, reach), integer.AtLeast(p.x, -reach)) {
 		return false
 	}
-	for _, x := range [...]view{p.x, p.x.neg()} {
-		most := p.within(s.max(z))
-		if !s.derive(atMost(x, most), atMost(z, p.of(most+1)-1)) {
+	for _, x := range [...]integer.View{p.x, p.x.Neg()} {
+		most := p.within(s.Max(z))
+		if !s.Derive(integer.AtMost(x, most), integer.AtMost(z, p.of(most+1)-1)) {
 			return false
 		}
-		if lo := s.min(x); lo > 0 && !s.derive(atLeast(z, p.of(lo)), atLeast(x, lo)) {
+		if lo := s.Min(x); lo > 0 && !s.Derive(integer.AtLeast(z, p.of(lo)), integer.AtLeast(x, lo)) {
 			return false
 		}
-		if s.min(z) > 0 {
+		if s.Min(z) > 0 {
 			// Magnitudes up to small are ruled out.
-			small := p.within(s.min(z) - 1)
-			if s.min(x) >= -small && !s.derive(atLeast(x, small+1), atLeast(x, -small), atLeast(z, p.of(small)+1)) {
+			small := p.within(s.Min(z) - 1)
+			if s.Min(x) >= -small && !s.Derive(integer.AtLeast(x, small+1), integer.AtLeast(x, -small), integer.AtLeast(z, p.of(small)+1)) {
 				return false
 			}
 		}

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // Successors form one circuit when they all differ and close no shorter cycle.
 // So the end of a path of chosen arcs may not return to its start, and every
@@ -8,43 +8,46 @@ package lazy
 //
 // Francis and Stuckey, "Explaining circuit propagation" (2014).
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+)
 
-func (s *Store) postCircuit(next []view, guard cnf.Lit) {
+func (s *Poster) postCircuit(next []integer.View, guard cnf.Lit) {
 	n := len(next)
 	for _, x := range next {
-		s.postAtMost([]view{x}, int64(n-1), guard)
-		s.postAtMost([]view{x.neg()}, 0, guard)
+		s.postAtMost([]integer.View{x}, int64(n-1), guard)
+		s.postAtMost([]integer.View{x.Neg()}, 0, guard)
 	}
 	if n < 2 {
 		return
 	}
-	listed := s.postDistinctValues(next, guard)
-	paths := s.addJob(&subtours{next, make([]bool, n), make([]bool, n)}, guard, moderate)
+	encoded := s.postDistinctValues(next, guard)
+	paths := s.Add(&subtours{next, make([]bool, n), make([]bool, n)}, guard, integer.Moderate)
 	for _, x := range next {
-		s.watchFix(x, paths)
+		s.WatchFix(x, paths)
 	}
-	if listed {
+	if encoded {
 		s.postMatching(next, guard)
 		s.postReach(next, guard)
 	}
 }
 
-func (s *Store) postReach(next []view, guard cnf.Lit) {
+func (s *Poster) postReach(next []integer.View, guard cnf.Lit) {
 	n := len(next)
 	arcs, reversed := make([][]arc, n), make([][]arc, n)
 	for i, x := range next {
-		for _, o := range s.options(x) {
-			if j := o.value; 0 <= j && j < int64(n) {
-				arcs[i], reversed[j] = append(arcs[i], arc{int32(j), o.lit}), append(reversed[j], arc{int32(i), o.lit})
+		for _, o := range s.ValueLits(x) {
+			if j := o.Value; 0 <= j && j < int64(n) {
+				arcs[i], reversed[j] = append(arcs[i], arc{int32(j), o.Lit}), append(reversed[j], arc{int32(i), o.Lit})
 			}
 		}
 	}
 	for _, arcs := range [...][][]arc{arcs, reversed} {
-		id := s.addJob(&reach{arcs: arcs, reached: make([]bool, n)}, guard, costly)
+		w := s.Add(&reach{arcs: arcs, reached: make([]bool, n)}, guard, integer.Costly)
 		for _, out := range arcs {
 			for _, a := range out {
-				s.watchLit(a.lit.Not(), id)
+				s.WatchLit(a.lit.Not(), w)
 			}
 		}
 	}
@@ -52,19 +55,19 @@ func (s *Store) postReach(next []view, guard cnf.Lit) {
 
 // subtours keeps each path of chosen arcs from closing early.
 type subtours struct {
-	next            []view
+	next            []integer.View
 	entered, walked []bool
 }
 
 // successor returns the node that follows i, if that is settled.
-func (p *subtours) successor(s *Store, i int64) (int64, bool) {
-	j := s.min(p.next[i])
-	return j, s.fixed(p.next[i]) && 0 <= j && j < int64(len(p.next))
+func (p *subtours) successor(s integer.State, i int64) (int64, bool) {
+	j := s.Min(p.next[i])
+	return j, s.Fixed(p.next[i]) && 0 <= j && j < int64(len(p.next))
 }
 
-func (p *subtours) propagate(s *Store) bool {
+func (p *subtours) Propagate(s integer.State) bool {
 	n := int64(len(p.next))
-	s.ticks += 2 * n
+	s.Charge(2 * len(p.next))
 	clear(p.entered)
 	clear(p.walked)
 	for i := range n {
@@ -84,18 +87,18 @@ func (p *subtours) propagate(s *Store) bool {
 }
 
 // walk follows the chosen arcs from start, and forbids the arc back to it.
-func (p *subtours) walk(s *Store, start int64) bool {
+func (p *subtours) walk(s integer.State, start int64) bool {
 	end, length := start, 1
 	p.walked[start] = true
 	for j, ok := p.successor(s, end); ok && !p.walked[j]; j, ok = p.successor(s, end) {
 		end, length, p.walked[j] = j, length+1, true
 	}
-	return length == len(p.next) || s.remove(p.next[end], start, hint(end))
+	return length == len(p.next) || s.Remove(p.next[end], start, integer.Tag(end))
 }
 
-func (p *subtours) explain(s *Store, end hint, start int64) {
-	for i := start; i != int64(end); i = s.minThen(p.next[i]) {
-		s.needValue(p.next[i], s.minThen(p.next[i]))
+func (p *subtours) Explain(s integer.Explanation, end integer.Tag, start int64) {
+	for i := start; i != int64(end); i = s.MinThen(p.next[i]) {
+		s.NeedValue(p.next[i], s.MinThen(p.next[i]))
 	}
 }
 
@@ -108,11 +111,11 @@ type reach struct {
 
 // search finds the nodes that arcs not yet lost lead to, and reports whether
 // those are all.
-func (p *reach) search(s *Store, lost func(cnf.Lit) bool) bool {
+func (p *reach) search(charge func(int), lost func(cnf.Lit) bool) bool {
 	clear(p.reached)
 	p.found, p.reached[0] = append(p.found[:0], 0), true
 	for i := 0; i < len(p.found) && len(p.found) < len(p.arcs); i++ {
-		s.ticks += int64(len(p.arcs[p.found[i]]) / 2)
+		charge(len(p.arcs[p.found[i]]) / 2)
 		for _, a := range p.arcs[p.found[i]] {
 			if !p.reached[a.value] && !lost(a.lit) {
 				p.found, p.reached[a.value] = append(p.found, a.value), true
@@ -122,14 +125,14 @@ func (p *reach) search(s *Store, lost func(cnf.Lit) bool) bool {
 	return len(p.found) == len(p.arcs)
 }
 
-func (p *reach) propagate(s *Store) bool { return p.search(s, s.isFalse) || s.fail(0) }
+func (p *reach) Propagate(s integer.State) bool { return p.search(s.Charge, s.IsFalse) || s.Fail(0) }
 
-func (p *reach) explain(s *Store, _ hint, _ int64) {
-	p.search(s, func(lit cnf.Lit) bool { return s.wasTrue(lit.Not()) })
+func (p *reach) Explain(s integer.Explanation, _ integer.Tag, _ int64) {
+	p.search(s.Charge, func(lit cnf.Lit) bool { return s.WasTrue(lit.Not()) })
 	for _, i := range p.found {
 		for _, a := range p.arcs[i] {
 			if !p.reached[a.value] {
-				s.needLit(a.lit.Not())
+				s.NeedLit(a.lit.Not())
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 import (
 	"context"
@@ -23,7 +23,7 @@ type fixpoint struct {
 }
 
 // propagateOnly returns false if propagation alone refutes the model.
-func propagateOnly(t *rapid.T, m *model.Model, s *Store) (f fixpoint, survives bool) {
+func propagateOnly(t *rapid.T, m *model.Model, s *harness) (f fixpoint, survives bool) {
 	f = fixpoint{T: t, Constraint: m.Constraints[0], narrowed: *m, solutions: modeltest.ShownSolutions(m)}
 	f.narrowed.Variables = slices.Clone(m.Variables)
 	ctx, stop := context.WithCancel(context.Background())
@@ -31,7 +31,7 @@ func propagateOnly(t *rapid.T, m *model.Model, s *Store) (f fixpoint, survives b
 	s.sat.SetBrancher(func() (cnf.Lit, bool) {
 		for v := 0; v < len(m.Variables) && !survives; v++ {
 			values := slices.Collect(m.Variables[v].Domain.Values())
-			values = slices.DeleteFunc(values, func(value int64) bool { return !s.Contains(model.Var(v).Term(), value) })
+			values = slices.DeleteFunc(values, func(value int64) bool { return !s.Contains(s.View(model.Var(v).Term()), value) })
 			f.narrowed.Variables[v].Domain = model.DomainOf(values...)
 		}
 		survives = true
@@ -255,7 +255,7 @@ func TestPropagatorsReachTheirConsistency(t *testing.T) {
 				g := &generator{T: t, plain: true, holey: claim.holey}
 				g.constraint(sig)
 				t.Log(modeltest.Format(&g.Model))
-				if f, survives := propagateOnly(t, &g.Model, unspelled(&g.Model, smallDomain)); survives {
+				if f, survives := propagateOnly(t, &g.Model, withoutBits(&g.Model, defaultSmall)); survives {
 					claim.check(f)
 				}
 			})
@@ -268,8 +268,8 @@ func TestHallIntervalsAloneAreBoundsConsistent(t *testing.T) {
 		g := &generator{T: t, plain: true}
 		g.constraint(model.AllDiff.Signature(model.Eq, model.Hold))
 		t.Log(modeltest.Format(&g.Model))
-		s := unspelled(&model.Model{Variables: g.Variables}, 1)
-		s.postHallIntervals(s.views(g.Constraints[0].Args[0].Terms), cnf.True)
+		s := withoutBits(&model.Model{Variables: g.Variables}, 1)
+		s.poster.postHallIntervals(s.Views(g.Constraints[0].Args[0].Terms), cnf.True)
 		if f, survives := propagateOnly(t, &g.Model, s); survives {
 			boundsConsistent(f)
 		}
@@ -292,7 +292,7 @@ func TestGuardFallsWhenItsConstraintCannotHold(t *testing.T) {
 	} {
 		c.Mode, c.Control = model.Implied, guard
 		m.Constraints = []model.Constraint{c}
-		f, survives := propagateOnly(nil, &m.Model, unspelled(&m.Model, smallDomain))
+		f, survives := propagateOnly(nil, &m.Model, withoutBits(&m.Model, defaultSmall))
 		if _, hi := f.narrowed.Bounds(guard); !survives || hi != 0 {
 			t.Errorf("%s leaves its guard open", modeltest.FormatConstraint(&m.Model, c))
 		}

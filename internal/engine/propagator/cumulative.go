@@ -1,21 +1,22 @@
-package lazy
+package propagator
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 // postCumulative posts the time table, which decides the constraint, and two
 // additions: an energy check, and the reasoning of a machine for the tasks
 // that are too large to run side by side.
-func (s *Store) postCumulative(tasks []task, capacity view, guard cnf.Lit) {
-	s.postAtMost([]view{capacity.neg()}, 0, guard)
+func (s *Poster) postCumulative(tasks []task, capacity integer.View, guard cnf.Lit) {
+	s.postAtMost([]integer.View{capacity.Neg()}, 0, guard)
 	var large []task
 	for _, t := range tasks {
-		if s.modest(t.use, capacity) {
-			s.postAtMost([]view{t.use, capacity.neg()}, 0, s.conjunction(guard, s.literalAbove(t.duration, 0)))
+		if s.SumFits(t.use, capacity) {
+			s.postAtMost([]integer.View{t.use, capacity.Neg()}, 0, s.Conjunction(guard, s.Above(t.duration, 0)))
 		}
-		if s.min(t.use) > s.max(capacity)/2 {
+		if s.Min(t.use) > s.Max(capacity)/2 {
 			large = append(large, t)
 		}
 	}
@@ -32,7 +33,7 @@ func (s *Store) postCumulative(tasks []task, capacity view, guard cnf.Lit) {
 	}
 	for i, a := range tasks {
 		for _, b := range tasks[:i] {
-			if s.min(a.use) > 0 && s.min(b.use) > 0 && s.min(a.use)+s.min(b.use) > s.max(capacity) {
+			if s.Min(a.use) > 0 && s.Min(b.use) > 0 && s.Min(a.use)+s.Min(b.use) > s.Max(capacity) {
 				s.postApart(b, a, guard)
 			}
 		}
@@ -40,13 +41,13 @@ func (s *Store) postCumulative(tasks []task, capacity view, guard cnf.Lit) {
 }
 
 // fixedUses reports whether the uses and the capacity are small constants.
-func (s *Store) fixedUses(tasks []task, capacity view) bool {
+func (s *Poster) fixedUses(tasks []task, capacity integer.View) bool {
 	for _, t := range tasks {
-		if !s.fixed(t.use) || !s.modest(t.use, capacity) {
+		if !s.Fixed(t.use) || !s.SumFits(t.use, capacity) {
 			return false
 		}
 	}
-	return s.fixed(capacity)
+	return s.Fixed(capacity)
 }
 
 // overload fails if the tasks that must run within a window need more energy,
@@ -56,39 +57,39 @@ func (s *Store) fixedUses(tasks []task, capacity view) bool {
 // constraint and its application" (2005), here in its plain quadratic form.
 type overload struct {
 	tasks    []task
-	capacity view
+	capacity integer.View
 	byStart  []keyed
 	spans    []span // in the order of byStart; the length is the energy
 }
 
-func (s *Store) postOverload(tasks []task, capacity view, guard cnf.Lit) {
+func (s *Poster) postOverload(tasks []task, capacity integer.View, guard cnf.Lit) {
 	var horizon, energy int64
 	for _, t := range tasks {
-		horizon = max(horizon, s.magnitude(t.start), s.magnitude(t.end))
-		energy = arith.SatAdd(energy, arith.SatMul(s.max(t.duration), s.max(t.use)))
+		horizon = max(horizon, s.Magnitude(t.start), s.Magnitude(t.end))
+		energy = arith.SatAdd(energy, arith.SatMul(s.Max(t.duration), s.Max(t.use)))
 	}
-	if len(tasks) < 3 || len(tasks) > mostWindowTasks || s.max(capacity) <= 0 || max(energy, arith.SatMul(horizon, s.max(capacity))) >= 1<<60 {
+	if len(tasks) < 3 || len(tasks) > s.Tuning().WindowTasks || s.Max(capacity) <= 0 || max(energy, arith.SatMul(horizon, s.Max(capacity))) >= 1<<60 {
 		return
 	}
-	id := s.addJob(&overload{tasks, capacity, indices(len(tasks)), make([]span, len(tasks))}, guard, optional)
-	s.watchTasks(id, tasks)
-	s.watchMin(capacity.neg(), id)
+	w := s.Add(&overload{tasks, capacity, indices(len(tasks)), make([]span, len(tasks))}, guard, integer.Optional)
+	s.watchTasks(w, tasks)
+	s.WatchMin(capacity.Neg(), w)
 }
 
-func (p *overload) propagate(s *Store) bool {
-	s.ticks += int64(len(p.tasks) * len(p.tasks) / 4)
-	s.sortByStart(p.byStart, p.tasks)
+func (p *overload) Propagate(s integer.State) bool {
+	s.Charge(len(p.tasks) * len(p.tasks) / 4)
+	sortByStart(s, p.byStart, p.tasks)
 	for i, item := range p.byStart {
 		t := &p.tasks[item.i]
-		p.spans[i] = span{start: item.key, end: s.max(t.end), length: s.min(t.duration) * s.min(t.use)}
+		p.spans[i] = span{start: item.key, end: s.Max(t.end), length: s.Min(t.duration) * s.Min(t.use)}
 	}
-	capacity := s.max(p.capacity)
+	capacity := s.Max(p.capacity)
 	for _, last := range p.spans {
 		var energy int64
 		for i := len(p.spans) - 1; i >= 0; i-- {
 			if sp := &p.spans[i]; sp.end <= last.end && sp.length > 0 {
 				if energy += sp.length; energy > capacity*(last.end-sp.start) {
-					return s.fail(s.note(sp.start, last.end, energy, capacity))
+					return s.Fail(s.Note(sp.start, last.end, energy, capacity))
 				}
 			}
 		}
@@ -96,20 +97,21 @@ func (p *overload) propagate(s *Store) bool {
 	return true
 }
 
-func (p *overload) explain(s *Store, h hint, _ int64) {
-	opening, deadline, energy, capacity := s.notes[h], s.notes[h+1], s.notes[h+2], s.notes[h+3]
+func (p *overload) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
+	note := s.Notes(tag)
+	opening, deadline, energy, capacity := note[0], note[1], note[2], note[3]
 	widened := deadline
 	if capacity > 0 {
 		widened = opening + (energy-1)/capacity
 	}
-	s.needMax(p.capacity, capacity)
+	s.NeedMax(p.capacity, capacity)
 	for _, t := range p.tasks {
-		duration, use := s.minThen(t.duration), s.minThen(t.use)
-		if duration > 0 && use > 0 && s.minThen(t.start) >= opening && s.maxThen(t.end) <= deadline {
-			s.needMin(t.start, opening)
-			s.needMax(t.end, widened)
-			s.needMin(t.duration, duration)
-			s.needMin(t.use, use)
+		duration, use := s.MinThen(t.duration), s.MinThen(t.use)
+		if duration > 0 && use > 0 && s.MinThen(t.start) >= opening && s.MaxThen(t.end) <= deadline {
+			s.NeedMin(t.start, opening)
+			s.NeedMax(t.end, widened)
+			s.NeedMin(t.duration, duration)
+			s.NeedMin(t.use, use)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // The tasks that must run within a window cannot be longer than it (overload).
 // If they leave no room for another task that starts in the window, that task
@@ -11,27 +11,20 @@ import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
-const (
-	// mostOrderedTasks is the most tasks whose pairs all get a literal for their
-	// order. A larger machine is a resource of capacity 1.
-	mostOrderedTasks = 300
-	// mostWindowTasks is the most on which the quadratic rules about windows run.
-	mostWindowTasks = 1000
-)
-
-// postDisjunctive takes tasks that each use 1.
-func (s *Store) postDisjunctive(tasks []task, guard cnf.Lit) {
+// postDisjunctive takes tasks that each use 1. Too many to order in pairs share a resource of capacity 1.
+func (s *Poster) postDisjunctive(tasks []task, guard cnf.Lit) {
 	if s.canOrder(tasks) {
 		s.postOrders(tasks, guard)
 	} else {
-		s.postTimeTable(tasks, constant(1), guard)
+		s.postTimeTable(tasks, integer.Constant(1), guard)
 	}
 	s.postEdgeFinding(tasks, guard)
 }
 
-func (s *Store) postOrders(tasks []task, guard cnf.Lit) {
+func (s *Poster) postOrders(tasks []task, guard cnf.Lit) {
 	for i, a := range tasks {
 		for _, b := range tasks[:i] {
 			s.postApart(b, a, guard)
@@ -39,7 +32,9 @@ func (s *Store) postOrders(tasks []task, guard cnf.Lit) {
 	}
 }
 
-func (s *Store) canOrder(tasks []task) bool { return len(tasks) <= mostOrderedTasks && s.canSpend() }
+func (s *Poster) canOrder(tasks []task) bool {
+	return len(tasks) <= s.Tuning().OrderedTasks && s.CanAffordLiterals()
+}
 
 // edgeFinding raises starts; a twin with time reversed lowers ends.
 type edgeFinding struct {
@@ -55,26 +50,26 @@ type span struct {
 	work int64
 }
 
-func (s *Store) postEdgeFinding(tasks []task, guard cnf.Lit) {
-	var times []view
+func (s *Poster) postEdgeFinding(tasks []task, guard cnf.Lit) {
+	var times []integer.View
 	for _, t := range tasks {
 		times = append(times, t.start, t.end)
 	}
-	if len(tasks) < 3 || len(tasks) > mostWindowTasks || !s.modest(times...) {
+	if len(tasks) < 3 || len(tasks) > s.Tuning().WindowTasks || !s.SumFits(times...) {
 		return
 	}
 	for _, tasks := range [...][]task{tasks, backward(tasks)} {
 		p := &edgeFinding{tasks, indices(len(tasks)), make([]span, len(tasks))}
-		s.watchTasks(s.addJob(p, guard, optional), tasks)
+		s.watchTasks(s.Add(p, guard, integer.Optional), tasks)
 	}
 }
 
-func (p *edgeFinding) propagate(s *Store) bool {
-	s.ticks += int64(len(p.tasks) * len(p.tasks) / 2)
-	s.sortByStart(p.byStart, p.tasks)
+func (p *edgeFinding) Propagate(s integer.State) bool {
+	s.Charge(len(p.tasks) * len(p.tasks) / 2)
+	sortByStart(s, p.byStart, p.tasks)
 	for i, item := range p.byStart {
 		t := &p.tasks[item.i]
-		p.spans[i] = span{start: item.key, end: s.max(t.end), length: s.min(t.duration)}
+		p.spans[i] = span{start: item.key, end: s.Max(t.end), length: s.Min(t.duration)}
 	}
 	for _, sp := range p.spans {
 		if sp.length > 0 && !p.meet(s, sp.end) {
@@ -85,7 +80,7 @@ func (p *edgeFinding) propagate(s *Store) bool {
 }
 
 // meet applies both rules to the windows that end at deadline.
-func (p *edgeFinding) meet(s *Store, deadline int64) bool {
+func (p *edgeFinding) meet(s integer.State, deadline int64) bool {
 	// The tasks that meet the deadline cannot be done before finish, because of
 	// those that start at crowded or later.
 	work, finish, crowded := int64(0), int64(math.MinInt64), int64(0)
@@ -96,7 +91,7 @@ func (p *edgeFinding) meet(s *Store, deadline int64) bool {
 				finish, crowded = sp.start+work, sp.start
 			}
 			if finish > deadline {
-				return s.fail(s.note(noTask, crowded, deadline, crowded))
+				return s.Fail(s.Note(noTask, crowded, deadline, crowded))
 			}
 		}
 		sp.work = work
@@ -114,7 +109,7 @@ func (p *edgeFinding) meet(s *Store, deadline int64) bool {
 		if sp.end > deadline && sp.length > 0 && busyUntil+sp.length > deadline {
 			pushed := p.byStart[i].i
 			start := p.tasks[pushed].start
-			if finish > s.min(start) && !s.setMin(start, finish, s.note(int64(pushed), min(opening, crowded), deadline, crowded)) {
+			if finish > s.Min(start) && !s.SetMin(start, finish, s.Note(int64(pushed), min(opening, crowded), deadline, crowded)) {
 				return false
 			}
 		}
@@ -125,32 +120,33 @@ func (p *edgeFinding) meet(s *Store, deadline int64) bool {
 // noTask stands for the pushed task in the note of an overload.
 const noTask = -1
 
-func (p *edgeFinding) explain(s *Store, h hint, _ int64) {
-	s.ticks += int64(2 * len(p.tasks))
-	pushed, opening, deadline, crowded := int(s.notes[h]), s.notes[h+1], s.notes[h+2], s.notes[h+3]
+func (p *edgeFinding) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
+	s.Charge(2 * len(p.tasks))
+	note := s.Notes(tag)
+	pushed, opening, deadline, crowded := int(note[0]), note[1], note[2], note[3]
 	inside := func(i int) bool {
 		t := &p.tasks[i]
-		return i == pushed || s.minThen(t.start) >= opening && s.maxThen(t.end) <= deadline && s.minThen(t.duration) > 0
+		return i == pushed || s.MinThen(t.start) >= opening && s.MaxThen(t.end) <= deadline && s.MinThen(t.duration) > 0
 	}
 	// Any deadline before this would be missed as well.
 	tooLate := opening
 	for i, t := range p.tasks {
 		if inside(i) {
-			tooLate += s.minThen(t.duration)
+			tooLate += s.MinThen(t.duration)
 		}
 	}
 	for i, t := range p.tasks {
 		if !inside(i) {
 			continue
 		}
-		s.needMin(t.duration, s.minThen(t.duration))
-		if i != pushed && s.minThen(t.start) >= crowded {
-			s.needMin(t.start, crowded)
+		s.NeedMin(t.duration, s.MinThen(t.duration))
+		if i != pushed && s.MinThen(t.start) >= crowded {
+			s.NeedMin(t.start, crowded)
 		} else {
-			s.needMin(t.start, opening)
+			s.NeedMin(t.start, opening)
 		}
 		if i != pushed {
-			s.needMax(t.end, tooLate-1)
+			s.NeedMax(t.end, tooLate-1)
 		}
 	}
 }

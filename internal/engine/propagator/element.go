@@ -1,134 +1,135 @@
-package lazy
+package propagator
 
 import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 // element is xs[index] = z, where the index cannot be out of range. It drops
 // the positions whose bounds miss those of z, keeps z within the bounds of the
 // others, and equates the bounds of z and the last one left.
 type element struct {
-	index view
+	index integer.View
 	picks []cnf.Lit // index = i
 	// The first of each pair is the plain view and the second its negation,
 	// so that one rule serves both bounds.
-	xs [2][]view
-	z  [2]view
+	xs [2][]integer.View
+	z  [2]integer.View
 }
 
-// The rules of element. A hint is elementRules·(2·position + sign) + rule.
+// The rules of element. A tag is elementRules·(2·position + sign) + rule.
 const (
-	itemAboveZ hint = iota
+	itemAboveZ integer.Tag = iota
 	zAboveAll
 	pickedAboveZ
 	elementRules
 )
 
-func (s *Store) postElement(index view, xs []view, z view) {
-	s.list(index)
+func (s *Poster) postElement(index integer.View, xs []integer.View, z integer.View) {
+	s.EncodeValues(index)
 	picks, constants := make([]cnf.Lit, len(xs)), true
 	for i, x := range xs {
-		picks[i] = s.equals(index, int64(i))
-		constants = constants && (s.fixed(x) || s.isFalse(picks[i]))
+		picks[i] = s.Equals(index, int64(i))
+		constants = constants && (s.Fixed(x) || s.IsFalse(picks[i]))
 	}
-	if constants && s.listIfAtMost(z, len(xs)) {
+	if constants && s.EncodeValuesUpTo(z, len(xs)) {
 		s.postLookUp(picks, xs, z)
 		return
 	}
 	s.relateElement(picks, xs, z)
-	id := s.addJob(&element{index, picks, [2][]view{xs, negated(xs)}, [2]view{z, z.neg()}}, cnf.True, moderate)
-	s.watchBounds(id, z)
-	s.watchBounds(id, xs...)
+	w := s.Add(&element{index, picks, [2][]integer.View{xs, integer.Negated(xs)}, [2]integer.View{z, z.Neg()}}, cnf.True, integer.Moderate)
+	s.WatchBounds(w, z)
+	s.WatchBounds(w, xs...)
 	for _, pick := range picks {
-		s.watchLit(pick.Not(), id)
+		s.WatchLit(pick.Not(), w)
 	}
 }
 
 // postLookUp handles a list of constants with clauses, which are domain
 // consistent and no larger than the list.
-func (s *Store) postLookUp(picks []cnf.Lit, xs []view, z view) {
+func (s *Poster) postLookUp(picks []cnf.Lit, xs []integer.View, z integer.View) {
 	supports := map[int64][]cnf.Lit{}
 	for i, x := range xs {
-		if !s.isFalse(picks[i]) {
-			s.clause(picks[i].Not(), s.equals(z, s.min(x)))
-			supports[s.min(x)] = append(supports[s.min(x)], picks[i])
+		if !s.IsFalse(picks[i]) {
+			s.Clause(picks[i].Not(), s.Equals(z, s.Min(x)))
+			supports[s.Min(x)] = append(supports[s.Min(x)], picks[i])
 		}
 	}
-	for _, o := range s.options(z) {
-		s.clause(append(supports[o.value], o.lit.Not())...)
+	for _, o := range s.ValueLits(z) {
+		s.Clause(append(supports[o.Value], o.Lit.Not())...)
 	}
 }
 
-func (p *element) propagate(s *Store) bool {
-	first, last := int(max(s.min(p.index), 0)), int(min(s.max(p.index), int64(len(p.picks)-1)))
-	s.ticks += int64(2 * (last - first + 1))
+func (p *element) Propagate(s integer.State) bool {
+	first, last := int(max(s.Min(p.index), 0)), int(min(s.Max(p.index), int64(len(p.picks)-1)))
+	s.Charge(2 * (last - first + 1))
 	for sign, z := range p.z {
-		least, zMax := int64(math.MaxInt64), s.max(z)
+		least, zMax := int64(math.MaxInt64), s.Max(z)
 		for i := first; i <= last; i++ {
-			if s.isFalse(p.picks[i]) {
+			if s.IsFalse(p.picks[i]) {
 				continue
 			}
-			x, position := p.xs[sign][i], elementRules*hint(2*i+sign)
-			if lo := s.min(x); lo <= zMax {
+			x, position := p.xs[sign][i], elementRules*integer.Tag(2*i+sign)
+			if lo := s.Min(x); lo <= zMax {
 				least = min(least, lo)
-			} else if !s.setLit(p.picks[i].Not(), position+itemAboveZ) {
+			} else if !s.SetLit(p.picks[i].Not(), position+itemAboveZ) {
 				return false
 			}
-			if s.isTrue(p.picks[i]) && !s.setMin(x, s.min(z), position+pickedAboveZ) {
+			if s.IsTrue(p.picks[i]) && !s.SetMin(x, s.Min(z), position+pickedAboveZ) {
 				return false
 			}
 		}
-		if !s.setMin(z, least, elementRules*hint(sign)+zAboveAll) {
+		if !s.SetMin(z, least, elementRules*integer.Tag(sign)+zAboveAll) {
 			return false
 		}
 	}
 	return true
 }
 
-func (p *element) explain(s *Store, h hint, bound int64) {
-	i, sign := h/elementRules/2, h/elementRules%2
+func (p *element) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
+	i, sign := tag/elementRules/2, tag/elementRules%2
 	xs, z := p.xs[sign], p.z[sign]
-	switch h % elementRules {
+	switch tag % elementRules {
 	case itemAboveZ:
-		top := s.maxThen(z)
-		if root := s.rootMin(xs[i]); root > top {
+		top := s.MaxThen(z)
+		if root := s.RootMin(xs[i]); root > top {
 			top = root - 1
 		}
-		s.needMax(z, top)
-		s.needMin(xs[i], top+1)
+		s.NeedMax(z, top)
+		s.NeedMin(xs[i], top+1)
 	case pickedAboveZ:
-		s.needLit(p.picks[i])
-		s.needMin(z, bound)
+		s.NeedLit(p.picks[i])
+		s.NeedMin(z, bound)
 	default:
 		p.explainHull(s, xs, bound)
 	}
 }
 
 // explainHull says why no item that could be picked was below bound.
-func (p *element) explainHull(s *Store, xs []view, bound int64) {
-	first, last := s.minThen(p.index), s.maxThen(p.index)
-	if first == last && s.minThen(xs[first]) >= bound {
-		s.needValue(p.index, first)
-		s.needMin(xs[first], bound)
+func (p *element) explainHull(s integer.Explanation, xs []integer.View, bound int64) {
+	first, last := s.MinThen(p.index), s.MaxThen(p.index)
+	if first == last && s.MinThen(xs[first]) >= bound {
+		s.NeedValue(p.index, first)
+		s.NeedMin(xs[first], bound)
 		return
 	}
-	s.ticks += int64(len(xs))
+	s.Charge(len(xs))
 	before, after := int64(-1), int64(len(xs))
 	for i, x := range xs {
 		switch at := int64(i); {
-		case s.rootMin(x) >= bound:
+		case s.RootMin(x) >= bound:
 		case at < first:
 			before = at
 		case at > last:
 			after = min(after, at)
-		case s.minThen(x) >= bound:
-			s.needMin(x, bound)
+		case s.MinThen(x) >= bound:
+			s.NeedMin(x, bound)
 		default:
-			s.needLit(p.picks[i].Not())
+			s.NeedLit(p.picks[i].Not())
 		}
 	}
-	s.needMin(p.index, before+1)
-	s.needMax(p.index, after-1)
+	s.NeedMin(p.index, before+1)
+	s.NeedMax(p.index, after-1)
 }

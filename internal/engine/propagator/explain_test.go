@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 import (
 	"context"
@@ -9,22 +9,16 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// witness is a solution, extended to the store's own integers and literals.
-type witness struct {
-	integers []int64
-	literals cnf.Assignment
-}
-
-// witnesses has a store of its own accept each solution of exhaustive search.
-func witnesses(t *rapid.T, u setup) []witness {
+// witnesses has a kernel of its own accept each solution of exhaustive search.
+func witnesses(t *rapid.T, u setup) []integer.Witness {
 	s := u.build(sat.Options{Disable: sat.Inprocessing})
-	trackAll(s)
-	var all []witness
+	var all []integer.Witness
 	for values := range modeltest.Solutions(u.model) {
 		var fixed []cnf.Lit
 		for v, value := range values {
@@ -34,112 +28,25 @@ func witnesses(t *rapid.T, u setup) []witness {
 		if s.sat.Solve(context.Background(), fixed, sat.Budget{}) != sat.Sat {
 			t.Fatalf("the solution %v is refused", values)
 		}
-		all = append(all, witness{slices.Clone(s.solution), s.sat.Model()})
+		all = append(all, s.Witness())
 	}
 	return all
 }
 
-func trackAll(s *Store) {
-	for v := range s.model.Variables {
-		s.Track(model.Var(v).Term())
-	}
-}
-
-// auditor asks for the explanation of every inference, at once and again from
-// deeper in the search, and checks that no solution contradicts it.
-type auditor struct {
-	theory
-	t         *rapid.T
-	witnesses []witness
-	shared    cnf.Var // the variables up to this are the same for the witnesses
-	implied   []int   // positions on the trail
-}
-
-// meaning returns the test of whether a witness satisfies lit.
-func (a *auditor) meaning(lit cnf.Lit) func(witness) bool {
-	atLeast := func(x side, value int64, want bool) func(witness) bool {
-		return func(w witness) bool {
-			v := w.integers[x.integer()]
-			if x.mirrored() {
-				v = ^v
-			}
-			return v >= value == want
-		}
-	}
-	if a.isPlaceholder(lit) {
-		x := a.standsFor[lit.Var()]
-		i := slices.IndexFunc(a.bounds[x].history, func(st step) bool { return st.lit.Var() == lit.Var() })
-		return atLeast(x, a.bounds[x].history[i].value, a.bounds[x].history[i].lit == lit)
-	}
-	if lit.Var() > a.shared {
-		h := a.hooks[a.firstHook[lit]]
-		return atLeast(side(h.target), h.value, true)
-	}
-	return func(w witness) bool { return w.literals.Holds(lit) }
-}
-
-func (a *auditor) checkNogood(lits []cnf.Lit) {
-	var meanings []func(witness) bool
-	for _, lit := range lits {
-		meanings = append(meanings, a.meaning(lit))
-	}
-	for _, w := range a.witnesses {
-		if !slices.ContainsFunc(meanings, func(holds func(witness) bool) bool { return !holds(w) }) {
-			a.t.Fatalf("the nogood %v excludes the solution %v", lits, w.integers[1:])
-		}
-	}
-}
-
-func (a *auditor) checkImplied(positions []int) {
-	for _, position := range positions {
-		lit := a.sat.Trail()[position]
-		because := a.Explain(lit, sat.Token(position), nil)
-		for _, l := range because {
-			if !a.isTrue(l) || a.position(l) >= position {
-				a.t.Fatalf("%v is explained by %v, which was not true yet", lit, l)
-			}
-		}
-		a.checkNogood(append(because, lit.Not()))
-	}
-}
-
-func (a *auditor) Propagate() {
-	before, known := len(a.sat.Trail()), len(a.implied)
-	a.theory.Propagate()
-	if a.failed {
-		a.checkNogood(slices.Clone(a.needed))
-		a.checkImplied(a.implied)
-	}
-	for position := before; position < len(a.sat.Trail()) && a.sat.Level() > 0; position++ {
-		a.implied = append(a.implied, position)
-	}
-	a.checkImplied(a.implied[known:])
-}
-
-func (a *auditor) Complete() (cnf.Lit, bool) {
-	a.checkImplied(a.implied)
-	return a.theory.Complete()
-}
-
-func (a *auditor) Backtrack(level int) {
-	a.theory.Backtrack(level)
-	a.implied = slices.DeleteFunc(a.implied, func(position int) bool { return position >= len(a.sat.Trail()) })
-}
-
 // decideAtRandom splits a variable anywhere, or removes a value from it.
-func decideAtRandom(s *Store, random *rand.Rand) (cnf.Lit, bool) {
+func decideAtRandom(s *harness, random *rand.Rand) (cnf.Lit, bool) {
 	for _, v := range random.Perm(len(s.model.Variables)) {
 		x := model.Var(v).Term()
-		lo, hi := s.Bounds(x)
+		lo, hi := s.Min(s.View(x)), s.Max(s.View(x))
 		if lo == hi {
 			continue
 		}
 		value := lo + random.Int64N(hi-lo)
 		lit := s.AtMost(x, value)
-		if s.integers[s.sideOf[v].integer()].equals != nil && random.IntN(2) == 0 {
+		if s.ValueLits(s.View(x)) != nil && random.IntN(2) == 0 {
 			lit = s.is(x, value)
 		}
-		if !s.assigned(lit) {
+		if !s.Assigned(lit) {
 			return lit ^ cnf.Lit(random.IntN(2)), true
 		}
 	}
@@ -150,15 +57,14 @@ func audit(g *generator) { auditSetup(g, g.setup()) }
 
 func auditSetup(g *generator, u setup) {
 	s := u.build(sat.Options{Disable: sat.Inprocessing})
-	trackAll(s)
-	a := &auditor{theory: theory{s}, t: g.T, witnesses: witnesses(g.T, u), shared: cnf.Var(s.sat.NumVars())}
-	s.sat.SetTheory(a)
+	known := witnesses(g.T, u)
+	s.Audit(known)
 	random := rand.New(rand.NewPCG(1, 2))
 	s.sat.SetBrancher(func() (cnf.Lit, bool) { return decideAtRandom(s, random) })
 	for range 12 {
 		found := s.sat.Solve(context.Background(), nil, sat.Budget{}) == sat.Sat
-		if found != (len(a.witnesses) > 0) || found && !modeltest.Satisfies(u.model, s.Values()) {
-			g.Fatalf("found a solution: %v, but there are %d", found, len(a.witnesses))
+		if found != (len(known) > 0) || found && !modeltest.Satisfies(u.model, s.Values()) {
+			g.Fatalf("found a solution: %v, but there are %d", found, len(known))
 		}
 	}
 }
@@ -217,9 +123,8 @@ func TestCyclesAreExplained(t *testing.T) {
 	})
 }
 
-// solutionsOf lists the store's solutions, blocking each in turn.
-func solutionsOf(s *Store) (all [][]int64) {
-	trackAll(s)
+// solutionsOf lists the kernel's solutions, blocking each in turn.
+func solutionsOf(s *harness) (all [][]int64) {
 	s.sat.Enumerate(context.Background(), nil, sat.Budget{}, func() (block []cnf.Lit, more bool) {
 		all = append(all, s.Values())
 		for v, value := range all[len(all)-1] {
@@ -244,7 +149,6 @@ func TestSolutionsEqualExhaustiveSearch(t *testing.T) {
 				}
 				u := g.setup()
 				s := u.build(sat.Options{Stress: true})
-				s.sweepAfter, s.nextSweep = 1, 1
 				if got, want := solutionsOf(s), modeltest.ShownSolutions(u.model); !modeltest.Equal(got, want) {
 					t.Fatalf("got %d solutions, want %d", len(got), len(want))
 				}

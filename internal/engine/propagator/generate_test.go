@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 import (
 	"context"
@@ -8,6 +8,8 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/engine"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
@@ -177,7 +179,7 @@ func (g *generator) constraint(sig model.Signature) {
 	}
 }
 
-// deferrable lists every signature that the store must take.
+// deferrable lists every signature that the kernel must take.
 func deferrable() []model.Signature {
 	all := modeltest.Signatures(model.Sum, model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element,
 		model.AllDiff, model.GCC, model.Table, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
@@ -195,14 +197,14 @@ func deferrable() []model.Signature {
 	})
 }
 
-// setup is a model and one of the ways to hand it to a store.
+// setup is a model and one of the ways to hand it to a kernel.
 type setup struct {
 	model *model.Model
-	bits  []model.Representation // AnyBits leaves the variable to the store
+	bits  []model.Representation // AnyBits leaves the variable to the kernel
 	small int64
-	// frugal has the store spend no literal that it can do without.
+	// frugal has the kernel spend no literal that it can do without.
 	frugal bool
-	// relates has it treat every integer as vast.
+	// relates has it treat every integer as wide.
 	relates bool
 	// reinforced are allDiffs that follow from the model.
 	reinforced []model.Constraint
@@ -211,7 +213,7 @@ type setup struct {
 func (g *generator) setup() setup {
 	g.Log(modeltest.Format(&g.Model))
 	u := setup{model: &g.Model, bits: make([]model.Representation, len(g.Variables))}
-	u.small = rapid.SampledFrom([]int64{1, smallDomain}).Draw(g.T, "small")
+	u.small = rapid.SampledFrom([]int64{1, defaultSmall}).Draw(g.T, "small")
 	u.frugal, u.relates = g.oneIn(5), g.oneIn(4)
 	if g.oneIn(3) {
 		for i := range u.bits {
@@ -221,31 +223,56 @@ func (g *generator) setup() setup {
 	return u
 }
 
-func (u setup) build(options sat.Options) *Store {
-	solver := sat.New(options)
-	spellings := make([]decode.Integer, len(u.model.Variables))
-	for v, bits := range u.bits {
-		spellings[v] = spell(solver, u.model.Variables[v].Domain, bits)
-	}
-	s := newStore(solver, u.model, spellings)
-	s.small = u.small
-	if u.relates {
-		s.vastSize = 2
-	}
-	if u.frugal {
-		s.made = literalBudget
-	}
-	if err := s.load(context.Background(), u.model.Constraints, u.reinforced); err != nil {
+// harness is a solver with a kernel and propagators.
+type harness struct {
+	integer.Kernel
+	sat    *sat.Solver
+	model  *model.Model
+	poster *Poster
+}
+
+const defaultSmall = 128
+
+func (u setup) build(options sat.Options) *harness {
+	s, err := u.load(context.Background(), options)
+	if err != nil {
 		panic(err)
 	}
 	return s
 }
 
-// spell gives a variable bits as the compiler would.
-func spell(solver *sat.Solver, d model.Domain, bits model.Representation) (x decode.Integer) {
+func (u setup) load(ctx context.Context, options sat.Options) (*harness, error) {
+	tuning, err := engine.Tuned()
+	if err != nil {
+		return nil, err
+	}
+	if tuning.OrderDomain = u.small; u.relates {
+		tuning.RelationalDomain = 2
+	}
+	if u.frugal {
+		tuning.LiteralBudget = 0
+	}
+	if options.Stress {
+		tuning.TemporaryLiterals = 1
+	}
+	s := &harness{sat: sat.New(options), model: u.model}
+	compiled := make([]decode.Integer, len(u.model.Variables))
+	for v, bits := range u.bits {
+		compiled[v] = bitsFor(s.sat, u.model.Variables[v].Domain, bits)
+	}
+	s.Kernel = integer.New(s.sat, u.model, compiled, tuning)
+	for v := range compiled {
+		s.View(model.Var(v).Term())
+	}
+	s.poster, err = Post(ctx, s.Builder, u.model.Constraints, u.reinforced)
+	return s, err
+}
+
+// bitsFor gives a variable bits as the compiler would.
+func bitsFor(solver *sat.Solver, d model.Domain, bits model.Representation) (x decode.Integer) {
 	clause := func(lits ...cnf.Lit) { solver.AddClause(lits) }
 	if bits == model.BinaryBits {
-		for x.Base = d.Min(); distance(d.Min(), d.Max())>>len(x.Bits) > 0; {
+		for x.Base = d.Min(); integer.Distance(d.Min(), d.Max())>>len(x.Bits) > 0; {
 			x.Bits = append(x.Bits, solver.NewVar().Lit())
 		}
 	}
@@ -275,4 +302,4 @@ func spell(solver *sat.Solver, d model.Domain, bits model.Representation) (x dec
 }
 
 // is returns the literal for t = v.
-func (s *Store) is(t model.Term, v int64) cnf.Lit { return s.equals(s.tracked(t), v) }
+func (s *harness) is(t model.Term, v int64) cnf.Lit { return s.Equals(s.View(t), v) }

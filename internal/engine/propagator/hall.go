@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // If k different variables lie within an interval of k values, no other can
 // enter it. Giving each variable, in order of upper bound, the lowest free
@@ -12,20 +12,21 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
 // hallIntervals raises lower bounds; a twin on the negated views does the rest.
 type hallIntervals struct {
-	xs          []view
+	xs          []integer.View
 	byMax       []keyed
 	runs, halls []model.Range
 	mins        []int64
 }
 
-func (s *Store) postHallIntervals(xs []view, guard cnf.Lit) {
-	for _, xs := range [...][]view{xs, negated(xs)} {
-		s.watchBounds(s.addJob(&hallIntervals{xs: xs, byMax: indices(len(xs))}, guard, optional), xs...)
+func (s *Poster) postHallIntervals(xs []integer.View, guard cnf.Lit) {
+	for _, xs := range [...][]integer.View{xs, integer.Negated(xs)} {
+		s.WatchBounds(s.Add(&hallIntervals{xs: xs, byMax: indices(len(xs))}, guard, integer.Optional), xs...)
 	}
 }
 
@@ -42,19 +43,19 @@ func firstReaching(ranges []model.Range, v int64) int {
 	return lo
 }
 
-func (p *hallIntervals) propagate(s *Store) bool {
-	s.ticks += int64(4 * len(p.xs))
+func (p *hallIntervals) Propagate(s integer.State) bool {
+	s.Charge(4 * len(p.xs))
 	for i := range p.byMax {
-		p.byMax[i].key = s.max(p.xs[p.byMax[i].i])
+		p.byMax[i].key = s.Max(p.xs[p.byMax[i].i])
 	}
 	resort(p.byMax)
 	p.runs, p.halls = p.runs[:0], p.halls[:0]
 	for _, item := range p.byMax {
 		x := p.xs[item.i]
-		lo := s.min(x)
+		lo := s.Min(x)
 		if i := firstReaching(p.halls, lo); i < len(p.halls) && p.halls[i].Lo <= lo {
 			end := p.halls[i].Hi
-			if !s.setMin(x, end+1, s.note(int64(item.i), end)) {
+			if !s.SetMin(x, end+1, s.Note(int64(item.i), end)) {
 				return false
 			}
 		}
@@ -80,26 +81,27 @@ func (p *hallIntervals) take(lo int64) model.Range {
 	return p.runs[i]
 }
 
-// explain names the narrowest Hall interval that covered the old lower bound.
-func (p *hallIntervals) explain(s *Store, h hint, _ int64) {
-	s.ticks += int64(4 * len(p.xs))
-	pushed, end := int(s.notes[h]), s.notes[h+1]
+// Explain names the narrowest Hall interval that covered the old lower bound.
+func (p *hallIntervals) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
+	s.Charge(4 * len(p.xs))
+	note := s.Notes(tag)
+	pushed, end := int(note[0]), note[1]
 	p.mins = p.mins[:0]
 	for i, x := range p.xs {
-		if i != pushed && s.maxThen(x) <= end {
-			p.mins = append(p.mins, s.minThen(x))
+		if i != pushed && s.MaxThen(x) <= end {
+			p.mins = append(p.mins, s.MinThen(x))
 		}
 	}
 	slices.Sort(p.mins)
 	start, count := end, 1
-	for start > s.minThen(p.xs[pushed]) || p.mins[len(p.mins)-count] < start {
+	for start > s.MinThen(p.xs[pushed]) || p.mins[len(p.mins)-count] < start {
 		start, count = start-1, count+1
 	}
-	s.needMin(p.xs[pushed], start)
+	s.NeedMin(p.xs[pushed], start)
 	for i, x := range p.xs {
-		if count > 0 && i != pushed && s.maxThen(x) <= end && s.minThen(x) >= start {
-			s.needMin(x, start)
-			s.needMax(x, end)
+		if count > 0 && i != pushed && s.MaxThen(x) <= end && s.MinThen(x) >= start {
+			s.NeedMin(x, start)
+			s.NeedMax(x, end)
 			count--
 		}
 	}

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // Where no earlier item of xs can be below its partner, x ≤ y must hold, and
 // x < y if the items after it would break a tie the wrong way. On distinct
@@ -7,83 +7,87 @@ package lazy
 // Frisch, Hnich, Kiziltan, Miguel and Walsh, "Global constraints for
 // lexicographic orderings" (2002).
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+)
 
 // lex is xs ≤ ys in lexicographic order, or xs < ys if it is strict.
 type lex struct {
-	xs, ys []view
+	xs, ys []integer.View
 	strict bool
 }
 
-func (s *Store) postLex(xs, ys []view, strict bool, guard cnf.Lit) {
+func (s *Poster) postLex(xs, ys []integer.View, strict bool, guard cnf.Lit) {
 	if strict && len(xs) == 0 {
-		s.clause(guard.Not())
+		s.Clause(guard.Not())
 		return
 	}
 	s.relateLex(xs, ys, strict, guard)
-	id := s.addJob(&lex{xs, ys, strict}, guard, moderate)
+	w := s.Add(&lex{xs, ys, strict}, guard, integer.Moderate)
 	for i, x := range xs {
-		s.watchMin(x, id)
-		s.watchMin(ys[i].neg(), id)
+		s.WatchMin(x, w)
+		s.WatchMin(ys[i].Neg(), w)
 	}
 }
 
 // tieLoses returns the position after i that rules out a tie at i, or i if
 // there is none. The end of a strict order counts as a position.
-func (p *lex) tieLoses(s *Store, i int) int {
+func (p *lex) tieLoses(s integer.State, i int) int {
 	j := i + 1
-	for j < len(p.xs) && s.min(p.xs[j]) == s.max(p.ys[j]) {
+	for j < len(p.xs) && s.Min(p.xs[j]) == s.Max(p.ys[j]) {
 		j++
 	}
-	s.ticks += int64(j - i)
-	if j == len(p.xs) && p.strict || j < len(p.xs) && s.min(p.xs[j]) > s.max(p.ys[j]) {
+	s.Charge(j - i)
+	if j == len(p.xs) && p.strict || j < len(p.xs) && s.Min(p.xs[j]) > s.Max(p.ys[j]) {
 		return j
 	}
 	return i
 }
 
-func (p *lex) propagate(s *Store) bool {
+func (p *lex) Propagate(s integer.State) bool {
 	for i, x := range p.xs {
-		s.ticks++
+		s.Charge(1)
 		y := p.ys[i]
-		if s.min(x) == s.max(y) && s.fixed(x) && s.fixed(y) && i+1 < len(p.xs) {
+		if s.Min(x) == s.Max(y) && s.Fixed(x) && s.Fixed(y) && i+1 < len(p.xs) {
 			continue
 		}
 		last, gap := p.tieLoses(s, i), int64(0)
 		if last > i {
 			gap = 1
 		}
-		if v := s.min(x) + gap; v > s.min(y) && !s.setMin(y, v, s.note(int64(i), int64(last), 0)) {
+		if v := s.Min(x) + gap; v > s.Min(y) && !s.SetMin(y, v, s.Note(int64(i), int64(last), 0)) {
 			return false
 		}
-		if v := s.max(y) - gap; v < s.max(x) && !s.setMax(x, v, s.note(int64(i), int64(last), 1)) {
+		if v := s.Max(y) - gap; v < s.Max(x) && !s.SetMax(x, v, s.Note(int64(i), int64(last), 1)) {
 			return false
 		}
-		if s.min(x) < s.max(y) {
+		if s.Min(x) < s.Max(y) {
 			break
 		}
 	}
 	return true
 }
 
-func (p *lex) explain(s *Store, h hint, bound int64) {
-	at, last, lowersX := int(s.notes[h]), int(s.notes[h+1]), s.notes[h+2] == 1
+func (p *lex) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
+	note := s.Notes(tag)
+	at, last, lowersX := int(note[0]), int(note[1]), note[2] == 1
 	for i := range min(last+1, len(p.xs)) {
 		if i != at {
-			top := s.maxThen(p.ys[i])
-			s.needMax(p.ys[i], top)
+			top := s.MaxThen(p.ys[i])
+			s.NeedMax(p.ys[i], top)
 			if i == last {
 				top++
 			}
-			s.needMin(p.xs[i], top)
+			s.NeedMin(p.xs[i], top)
 		}
 	}
 	if last > at {
 		bound--
 	}
 	if lowersX {
-		s.needMax(p.ys[at], -bound)
+		s.NeedMax(p.ys[at], -bound)
 	} else {
-		s.needMin(p.xs[at], bound)
+		s.NeedMin(p.xs[at], bound)
 	}
 }

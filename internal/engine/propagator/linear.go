@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // A sum may not exceed its limit, so each term is at most the limit less the
 // least that the others add up to. That is bounds consistent. The least total
@@ -13,127 +13,114 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 // linear is Σ terms + offset ≤ limit.
 type linear struct {
 	terms         []term // the widest first
 	offset, limit int64
-	sum           int32
+	sum           integer.Sum
 }
 
 type term struct {
-	side  side
-	scale int64
-	width uint64 // of scale·side, at the root
+	integer.View
+	width uint64 // at the root
 }
 
-// runningSum is the least total of a linear. Up to calm, it implies nothing.
-type runningSum struct {
-	total, calm int64
-	job         jobID
-}
-
-// summand is a side's place in a running sum.
-type summand struct {
-	sum   int32
-	scale int64
-}
-
-// overLimit is the hint of a linear's failure; otherwise it is a term's index.
-const overLimit hint = -2
+// overLimit is the tag of a linear's failure; otherwise it is a term's index.
+const overLimit integer.Tag = -2
 
 // collect gathers views into terms over distinct integers that are not fixed.
-func (s *Store) collect(xs []view) (terms []term, offset int64) {
+func (s *Poster) collect(xs []integer.View) (terms []term, offset int64) {
 	xs = slices.Clone(xs)
-	slices.SortStableFunc(xs, func(a, b view) int { return cmp.Compare(a.side.integer(), b.side.integer()) })
+	slices.SortStableFunc(xs, func(a, b integer.View) int { return cmp.Compare(a.Side.Plain(), b.Side.Plain()) })
 	for i := 0; i < len(xs); {
-		plain, scale := xs[i].side&^1, int64(0)
-		for ; i < len(xs) && xs[i].side&^1 == plain; i++ {
-			if x := xs[i]; x.side.mirrored() {
-				scale, offset = scale-x.scale, offset+x.offset-x.scale
+		plain, scale := xs[i].Side.Plain(), int64(0)
+		for ; i < len(xs) && xs[i].Side.Plain() == plain; i++ {
+			if x := xs[i]; x.Side.Mirrored() {
+				scale, offset = scale-x.Scale, offset+x.Offset-x.Scale
 			} else {
-				scale, offset = scale+x.scale, offset+x.offset
+				scale, offset = scale+x.Scale, offset+x.Offset
 			}
 		}
-		x := view{plain, arith.Abs(scale), 0}
+		x := integer.View{Side: plain, Scale: arith.Abs(scale), Offset: 0}
 		if scale < 0 {
-			x = x.neg()
+			x = x.Neg()
 		}
-		if scale == 0 || s.fixed(x) {
-			offset += s.min(x)
+		if scale == 0 || s.Fixed(x) {
+			offset += s.Min(x)
 			continue
 		}
-		offset += x.offset
-		terms = append(terms, term{x.side, x.scale, distance(s.min(x), s.max(x))})
+		offset += x.Offset
+		terms = append(terms, term{x.Plus(-x.Offset), integer.Distance(s.Min(x), s.Max(x))})
 	}
 	return terms, offset
 }
 
 // postAtMost posts guard ⇒ Σ xs ≤ limit.
-func (s *Store) postAtMost(xs []view, limit int64, guard cnf.Lit) {
+func (s *Poster) postAtMost(xs []integer.View, limit int64, guard cnf.Lit) {
 	terms, offset := s.collect(xs)
 	least, most := offset, offset
 	for _, t := range terms {
-		least += t.scale * s.lower[t.side]
-		most += t.scale * s.upper(t.side)
+		least += t.Scale * s.Lower(t.Side)
+		most += t.Scale * s.Upper(t.Side)
 	}
 	if len(terms) > 0 && most <= least {
 		// The gap between two times can reach 2^63, which wraps, but only with
 		// every term at its maximum. A clause rules that out.
 		clause := []cnf.Lit{guard.Not()}
 		for _, t := range terms {
-			clause = append(clause, s.literalAtLeast(t.side, s.upper(t.side)).Not())
+			clause = append(clause, s.Above(t.Side.View(), s.Upper(t.Side)-1).Not())
 		}
-		s.clause(clause...)
+		s.Clause(clause...)
 		most = math.MaxInt64
 	}
 	switch {
-	case most <= limit || s.isFalse(guard):
+	case most <= limit || s.IsFalse(guard):
 	case least > limit:
-		s.clause(guard.Not())
+		s.Clause(guard.Not())
 	case len(terms) == 1:
-		s.clause(guard.Not(), s.literalAbove(view{terms[0].side, terms[0].scale, offset}, limit).Not())
-	case len(terms) == 2 && terms[0].scale == terms[1].scale &&
-		s.postPair(terms[0].side, terms[1].side, distance(least, limit)/uint64(terms[0].scale), guard):
+		s.Clause(guard.Not(), s.Above(terms[0].Plus(offset), limit).Not())
+	case len(terms) == 2 && terms[0].Scale == terms[1].Scale &&
+		s.PostPair(terms[0].Side, terms[1].Side, integer.Distance(least, limit)/uint64(terms[0].Scale), guard):
 	default:
 		slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.width, a.width) })
-		p := &linear{terms, offset, limit, int32(len(s.sums))}
-		calm := int64(math.MinInt64)
-		if terms[0].width <= distance(calm, limit) {
-			calm = limit - int64(terms[0].width)
+		p, threshold, views := &linear{terms: terms, offset: offset, limit: limit}, int64(math.MinInt64), make([]integer.View, len(terms))
+		if terms[0].width <= integer.Distance(threshold, limit) {
+			threshold = limit - int64(terms[0].width)
 		}
-		s.sums = append(s.sums, runningSum{least, calm, s.addJob(p, guard, cheap)})
-		for _, t := range terms {
-			s.bounds[t.side].summands = append(s.bounds[t.side].summands, summand{p.sum, t.scale})
+		for i, t := range terms {
+			views[i] = t.View
 		}
+		p.sum = s.WatchSum(s.Add(p, guard, integer.Cheap), views, least, threshold)
 	}
 }
 
 // postEqual posts guard ⇒ Σ xs = total.
-func (s *Store) postEqual(xs []view, total int64, guard cnf.Lit) {
+func (s *Poster) postEqual(xs []integer.View, total int64, guard cnf.Lit) {
 	s.postAtMost(xs, total, guard)
-	s.postAtMost(negated(xs), -total, guard)
+	s.postAtMost(integer.Negated(xs), -total, guard)
 }
 
-func (p *linear) propagate(s *Store) bool {
-	total := s.sums[p.sum].total
+func (p *linear) Propagate(s integer.State) bool {
+	total := s.Total(p.sum)
 	if total > p.limit {
-		return s.fail(overLimit)
+		return s.Fail(overLimit)
 	}
-	if s.checking {
+	if s.Checking() {
 		return true
 	}
-	slack := distance(total, p.limit)
+	slack := integer.Distance(total, p.limit)
 	for i := range p.terms {
 		t := &p.terms[i]
 		if t.width <= slack {
 			break
 		}
-		s.ticks++
-		if lo := s.lower[t.side]; uint64(t.scale)*distance(lo, s.upper(t.side)) > slack {
-			bound := ^(lo + int64(slack/uint64(t.scale)))
-			if !s.raise(t.side.mirror(), bound, inference{by: s.running, hint: hint(i), bound: bound}) {
+		s.Charge(1)
+		if lo := s.Lower(t.Side); uint64(t.Scale)*integer.Distance(lo, s.Upper(t.Side)) > slack {
+			bound := ^(lo + int64(slack/uint64(t.Scale)))
+			if !s.Raise(t.Side.Mirror(), bound, integer.Tag(i)) {
 				return false
 			}
 		}
@@ -141,55 +128,55 @@ func (p *linear) propagate(s *Store) bool {
 	return true
 }
 
-func (p *linear) explain(s *Store, h hint, bound int64) {
-	s.ticks += int64(len(p.terms))
+func (p *linear) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
+	s.Charge(len(p.terms))
 	total := p.offset
 	for i, t := range p.terms {
-		if i == int(h) {
-			total += t.scale * -bound // the least value that was ruled out
+		if i == int(tag) {
+			total += t.Scale * -bound // the least value that was ruled out
 		} else {
-			total += t.scale * s.lowerThen(t.side)
+			total += t.Scale * s.LowerThen(t.Side)
 		}
 	}
-	surplus := distance(p.limit, total) - 1
+	surplus := integer.Distance(p.limit, total) - 1
 	for i, t := range slices.Backward(p.terms) {
-		then, root := s.lowerThen(t.side), s.rootLower(t.side)
-		if i == int(h) || then == root {
+		then, root := s.LowerThen(t.Side), s.RootLower(t.Side)
+		if i == int(tag) || then == root {
 			continue
 		}
 		stated := root
-		if uint64(t.scale)*distance(root, then) > surplus {
-			stated = s.needLower(t.side, then-int64(surplus/uint64(t.scale)))
+		if uint64(t.Scale)*integer.Distance(root, then) > surplus {
+			stated = s.NeedLower(t.Side, then-int64(surplus/uint64(t.Scale)))
 		}
 		if stated < then {
-			surplus -= uint64(t.scale) * distance(stated, then)
+			surplus -= uint64(t.Scale) * integer.Distance(stated, then)
 		}
 	}
 }
 
-// link reads the sum as a difference between the term h and the term of equal
+// Link reads the sum as a difference between the tagged term and the term of equal
 // scale that moved last.
-func (p *linear) link(s *Store, h hint) (from side, gap int64, ok bool) {
-	target, latest := p.terms[h], s.epoch
+func (p *linear) Link(s integer.State, tag integer.Tag) (from integer.Side, gap int64, ok bool) {
+	target, latest := p.terms[tag], uint64(0)
 	for i, t := range p.terms {
-		if at := s.bounds[t.side].at; i != int(h) && t.scale == target.scale && at > latest {
-			from, latest, ok = t.side, at, true
+		if at := s.RaisedAt(t.Side); i != int(tag) && t.Scale == target.Scale && at > latest {
+			from, latest, ok = t.Side, at, true
 		}
 	}
-	total := s.sums[p.sum].total
+	total := s.Total(p.sum)
 	if !ok || total > p.limit {
 		return 0, 0, false
 	}
-	room := distance(total, p.limit) / uint64(target.scale)
-	pair, pairFits := arith.Add(s.lower[from], s.lower[target.side])
+	room := integer.Distance(total, p.limit) / uint64(target.Scale)
+	pair, pairFits := arith.Add(s.Lower(from), s.Lower(target.Side))
 	most, fits := arith.Add(pair, int64(room))
 	return from, ^most, pairFits && fits && room <= math.MaxInt64
 }
 
-func (p *linear) explainLink(s *Store, h hint, from side) {
+func (p *linear) ExplainLink(s integer.Explanation, tag integer.Tag, from integer.Side) {
 	for i, t := range p.terms {
-		if i != int(h) && t.side != from {
-			s.needLower(t.side, s.lower[t.side])
+		if i != int(tag) && t.Side != from {
+			s.NeedLower(t.Side, s.Lower(t.Side))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // Different values for all variables are a matching. Let each variable point
 // to the owners of its other values: a strongly connected component from which
@@ -12,10 +12,11 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 type matching struct {
-	xs     []view
+	xs     []integer.View
 	values []int64 // ascending
 	nodes  []matchNode
 	owner  []int32 // by value; unmatched if it is free
@@ -36,57 +37,57 @@ type matchNode struct {
 
 	order, low int32 // Tarjan's numbers; order is 0 before the visit
 	onStack    bool
-	escapes    bool // it reaches a free value
-	hallSet    hint // where its component is noted, if that is a Hall set
+	escapes    bool        // it reaches a free value
+	hallSet    integer.Tag // where its component is noted, if that is a Hall set
 }
 
 const unmatched = -1
 
-func (s *Store) postMatching(xs []view, guard cnf.Lit) {
-	options := make([][]option, len(xs))
+func (s *Poster) postMatching(xs []integer.View, guard cnf.Lit) {
+	valueLits := make([][]integer.ValueLit, len(xs))
 	for i, x := range xs {
-		options[i] = s.options(x)
+		valueLits[i] = s.ValueLits(x)
 	}
-	s.postMatchingOf(xs, options, guard)
+	s.postMatchingOf(xs, valueLits, guard)
 }
 
-// postMatchingOf takes the options of each variable. Given their views too, it
+// postMatchingOf takes the valueLits of each variable. Given their views too, it
 // removes values; without, it only fails when no matching is left.
-func (s *Store) postMatchingOf(xs []view, options [][]option, guard cnf.Lit) {
-	p := &matching{xs: xs, nodes: make([]matchNode, len(options))}
-	for _, own := range options {
+func (s *Poster) postMatchingOf(xs []integer.View, valueLits [][]integer.ValueLit, guard cnf.Lit) {
+	p := &matching{xs: xs, nodes: make([]matchNode, len(valueLits))}
+	for _, own := range valueLits {
 		for _, o := range own {
-			p.values = append(p.values, o.value)
+			p.values = append(p.values, o.Value)
 		}
 	}
 	slices.Sort(p.values)
 	p.values = slices.Clone(slices.Compact(p.values))
 	p.owner, p.inSet = slices.Repeat([]int32{unmatched}, len(p.values)), make([]bool, len(p.values))
-	id := s.addJob(p, guard, optional)
-	for i, own := range options {
+	w := s.Add(p, guard, integer.Optional)
+	for i, own := range valueLits {
 		p.nodes[i].match = unmatched
 		for _, o := range own {
-			value, _ := slices.BinarySearch(p.values, o.value)
-			p.nodes[i].arcs = append(p.nodes[i].arcs, arc{int32(value), o.lit})
-			s.watchLit(o.lit.Not(), id)
+			value, _ := slices.BinarySearch(p.values, o.Value)
+			p.nodes[i].arcs = append(p.nodes[i].arcs, arc{int32(value), o.Lit})
+			s.WatchLit(o.Lit.Not(), w)
 		}
 	}
 }
 
-func (p *matching) propagate(s *Store) bool {
+func (p *matching) Propagate(s integer.State) bool {
 	for i := range p.nodes {
-		if n := &p.nodes[i]; n.match != unmatched && s.isFalse(n.arcs[n.match].lit) {
+		if n := &p.nodes[i]; n.match != unmatched && s.IsFalse(n.arcs[n.match].lit) {
 			p.owner[n.arcs[n.match].value], n.match = unmatched, unmatched
 		}
 	}
 	for i := range p.nodes {
 		if p.nodes[i].match == unmatched {
 			if p.reset(); !p.augment(s, int32(i)) {
-				return s.fail(p.noteSet(s, p.stack))
+				return s.Fail(p.noteSet(s, p.stack))
 			}
 		}
 	}
-	if s.checking || p.xs == nil {
+	if s.Checking() || p.xs == nil {
 		return true
 	}
 	p.reset()
@@ -107,15 +108,15 @@ func (p *matching) reset() {
 
 // augment finds variable i a value, moving others along. If it cannot, the
 // stack holds variables that have too few values between them.
-func (p *matching) augment(s *Store, i int32) bool {
+func (p *matching) augment(s integer.State, i int32) bool {
 	n := &p.nodes[i]
 	n.order = 1
 	p.stack = append(p.stack, i)
-	s.ticks += int64(len(n.arcs))
+	s.Charge(len(n.arcs))
 	for _, displace := range [...]bool{false, true} {
 		for j, a := range n.arcs {
 			owner := p.owner[a.value]
-			if !s.isFalse(a.lit) && (owner == unmatched || displace && p.nodes[owner].order == 0 && p.augment(s, owner)) {
+			if !s.IsFalse(a.lit) && (owner == unmatched || displace && p.nodes[owner].order == 0 && p.augment(s, owner)) {
 				p.owner[a.value], n.match = i, int32(j)
 				return true
 			}
@@ -126,14 +127,14 @@ func (p *matching) augment(s *Store, i int32) bool {
 
 // visit is Tarjan's search. Components finish after all that they reach, so an
 // arc into a finished Hall set can go at once.
-func (p *matching) visit(s *Store, i int32) bool {
+func (p *matching) visit(s integer.State, i int32) bool {
 	n, base := &p.nodes[i], len(p.stack)
 	p.clock++
 	n.order, n.low, n.onStack, n.escapes = p.clock, p.clock, true, false
 	p.stack = append(p.stack, i)
-	s.ticks += int64(len(n.arcs) / 2)
+	s.Charge(len(n.arcs) / 2)
 	for _, a := range n.arcs {
-		if s.isFalse(a.lit) {
+		if s.IsFalse(a.lit) {
 			continue
 		}
 		owner := p.owner[a.value]
@@ -148,12 +149,12 @@ func (p *matching) visit(s *Store, i int32) bool {
 		n.escapes = n.escapes || next.escapes
 		if next.onStack {
 			n.low = min(n.low, next.low)
-		} else if !next.escapes && !s.setLit(a.lit.Not(), next.hallSet) {
+		} else if !next.escapes && !s.SetLit(a.lit.Not(), next.hallSet) {
 			return false
 		}
 	}
 	if n.low == n.order {
-		var hallSet hint
+		var hallSet integer.Tag
 		if !n.escapes {
 			hallSet = p.noteSet(s, p.stack[base:])
 		}
@@ -166,21 +167,21 @@ func (p *matching) visit(s *Store, i int32) bool {
 }
 
 // noteSet notes the size of a set of variables, then each with its value.
-func (p *matching) noteSet(s *Store, set []int32) hint {
-	h := s.note(int64(len(set)))
+func (p *matching) noteSet(s integer.State, set []int32) integer.Tag {
+	tag := s.Note(int64(len(set)))
 	for _, i := range set {
 		value := int32(unmatched)
 		if n := &p.nodes[i]; n.match != unmatched {
 			value = n.arcs[n.match].value
 		}
-		s.note(int64(i), int64(value))
+		s.Note(int64(i), int64(value))
 	}
-	return h
+	return tag
 }
 
-// explain says that the variables of a set had no values but the set's.
-func (p *matching) explain(s *Store, h hint, _ int64) {
-	pairs := s.notes[h+1:][:2*s.notes[h]]
+// Explain says that the variables of a set had no values but the set's.
+func (p *matching) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
+	pairs := s.Notes(tag)[1:][:2*s.Notes(tag)[0]]
 	first, last := int32(len(p.values)), int32(unmatched)
 	for i := 1; i < len(pairs); i += 2 {
 		if value := int32(pairs[i]); value != unmatched {
@@ -195,27 +196,27 @@ func (p *matching) explain(s *Store, h hint, _ int64) {
 
 // explainConfined says that variable i had no value outside the marked ones,
 // which run from first to last.
-func (p *matching) explainConfined(s *Store, i int, first, last int32) {
+func (p *matching) explainConfined(s integer.Explanation, i int, first, last int32) {
 	arcs := p.nodes[i].arcs
-	s.ticks += int64(len(arcs))
+	s.Charge(len(arcs))
 	for _, a := range arcs {
-		if p.inSet[a.value] && s.wasTrue(a.lit) {
-			s.needLit(a.lit)
+		if p.inSet[a.value] && s.WasTrue(a.lit) {
+			s.NeedLit(a.lit)
 			return
 		}
 	}
 	bounded := p.xs != nil && first <= last
-	above := bounded && s.minThen(p.xs[i]) >= p.values[first]
-	below := bounded && s.maxThen(p.xs[i]) <= p.values[last]
+	above := bounded && s.MinThen(p.xs[i]) >= p.values[first]
+	below := bounded && s.MaxThen(p.xs[i]) <= p.values[last]
 	if above {
-		s.needMin(p.xs[i], p.values[first])
+		s.NeedMin(p.xs[i], p.values[first])
 	}
 	if below {
-		s.needMax(p.xs[i], p.values[last])
+		s.NeedMax(p.xs[i], p.values[last])
 	}
 	for _, a := range arcs {
 		if !p.inSet[a.value] && (!above || a.value > first) && (!below || a.value < last) {
-			s.needLit(a.lit.Not())
+			s.NeedLit(a.lit.Not())
 		}
 	}
 }

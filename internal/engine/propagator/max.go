@@ -1,93 +1,96 @@
-package lazy
+package propagator
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+)
 
 // maximum is z = max xs. It is bounds consistent.
 type maximum struct {
-	xs []view
-	z  view
+	xs []integer.View
+	z  integer.View
 }
 
-// The rules of maximum. A hint is a rule plus maximumRules times an index of xs.
+// The rules of maximum. A tag is a rule plus maximumRules times an index of xs.
 const (
-	zAboveItem hint = iota
+	zAboveItem integer.Tag = iota
 	itemBelowZ
 	zBelowAll
 	onlyItemLeft
 	maximumRules
 )
 
-func (s *Store) postMax(xs []view, z view) {
+func (s *Poster) postMax(xs []integer.View, z integer.View) {
 	if len(xs) == 0 {
-		s.clause()
+		s.Clause()
 		return
 	}
 	s.relateMax(xs, z)
-	id := s.addJob(&maximum{xs, z}, cnf.True, cheap)
-	s.watchBounds(id, z)
-	s.watchBounds(id, xs...)
+	w := s.Add(&maximum{xs, z}, cnf.True, integer.Cheap)
+	s.WatchBounds(w, z)
+	s.WatchBounds(w, xs...)
 }
 
-func (p *maximum) propagate(s *Store) bool {
-	s.ticks += int64(len(p.xs))
-	highest, least, most := 0, s.min(p.xs[0]), s.max(p.xs[0])
+func (p *maximum) Propagate(s integer.State) bool {
+	s.Charge(len(p.xs))
+	highest, least, most := 0, s.Min(p.xs[0]), s.Max(p.xs[0])
 	for i, x := range p.xs {
-		if lo := s.min(x); lo > least {
+		if lo := s.Min(x); lo > least {
 			highest, least = i, lo
 		}
-		most = max(most, s.max(x))
+		most = max(most, s.Max(x))
 	}
-	if !s.setMin(p.z, least, zAboveItem+maximumRules*hint(highest)) || !s.setMax(p.z, most, zBelowAll) {
+	if !s.SetMin(p.z, least, zAboveItem+maximumRules*integer.Tag(highest)) || !s.SetMax(p.z, most, zBelowAll) {
 		return false
 	}
-	zMin, zMax, reaching := s.min(p.z), s.max(p.z), 0
+	zMin, zMax, reaching := s.Min(p.z), s.Max(p.z), 0
 	for i, x := range p.xs {
-		if s.max(x) >= zMin {
+		if s.Max(x) >= zMin {
 			reaching, highest = reaching+1, i
 		}
-		if s.max(x) > zMax && !s.setMax(x, zMax, itemBelowZ+maximumRules*hint(i)) {
+		if s.Max(x) > zMax && !s.SetMax(x, zMax, itemBelowZ+maximumRules*integer.Tag(i)) {
 			return false
 		}
 	}
-	return reaching != 1 || s.setMin(p.xs[highest], zMin, onlyItemLeft+maximumRules*hint(highest))
+	return reaching != 1 || s.SetMin(p.xs[highest], zMin, onlyItemLeft+maximumRules*integer.Tag(highest))
 }
 
-func (p *maximum) explain(s *Store, h hint, bound int64) {
-	item := int(h / maximumRules)
-	switch h % maximumRules {
+func (p *maximum) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
+	item := int(tag / maximumRules)
+	switch tag % maximumRules {
 	case zAboveItem:
-		s.needMin(p.xs[item], bound)
+		s.NeedMin(p.xs[item], bound)
 	case itemBelowZ:
-		s.needMax(p.z, -bound)
+		s.NeedMax(p.z, -bound)
 	case zBelowAll:
 		for _, x := range p.xs {
-			s.needMax(x, -bound)
+			s.NeedMax(x, -bound)
 		}
 	default:
 		for i, x := range p.xs {
 			if i != item {
-				bound = max(bound, s.maxThen(x)+1)
+				bound = max(bound, s.MaxThen(x)+1)
 			}
 		}
-		s.needMin(p.z, bound)
+		s.NeedMin(p.z, bound)
 		for i, x := range p.xs {
 			if i != item {
-				s.needMax(x, bound-1)
+				s.NeedMax(x, bound-1)
 			}
 		}
 	}
 }
 
-// link reads z ≥ x as a difference, so that cycles through z are found.
-func (p *maximum) link(s *Store, h hint) (from side, gap int64, ok bool) {
-	x := p.xs[h/maximumRules]
-	if h%maximumRules > itemBelowZ || x.scale != 1 || p.z.scale != 1 || !s.modest(x, p.z, x.side.view(), p.z.side.view()) {
+// Link reads z ≥ x as a difference, so that cycles through z are found.
+func (p *maximum) Link(s integer.State, tag integer.Tag) (from integer.Side, gap int64, ok bool) {
+	x := p.xs[tag/maximumRules]
+	if tag%maximumRules > itemBelowZ || x.Scale != 1 || p.z.Scale != 1 || !s.SumFits(x, p.z, x.Side.View(), p.z.Side.View()) {
 		return 0, 0, false
 	}
-	if h%maximumRules == zAboveItem {
-		return x.side, x.offset - p.z.offset, true
+	if tag%maximumRules == zAboveItem {
+		return x.Side, x.Offset - p.z.Offset, true
 	}
-	return p.z.side.mirror(), x.offset - p.z.offset, true
+	return p.z.Side.Mirror(), x.Offset - p.z.Offset, true
 }
 
-func (*maximum) explainLink(*Store, hint, side) {}
+func (*maximum) ExplainLink(integer.Explanation, integer.Tag, integer.Side) {}

@@ -1,59 +1,62 @@
-package lazy
+package propagator
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+)
 
 // mod is z = x rem y, with the sign of x, where y cannot be 0. When y is fixed
 // and the sign of x is known, the bounds of x are consistent.
 type mod struct {
-	premises
-	x, y, z view
+	integer.Derived
+	x, y, z integer.View
 }
 
-func (s *Store) postMod(x, y, z view) {
+func (s *Poster) postMod(x, y, z integer.View) {
 	s.relateRemainder(x, y, z)
-	s.watchBounds(s.addJob(&mod{x: x, y: y, z: z}, cnf.True, cheap), x, y, z)
+	s.WatchBounds(s.Add(&mod{x: x, y: y, z: z}, cnf.True, integer.Cheap), x, y, z)
 }
 
-func (p *mod) propagate(s *Store) bool {
+func (p *mod) Propagate(s integer.State) bool {
 	y := p.y
-	if s.max(y) < 0 {
-		y = y.neg()
+	if s.Max(y) < 0 {
+		y = y.Neg()
 	}
-	return capRemainder(s, p.x, y, p.z) && capRemainder(s, p.x.neg(), y, p.z.neg())
+	return capRemainder(s, p.x, y, p.z) && capRemainder(s, p.x.Neg(), y, p.z.Neg())
 }
 
 // capRemainder holds the rules for a positive remainder.
-func capRemainder(s *Store, x, y, z view) bool {
-	reach, xMax := max(s.max(y), -s.min(y)), max(s.max(x), 0)
-	if !s.derive(atMost(z, reach-1), atMost(y, reach), atLeast(y, -reach)) || !s.derive(atMost(z, xMax), atMost(x, xMax)) {
+func capRemainder(s integer.State, x, y, z integer.View) bool {
+	reach, xMax := max(s.Max(y), -s.Min(y)), max(s.Max(x), 0)
+	if !s.Derive(integer.AtMost(z, reach-1), integer.AtMost(y, reach), integer.AtLeast(y, -reach)) || !s.Derive(integer.AtMost(z, xMax), integer.AtMost(x, xMax)) {
 		return false
 	}
-	if zMin := s.min(z); zMin > 0 {
-		if !s.derive(atLeast(x, zMin), atLeast(z, zMin)) ||
-			s.min(y) > 0 && !s.derive(atLeast(y, zMin+1), atLeast(z, zMin), atLeast(y, 0)) {
+	if zMin := s.Min(z); zMin > 0 {
+		if !s.Derive(integer.AtLeast(x, zMin), integer.AtLeast(z, zMin)) ||
+			s.Min(y) > 0 && !s.Derive(integer.AtLeast(y, zMin+1), integer.AtLeast(z, zMin), integer.AtLeast(y, 0)) {
 			return false
 		}
 	}
-	return s.min(x) < 0 || s.min(z) < 0 || s.min(y) <= 0 || !s.fixed(y) || alignRemainder(s, x, y, z)
+	return s.Min(x) < 0 || s.Min(z) < 0 || s.Min(y) <= 0 || !s.Fixed(y) || alignRemainder(s, x, y, z)
 }
 
 // alignRemainder is for x ≥ 0, z ≥ 0 and a fixed y > 0. A period of x runs
 // from one multiple of y to just before the next.
-func alignRemainder(s *Store, x, y, z view) bool {
-	m, xMin, xMax, zMin, zMax := s.min(y), s.min(x), s.max(x), s.min(z), s.max(z)
+func alignRemainder(s integer.State, x, y, z integer.View) bool {
+	m, xMin, xMax, zMin, zMax := s.Min(y), s.Min(x), s.Max(x), s.Min(z), s.Max(z)
 	first, last := xMin-xMin%m, xMax-xMax%m
-	yMin, yMax, natural := atLeast(y, m), atMost(y, m), atLeast(x, 0)
+	yMin, yMax, natural := integer.AtLeast(y, m), integer.AtMost(y, m), integer.AtLeast(x, 0)
 	switch {
 	case zMax >= m:
 		return true // the bounds have just moved, so there will be another run
 	case xMin-first > zMax:
-		return s.derive(atLeast(x, first+m), atLeast(x, first+zMax+1), atMost(z, zMax), yMin, yMax)
+		return s.Derive(integer.AtLeast(x, first+m), integer.AtLeast(x, first+zMax+1), integer.AtMost(z, zMax), yMin, yMax)
 	case xMax-last < zMin:
-		return s.derive(atMost(x, last-1), atMost(x, last+zMin-1), atLeast(z, zMin), natural, yMin, yMax)
+		return s.Derive(integer.AtMost(x, last-1), integer.AtMost(x, last+zMin-1), integer.AtLeast(z, zMin), natural, yMin, yMax)
 	}
-	inFirst, inLast := atLeast(x, first), atMost(x, last+(m-1))
-	return s.derive(atLeast(x, first+zMin), inFirst, atLeast(z, zMin), yMin, yMax) &&
-		s.derive(atMost(x, last+zMax), inLast, atMost(z, zMax), natural, yMin, yMax) &&
-		(first != last || s.derive(atLeast(z, xMin-first), atLeast(x, xMin), inLast, yMin, yMax) &&
-			s.derive(atMost(z, xMax-first), atMost(x, xMax), inFirst, yMin, yMax))
+	inFirst, inLast := integer.AtLeast(x, first), integer.AtMost(x, last+(m-1))
+	return s.Derive(integer.AtLeast(x, first+zMin), inFirst, integer.AtLeast(z, zMin), yMin, yMax) &&
+		s.Derive(integer.AtMost(x, last+zMax), inLast, integer.AtMost(z, zMax), natural, yMin, yMax) &&
+		(first != last || s.Derive(integer.AtLeast(z, xMin-first), integer.AtLeast(x, xMin), inLast, yMin, yMax) &&
+			s.Derive(integer.AtMost(z, xMax-first), integer.AtMost(x, xMax), inFirst, yMin, yMax))
 }

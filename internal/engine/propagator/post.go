@@ -1,17 +1,52 @@
-package lazy
+// Package propagator holds the propagators, one to a file. They know the kernel
+// only through its Builder, State and Explanation.
+package propagator
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
+// Poster turns constraints into propagators, and shares the literals and integers
+// that several of them need.
+type Poster struct {
+	integer.Builder
+	precedences map[precedence]cnf.Lit
+	ends        map[[2]integer.View]integer.View // by start and duration
+}
+
+// Post adds the deferred constraints of a model in normal form, and strengthens the
+// reinforced ones, which are allDiffs that the clauses enforce. It fails only if ctx ends.
+func Post(ctx context.Context, b integer.Builder, deferred, reinforced []model.Constraint) (*Poster, error) {
+	s := &Poster{b, map[precedence]cnf.Lit{}, map[[2]integer.View]integer.View{}}
+	// These come first, so that their Booleans can serve as the literals.
+	for _, c := range deferred {
+		if isLiteral(c) && ctx.Err() == nil {
+			s.postLiteral(c)
+		}
+	}
+	for _, c := range deferred {
+		if !isLiteral(c) && ctx.Err() == nil {
+			s.post(c)
+		}
+	}
+	for _, c := range reinforced {
+		if ctx.Err() == nil {
+			s.reinforceAllDiff(c)
+		}
+	}
+	return s, s.Commit(ctx)
+}
+
 // post turns a constraint in normal form into propagators and clauses.
-func (s *Store) post(c model.Constraint) {
+func (s *Poster) post(c model.Constraint) {
 	guard := s.guardOf(c)
-	one := func(i int) view { return s.view(c.Args[i].Term()) }
-	all := func(i int) []view { return s.views(c.Args[i].Terms) }
+	one := func(i int) integer.View { return s.View(c.Args[i].Term()) }
+	all := func(i int) []integer.View { return s.Views(c.Args[i].Terms) }
 	switch c.Op {
 	case model.Sum:
 		xs, k := all(0), c.Args[1].Term().Offset
@@ -46,22 +81,22 @@ func (s *Store) post(c model.Constraint) {
 	case model.Cumulative:
 		s.postCumulative(s.newTasks(all(0), all(1), all(2)), one(3), guard)
 	default:
-		panic(fmt.Sprintf("lazy: %s has no propagator", c.Op.Signature(c.Rel, c.Mode).Name))
+		panic(fmt.Sprintf("%s has no propagator", c.Op.Signature(c.Rel, c.Mode).Name))
 	}
 }
 
-func (s *Store) guardOf(c model.Constraint) cnf.Lit {
+func (s *Poster) guardOf(c model.Constraint) cnf.Lit {
 	if c.Mode == model.Hold {
 		return cnf.True
 	}
-	return s.boolean(c.Control)
+	return s.Boolean(c.Control)
 }
 
-func (s *Store) postSum(xs []view, rel model.Rel, k int64, guard cnf.Lit) {
+func (s *Poster) postSum(xs []integer.View, rel model.Rel, k int64, guard cnf.Lit) {
 	switch rel {
 	case model.Eq:
 		if len(xs) == 1 {
-			s.clause(guard.Not(), s.equals(xs[0], k))
+			s.Clause(guard.Not(), s.Equals(xs[0], k))
 		} else {
 			s.postEqual(xs, k, guard)
 		}
@@ -72,9 +107,9 @@ func (s *Store) postSum(xs []view, rel model.Rel, k int64, guard cnf.Lit) {
 	case model.Lt:
 		s.postAtMost(xs, k-1, guard)
 	case model.Geq:
-		s.postAtMost(negated(xs), -k, guard)
+		s.postAtMost(integer.Negated(xs), -k, guard)
 	case model.Gt:
-		s.postAtMost(negated(xs), ^k, guard)
+		s.postAtMost(integer.Negated(xs), ^k, guard)
 	}
 }
 
@@ -85,36 +120,9 @@ func isLiteral(c model.Constraint) bool {
 
 // postLiteral lets the Boolean of such a constraint be the integer's own
 // literal, unless it has one already.
-func (s *Store) postLiteral(c model.Constraint) {
-	x, k, lit := s.view(c.Args[0].Terms[0]), c.Args[1].Term().Offset, s.boolean(c.Control)
-	if c.Rel == model.Eq && !s.adoptPoint(x, k, lit) || c.Rel == model.Leq && !s.adoptRung(x, k, lit.Not()) {
+func (s *Poster) postLiteral(c model.Constraint) {
+	x, k, lit := s.View(c.Args[0].Terms[0]), c.Args[1].Term().Offset, s.Boolean(c.Control)
+	if c.Rel == model.Eq && !s.AdoptEqual(x, k, lit) || c.Rel == model.Leq && !s.AdoptAbove(x, k, lit.Not()) {
 		s.post(c)
 	}
-}
-
-// adoptPoint makes lit the literal for x = v, if there is none.
-func (s *Store) adoptPoint(x view, v int64, lit cnf.Lit) bool {
-	value, ok := s.preimage(x, v)
-	p := point{x.side &^ 1, value}
-	if _, known := s.points[p]; !ok || known || s.integers[p.x.integer()].equals != nil {
-		return false
-	}
-	s.points[p] = lit
-	atLeast, atMost := s.fence(p.x, value)
-	s.define(lit, atLeast, atMost)
-	return true
-}
-
-// adoptRung makes lit the literal for x > v, if there is none.
-func (s *Store) adoptRung(x view, v int64, lit cnf.Lit) bool {
-	b := &s.bounds[x.side]
-	if b.complete || v < s.min(x) || v >= s.max(x) || s.assigned(lit) {
-		return false
-	}
-	value := b.roundUp(x.reaching(v+1, s.lower[x.side]))
-	if b.has(b.find(value), value) {
-		return false
-	}
-	s.insertRung(x.side, rung{value: value, lit: lit})
-	return true
 }

@@ -1,114 +1,116 @@
-package lazy
+package propagator
 
-// Literals about values cannot say that three different integers do not fit in
-// a window of two, wherever it lies: the search would try every place. So
-// constraints on vast integers are also stated through literals that order
-// them. The search can learn about those, and cycles among them fail at once.
+// Nogoods about values cannot say that three different integers fit in no window of
+// two values: the search would try every window. So constraints on wide integers are
+// also stated through literals such as x < y. The search learns about those, and a
+// cycle among them fails at once.
 
 import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
-// vastDomain is the most values that the search may be left to try one by one.
-const vastDomain = 1 << 16
-
-// vast returns those of xs that have more values than that.
-func (s *Store) vast(xs ...view) []view {
-	return slices.DeleteFunc(slices.Clone(xs), func(x view) bool { return s.size(x.side) <= s.vastSize })
+// wide returns those of xs that have too many values to try one by one.
+func (s *Poster) wide(xs ...integer.View) []integer.View {
+	return slices.DeleteFunc(slices.Clone(xs), func(x integer.View) bool { return s.Size(x) <= s.Tuning().RelationalDomain })
 }
 
-// needsRelations reports whether at least two of xs are vast.
-func (s *Store) needsRelations(xs ...view) bool { return s.canSpend() && len(s.vast(xs...)) > 1 }
+// needsRelations reports whether at least two of xs are wide.
+func (s *Poster) needsRelations(xs ...integer.View) bool {
+	return s.CanAffordLiterals() && len(s.wide(xs...)) > 1
+}
 
-func (s *Store) postNotAbove(x, y view, guard cnf.Lit) { s.postAtMost([]view{x, y.neg()}, 0, guard) }
+func (s *Poster) postNotAbove(x, y integer.View, guard cnf.Lit) {
+	s.postAtMost([]integer.View{x, y.Neg()}, 0, guard)
+}
 
 // relateUnequal splits Σ xs ≠ value into below and above.
-func (s *Store) relateUnequal(xs []view, value int64, guard cnf.Lit) {
+func (s *Poster) relateUnequal(xs []integer.View, value int64, guard cnf.Lit) {
 	if s.needsRelations(xs...) {
-		below := s.newLit()
-		s.postAtMost(xs, value-1, s.conjunction(guard, below))
-		s.postAtMost(negated(xs), ^value, s.conjunction(guard, below.Not()))
+		below := s.NewLit()
+		s.postAtMost(xs, value-1, s.Conjunction(guard, below))
+		s.postAtMost(integer.Negated(xs), ^value, s.Conjunction(guard, below.Not()))
 	}
 }
 
-func (s *Store) relateAllDiff(xs []view, guard cnf.Lit) {
-	if xs = s.vast(xs...); len(xs) > mostOrderedTasks {
+func (s *Poster) relateAllDiff(xs []integer.View, guard cnf.Lit) {
+	if xs = s.wide(xs...); len(xs) > s.Tuning().OrderedTasks {
 		return
 	}
 	for i, x := range xs {
 		for _, y := range xs[:i] {
-			s.relateUnequal([]view{x, y.neg()}, 0, guard)
+			s.relateUnequal([]integer.View{x, y.Neg()}, 0, guard)
 		}
 	}
 }
 
-func (s *Store) relateLex(xs, ys []view, strict bool, guard cnf.Lit) {
+func (s *Poster) relateLex(xs, ys []integer.View, strict bool, guard cnf.Lit) {
 	if !s.needsRelations(slices.Concat(xs, ys)...) {
 		return
 	}
 	tied := guard // the earlier items are all equal
 	for i, x := range xs {
-		below, stillTied := s.newLit(), s.newLit()
+		below, stillTied := s.NewLit(), s.NewLit()
 		s.postNotAbove(x, ys[i], tied)
-		s.postAtMost([]view{x, ys[i].neg()}, -1, below)
-		s.clause(tied.Not(), below, stillTied)
+		s.postAtMost([]integer.View{x, ys[i].Neg()}, -1, below)
+		s.Clause(tied.Not(), below, stillTied)
 		tied = stillTied
 	}
 	if strict {
-		s.clause(tied.Not())
+		s.Clause(tied.Not())
 	}
 }
 
-func (s *Store) relateMax(xs []view, z view) {
+func (s *Poster) relateMax(xs []integer.View, z integer.View) {
 	if !s.needsRelations(append(slices.Clip(xs), z)...) {
 		return
 	}
 	attains := make([]cnf.Lit, len(xs))
 	for i, x := range xs {
 		s.postNotAbove(x, z, cnf.True)
-		attains[i] = s.precedes(z, x)
+		attains[i] = s.Precedes(z, x)
 	}
-	s.clause(attains...)
+	s.Clause(attains...)
 }
 
-func (s *Store) relateElement(picks []cnf.Lit, xs []view, z view) {
+func (s *Poster) relateElement(picks []cnf.Lit, xs []integer.View, z integer.View) {
 	for i, x := range xs {
 		if s.needsRelations(x, z) {
-			s.postEqual([]view{x, z.neg()}, 0, picks[i])
+			s.postEqual([]integer.View{x, z.Neg()}, 0, picks[i])
 		}
 	}
 }
 
-func (s *Store) relateAbs(x, z view) {
+func (s *Poster) relateAbs(x, z integer.View) {
 	if s.needsRelations(x, z) {
-		positive := s.literalAbove(x, 0)
-		s.postEqual([]view{x, z.neg()}, 0, positive)
-		s.postEqual([]view{x, z}, 0, positive.Not())
+		positive := s.Above(x, 0)
+		s.postEqual([]integer.View{x, z.Neg()}, 0, positive)
+		s.postEqual([]integer.View{x, z}, 0, positive.Not())
 	}
 }
 
 // relateMultiple is for large = small·factor, give or take a remainder with the
 // sign of large: a multiple is no nearer to 0, and a factor of 1 changes nothing.
-func (s *Store) relateMultiple(small, factor, large view) {
+func (s *Poster) relateMultiple(small, factor, large integer.View) {
 	if !s.needsRelations(small, large) {
 		return
 	}
-	for _, signed := range [...][2]view{{factor, large}, {factor.neg(), large.neg()}} {
+	for _, signed := range [...][2]integer.View{{factor, large}, {factor.Neg(), large.Neg()}} {
 		factor, large := signed[0], signed[1]
-		positive := s.literalAbove(factor, 0)
-		s.postNotAbove(small, large, s.conjunction(positive, s.literalAbove(small, 0)))
-		s.postNotAbove(large, small, s.conjunction(positive, s.literalAbove(small.neg(), 0)))
-		s.postEqual([]view{small, large.neg()}, 0, s.equals(factor, 1))
+		positive := s.Above(factor, 0)
+		s.postNotAbove(small, large, s.Conjunction(positive, s.Above(small, 0)))
+		s.postNotAbove(large, small, s.Conjunction(positive, s.Above(small.Neg(), 0)))
+		s.postEqual([]integer.View{small, large.Neg()}, 0, s.Equals(factor, 1))
 	}
 }
 
 // relateRemainder says that z lies between 0 and x, and below a positive y.
-func (s *Store) relateRemainder(x, y, z view) {
+func (s *Poster) relateRemainder(x, y, z integer.View) {
 	if s.needsRelations(x, y, z) {
-		s.postNotAbove(z, x, s.literalAbove(x, -1))
-		s.postNotAbove(x, z, s.literalAbove(x.neg(), -1))
-		s.postAtMost([]view{z, y.neg()}, -1, s.literalAbove(y, 0))
+		s.postNotAbove(z, x, s.Above(x, -1))
+		s.postNotAbove(x, z, s.Above(x.Neg(), -1))
+		s.postAtMost([]integer.View{z, y.Neg()}, -1, s.Above(y, 0))
 	}
 }

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // A value stays while some row that has it is still possible in every column.
 // Each value remembers the last such row and looks there first. This is domain
@@ -7,9 +7,11 @@ package lazy
 // Lecoutre and Hemery, "A study of residual supports in arc consistency" (2007).
 
 import (
+	"math"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -28,9 +30,9 @@ type tableEntry struct {
 	residue int // an index of rows
 }
 
-func (s *Store) postTable(xs []view, rows model.Arg, guard cnf.Lit) {
+func (s *Poster) postTable(xs []integer.View, rows model.Arg, guard cnf.Lit) {
 	if rows.Rows == 0 {
-		s.clause(guard.Not())
+		s.Clause(guard.Not())
 		return
 	}
 	p := &table{width: len(xs), cells: make([]int32, len(rows.Terms)), entries: []tableEntry{{lit: cnf.True}}}
@@ -38,48 +40,48 @@ func (s *Store) postTable(xs []view, rows model.Arg, guard cnf.Lit) {
 		p.entries[0].rows = append(p.entries[0].rows, int32(row))
 	}
 	for column, x := range xs {
-		listed := s.listIfAtMost(x, rows.Rows)
+		encoded := s.EncodeValuesUpTo(x, rows.Rows)
 		entryOf, some := map[int64]int32{}, []cnf.Lit{guard.Not()}
 		for row := range rows.Rows {
 			value := rows.Row(row)[column].Offset
 			entry, known := entryOf[value]
 			if !known {
 				entry = int32(len(p.entries))
-				entryOf[value], some = entry, append(some, s.equals(x, value))
-				p.entries = append(p.entries, tableEntry{lit: s.equals(x, value)})
+				entryOf[value], some = entry, append(some, s.Equals(x, value))
+				p.entries = append(p.entries, tableEntry{lit: s.Equals(x, value)})
 			}
 			p.cells[row*p.width+column] = entry
 			p.entries[entry].rows = append(p.entries[entry].rows, int32(row))
 		}
-		s.clause(some...)
-		if listed {
-			for _, o := range s.options(x) {
-				if _, known := entryOf[o.value]; !known {
-					s.clause(guard.Not(), o.lit.Not())
+		s.Clause(some...)
+		if encoded {
+			for _, o := range s.ValueLits(x) {
+				if _, known := entryOf[o.Value]; !known {
+					s.Clause(guard.Not(), o.Lit.Not())
 				}
 			}
 		}
 	}
 	p.named = make([]bool, len(p.entries))
-	id := s.addJob(p, guard, moderate)
+	w := s.Add(p, guard, integer.Moderate)
 	for _, e := range p.entries {
-		s.watchLit(e.lit.Not(), id)
+		s.WatchLit(e.lit.Not(), w)
 	}
 }
 
 func (p *table) row(i int32) []int32 { return p.cells[int(i)*p.width:][:p.width] }
 
-func (p *table) possible(s *Store, row int32) bool {
-	s.ticks++
+func (p *table) possible(s integer.State, row int32) bool {
+	s.Charge(1)
 	for _, entry := range p.row(row) {
-		if s.isFalse(p.entries[entry].lit) {
+		if s.IsFalse(p.entries[entry].lit) {
 			return false
 		}
 	}
 	return true
 }
 
-func (p *table) supported(s *Store, e *tableEntry) bool {
+func (p *table) supported(s integer.State, e *tableEntry) bool {
 	for range e.rows {
 		if p.possible(s, e.rows[e.residue]) {
 			return true
@@ -91,34 +93,34 @@ func (p *table) supported(s *Store, e *tableEntry) bool {
 	return false
 }
 
-func (p *table) propagate(s *Store) bool {
+func (p *table) Propagate(s integer.State) bool {
 	for i := range p.entries {
-		if e := &p.entries[i]; !s.isFalse(e.lit) && !p.supported(s, e) && !s.setLit(e.lit.Not(), hint(i)) {
+		if e := &p.entries[i]; !s.IsFalse(e.lit) && !p.supported(s, e) && !s.SetLit(e.lit.Not(), integer.Tag(i)) {
 			return false
 		}
-		if s.checking {
+		if s.Checking() {
 			break
 		}
 	}
 	return true
 }
 
-func (p *table) explain(s *Store, h hint, _ int64) {
-	s.ticks += int64(len(p.entries[h].rows))
-	for _, row := range p.entries[h].rows {
+func (p *table) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
+	s.Charge(len(p.entries[tag].rows))
+	for _, row := range p.entries[tag].rows {
 		cells := p.row(row)
 		if slices.ContainsFunc(cells, func(entry int32) bool { return p.named[entry] }) {
 			continue
 		}
 		// The value that was lost first is the most likely to cover other rows.
-		first, since := int32(0), int(s.now)
+		first, since := int32(0), math.MaxInt
 		for _, entry := range cells {
-			if lost := p.entries[entry].lit.Not(); s.wasTrue(lost) && s.position(lost) < since {
-				first, since = entry, s.position(lost)
+			if lost := p.entries[entry].lit.Not(); s.WasTrue(lost) && s.Position(lost) < since {
+				first, since = entry, s.Position(lost)
 			}
 		}
 		p.named[first] = true
-		s.needLit(p.entries[first].lit.Not())
+		s.NeedLit(p.entries[first].lit.Not())
 	}
 	clear(p.named)
 }

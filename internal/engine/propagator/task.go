@@ -1,22 +1,23 @@
-package lazy
+package propagator
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
 // task runs from start to just before end, and takes use of a resource.
-type task struct{ start, duration, end, use view }
+type task struct{ start, duration, end, use integer.View }
 
 // newTasks leaves out the tasks that can take nothing. Without uses, each takes 1.
-func (s *Store) newTasks(starts, durations, uses []view) []task {
+func (s *Poster) newTasks(starts, durations, uses []integer.View) []task {
 	var tasks []task
 	for i, start := range starts {
-		t := task{start: start, duration: durations[i], use: constant(1)}
+		t := task{start: start, duration: durations[i], use: integer.Constant(1)}
 		if uses != nil {
 			t.use = uses[i]
 		}
-		if s.max(t.duration) > 0 && s.max(t.use) > 0 {
+		if s.Max(t.duration) > 0 && s.Max(t.use) > 0 {
 			t.end = s.endOf(start, t.duration)
 			tasks = append(tasks, t)
 		}
@@ -25,18 +26,18 @@ func (s *Store) newTasks(starts, durations, uses []view) []task {
 }
 
 // endOf returns start + duration, which is a new integer if both may vary.
-func (s *Store) endOf(start, duration view) view {
+func (s *Poster) endOf(start, duration integer.View) integer.View {
 	switch {
-	case s.fixed(duration):
-		return start.plus(s.min(duration))
-	case s.fixed(start):
-		return duration.plus(s.min(start))
+	case s.Fixed(duration):
+		return start.Plus(s.Min(duration))
+	case s.Fixed(start):
+		return duration.Plus(s.Min(start))
 	}
-	end, known := s.ends[[2]view{start, duration}]
+	end, known := s.ends[[2]integer.View{start, duration}]
 	if !known {
-		end = s.newInteger(model.Interval(s.min(start)+s.min(duration), s.max(start)+s.max(duration))).view()
-		s.ends[[2]view{start, duration}] = end
-		s.postEqual([]view{start, duration, end.neg()}, 0, cnf.True)
+		end = s.NewInteger(model.Interval(s.Min(start)+s.Min(duration), s.Max(start)+s.Max(duration))).View()
+		s.ends[[2]integer.View{start, duration}] = end
+		s.postEqual([]integer.View{start, duration, end.Neg()}, 0, cnf.True)
 	}
 	return end
 }
@@ -46,43 +47,61 @@ func (s *Store) endOf(start, duration view) view {
 func backward(tasks []task) []task {
 	reversed := make([]task, len(tasks))
 	for i, t := range tasks {
-		reversed[i] = task{t.end.neg(), t.duration, t.start.neg(), t.use}
+		reversed[i] = task{t.end.Neg(), t.duration, t.start.Neg(), t.use}
 	}
 	return reversed
 }
 
-func (s *Store) watchTasks(id jobID, tasks []task) {
+func (s *Poster) watchTasks(w integer.Watcher, tasks []task) {
 	for _, t := range tasks {
-		s.watchBounds(id, t.start)
-		if t.end.side != t.start.side {
-			s.watchBounds(id, t.end)
+		s.WatchBounds(w, t.start)
+		if t.end.Side != t.start.Side {
+			s.WatchBounds(w, t.end)
 		}
-		s.watchMin(t.duration, id)
-		s.watchMin(t.use, id)
+		s.WatchMin(t.duration, w)
+		s.WatchMin(t.use, w)
 	}
+}
+
+// precedence is the statement first ≤ second.
+type precedence struct{ first, second integer.View }
+
+// Precedes returns a literal that implies first ≤ second.
+func (s *Poster) Precedes(first, second integer.View) cnf.Lit {
+	lit, known := s.precedences[precedence{first, second}]
+	if !known {
+		lit = s.NewLit()
+		s.postPrecedes(first, second, lit)
+	}
+	return lit
+}
+
+func (s *Poster) postPrecedes(first, second integer.View, lit cnf.Lit) {
+	s.precedences[precedence{first, second}] = lit
+	s.postNotAbove(first, second, lit)
 }
 
 // postApart posts that, under guard, two tasks do not overlap. The literals for
 // their order let the search decide and learn about it whatever the times are.
-func (s *Store) postApart(a, b task, guard cnf.Lit) {
-	if s.max(a.end) <= s.min(b.start) || s.max(b.end) <= s.min(a.start) {
+func (s *Poster) postApart(a, b task, guard cnf.Lit) {
+	if s.Max(a.end) <= s.Min(b.start) || s.Max(b.end) <= s.Min(a.start) {
 		return
 	}
 	_, known := s.precedences[precedence{a.end, b.start}]
-	aIdle, bIdle := s.literalAbove(a.duration, 0).Not(), s.literalAbove(b.duration, 0).Not()
+	aIdle, bIdle := s.Above(a.duration, 0).Not(), s.Above(b.duration, 0).Not()
 	if !known && guard == cnf.True && aIdle == cnf.False && bIdle == cnf.False {
-		aFirst := s.newLit()
+		aFirst := s.NewLit()
 		s.postPrecedes(a.end, b.start, aFirst)
 		s.postPrecedes(b.end, a.start, aFirst.Not())
 		return
 	}
-	s.clause(guard.Not(), aIdle, bIdle, s.precedes(a.end, b.start), s.precedes(b.end, a.start))
+	s.Clause(guard.Not(), aIdle, bIdle, s.Precedes(a.end, b.start), s.Precedes(b.end, a.start))
 }
 
 // sortByStart keys order by the tasks' earliest starts, and sorts it.
-func (s *Store) sortByStart(order []keyed, tasks []task) {
+func sortByStart(s integer.State, order []keyed, tasks []task) {
 	for i := range order {
-		order[i].key = s.min(tasks[order[i].i].start)
+		order[i].key = s.Min(tasks[order[i].i].start)
 	}
 	resort(order)
 }

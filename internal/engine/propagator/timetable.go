@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 // A task whose latest start is before its earliest end surely runs in between.
 // These compulsory parts add up to a profile, which must fit the capacity, and
@@ -9,6 +9,7 @@ package lazy
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
 // pointwiseSteps is the most steps, each of its own duration, in which a task
@@ -18,7 +19,7 @@ const pointwiseSteps = 4
 type timeTable struct {
 	// tasks holds the tasks, and then the same with time reversed.
 	tasks    [2][]task
-	capacity view
+	capacity integer.View
 
 	parts        []part // by task
 	opens, shuts []keyed
@@ -39,19 +40,19 @@ const (
 	needsCapacity
 )
 
-func (s *Store) postTimeTable(tasks []task, capacity view, guard cnf.Lit) {
+func (s *Poster) postTimeTable(tasks []task, capacity integer.View, guard cnf.Lit) {
 	n := len(tasks)
 	p := &timeTable{tasks: [2][]task{tasks, backward(tasks)}, capacity: capacity, parts: make([]part, n), opens: indices(n), shuts: indices(n)}
-	id := s.addJob(p, guard, costly)
-	s.watchTasks(id, tasks)
-	s.watchMin(capacity.neg(), id)
+	w := s.Add(p, guard, integer.Costly)
+	s.watchTasks(w, tasks)
+	s.WatchMin(capacity.Neg(), w)
 }
 
 // build computes the profile, and returns its highest stretch.
-func (p *timeTable) build(s *Store) (peak stretch) {
+func (p *timeTable) build(s integer.State) (peak stretch) {
 	for i := range p.parts {
 		t := &p.tasks[0][i]
-		p.parts[i] = part{s.max(t.start), s.min(t.end), s.min(t.use)}
+		p.parts[i] = part{s.Max(t.start), s.Min(t.end), s.Min(t.use)}
 		if p.parts[i].from >= p.parts[i].to {
 			p.parts[i].use = 0
 		}
@@ -84,29 +85,29 @@ func (p *timeTable) build(s *Store) (peak stretch) {
 	return peak
 }
 
-func (p *timeTable) propagate(s *Store) bool {
-	s.ticks += int64(4 * len(p.parts))
+func (p *timeTable) Propagate(s integer.State) bool {
+	s.Charge(4 * len(p.parts))
 	peak := p.build(s)
-	if peak.height > s.min(p.capacity) {
-		middle := peak.from + int64(distance(peak.from, peak.to)/2)
-		if !s.setMin(p.capacity, peak.height, s.note(needsCapacity, noTask, middle, middle+1)) {
+	if peak.height > s.Min(p.capacity) {
+		middle := peak.from + int64(integer.Distance(peak.from, peak.to)/2)
+		if !s.SetMin(p.capacity, peak.height, s.Note(needsCapacity, noTask, middle, middle+1)) {
 			return false
 		}
 	}
-	if s.checking {
+	if s.Checking() {
 		return true
 	}
-	capacity := s.max(p.capacity)
+	capacity := s.Max(p.capacity)
 	for i := range p.parts {
 		t := &p.tasks[0][i]
-		if s.max(t.use) <= capacity-peak.height {
+		if s.Max(t.use) <= capacity-peak.height {
 			continue
 		}
-		movable := !s.fixed(t.start) || !s.fixed(t.end)
-		if movable && s.min(t.duration) > 0 && (!p.pushStart(s, i, capacity) || !p.pushEnd(s, i, capacity)) {
+		movable := !s.Fixed(t.start) || !s.Fixed(t.end)
+		if movable && s.Min(t.duration) > 0 && (!p.pushStart(s, i, capacity) || !p.pushEnd(s, i, capacity)) {
 			return false
 		}
-		if !s.fixed(t.use) && !p.limitUse(s, i, capacity) {
+		if !s.Fixed(t.use) && !p.limitUse(s, i, capacity) {
 			return false
 		}
 	}
@@ -128,9 +129,9 @@ func (p *timeTable) firstAfter(time int64) int {
 
 func (pt part) covers(st stretch) bool { return pt.from <= st.from && st.to <= pt.to }
 
-func (p *timeTable) pushStart(s *Store, i int, capacity int64) bool {
+func (p *timeTable) pushStart(s integer.State, i int, capacity int64) bool {
 	t := &p.tasks[0][i]
-	room, start, end := capacity-s.min(t.use), s.min(t.start), s.min(t.end)
+	room, start, end := capacity-s.Min(t.use), s.Min(t.start), s.Min(t.end)
 	for _, st := range p.profile[p.firstAfter(start):] {
 		if st.from >= end {
 			break
@@ -139,21 +140,21 @@ func (p *timeTable) pushStart(s *Store, i int, capacity int64) bool {
 			if !p.pushOver(s, pushesStart, i, st.from, st.to) {
 				return false
 			}
-			start, end = s.min(t.start), s.min(t.end)
+			start, end = s.Min(t.start), s.Min(t.end)
 		}
 	}
 	return true
 }
 
-func (p *timeTable) pushEnd(s *Store, i int, capacity int64) bool {
+func (p *timeTable) pushEnd(s integer.State, i int, capacity int64) bool {
 	t := &p.tasks[0][i]
-	room, start, end := capacity-s.min(t.use), s.max(t.start), s.max(t.end)
+	room, start, end := capacity-s.Min(t.use), s.Max(t.start), s.Max(t.end)
 	for j := min(p.firstAfter(end), len(p.profile)-1); j >= 0 && p.profile[j].to > start; j-- {
 		if st := p.profile[j]; st.height > room && st.from < end && !p.parts[i].covers(st) {
 			if !p.pushOver(s, pushesEnd, i, -st.to, -st.from) {
 				return false
 			}
-			start, end = s.max(t.start), s.max(t.end)
+			start, end = s.Max(t.start), s.Max(t.end)
 		}
 	}
 	return true
@@ -161,26 +162,26 @@ func (p *timeTable) pushEnd(s *Store, i int, capacity int64) bool {
 
 // pushOver moves task i past a stretch that it overlaps, in the direction of
 // time that rule names.
-func (p *timeTable) pushOver(s *Store, rule int64, i int, from, to int64) bool {
+func (p *timeTable) pushOver(s integer.State, rule int64, i int, from, to int64) bool {
 	t := &p.tasks[rule][i]
-	for s.min(t.start) < to && s.min(t.end) > max(from, s.min(t.start)) {
-		point := min(s.min(t.end), to) - 1
+	for s.Min(t.start) < to && s.Min(t.end) > max(from, s.Min(t.start)) {
+		point := min(s.Min(t.end), to) - 1
 		until := point + 1
-		if distance(point, to)/pointwiseSteps >= uint64(s.min(t.duration)) {
+		if integer.Distance(point, to)/pointwiseSteps >= uint64(s.Min(t.duration)) {
 			until = to
 		}
-		if !s.setMin(t.start, until, s.note(rule, int64(i), point, until)) {
+		if !s.SetMin(t.start, until, s.Note(rule, int64(i), point, until)) {
 			return false
 		}
 	}
 	return true
 }
 
-func (p *timeTable) limitUse(s *Store, i int, capacity int64) bool {
+func (p *timeTable) limitUse(s integer.State, i int, capacity int64) bool {
 	use, own := p.tasks[0][i].use, p.parts[i]
 	for _, st := range p.profile {
-		if room := capacity - (st.height - own.use); own.covers(st) && room < s.max(use) {
-			if !s.setMax(use, room, s.note(limitsUse, int64(i), st.from, st.from+1)) {
+		if room := capacity - (st.height - own.use); own.covers(st) && room < s.Max(use) {
+			if !s.SetMax(use, room, s.Note(limitsUse, int64(i), st.from, st.from+1)) {
 				return false
 			}
 		}
@@ -188,8 +189,9 @@ func (p *timeTable) limitUse(s *Store, i int, capacity int64) bool {
 	return true
 }
 
-func (p *timeTable) explain(s *Store, h hint, bound int64) {
-	rule, subject, from, to := s.notes[h], int(s.notes[h+1]), s.notes[h+2], s.notes[h+3]
+func (p *timeTable) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
+	note := s.Notes(tag)
+	rule, subject, from, to := note[0], int(note[1]), note[2], note[3]
 	tasks := p.tasks[0]
 	if rule == needsCapacity {
 		needLoad(s, tasks, subject, from, to, bound)
@@ -198,17 +200,17 @@ func (p *timeTable) explain(s *Store, h hint, bound int64) {
 	if rule == pushesEnd {
 		tasks = p.tasks[1]
 	}
-	t, capacity := tasks[subject], s.maxThen(p.capacity)
-	s.needMax(p.capacity, capacity)
-	s.needMin(t.end, from+1)
+	t, capacity := tasks[subject], s.MaxThen(p.capacity)
+	s.NeedMax(p.capacity, capacity)
+	s.NeedMin(t.end, from+1)
 	use := 1 - bound // the least that was ruled out
 	if rule == limitsUse {
-		s.needMax(t.start, from)
+		s.NeedMax(t.start, from)
 	} else {
-		use = s.minThen(t.use)
-		s.needMin(t.use, use)
+		use = s.MinThen(t.use)
+		s.NeedMin(t.use, use)
 		if to > from+1 {
-			s.needMin(t.duration, 1)
+			s.NeedMin(t.duration, 1)
 		}
 	}
 	needLoad(s, tasks, subject, from, to, capacity-use+1)
@@ -216,11 +218,11 @@ func (p *timeTable) explain(s *Store, h hint, bound int64) {
 
 // needLoad names tasks other than subject that ran throughout a span of time,
 // and used at least load between them.
-func needLoad(s *Store, tasks []task, subject int, from, to, load int64) {
-	s.ticks += int64(2 * len(tasks))
+func needLoad(s integer.Explanation, tasks []task, subject int, from, to, load int64) {
+	s.Charge(2 * len(tasks))
 	useThroughout := func(i int) int64 {
-		if t := &tasks[i]; i != subject && s.maxThen(t.start) <= from && s.minThen(t.end) >= to {
-			return s.minThen(t.use)
+		if t := &tasks[i]; i != subject && s.MaxThen(t.start) <= from && s.MinThen(t.end) >= to {
+			return s.MinThen(t.use)
 		}
 		return 0
 	}
@@ -234,8 +236,8 @@ func needLoad(s *Store, tasks []task, subject int, from, to, load int64) {
 			surplus -= use
 			continue
 		}
-		s.needMax(t.start, from)
-		s.needMin(t.end, to)
-		s.needMin(t.use, use)
+		s.NeedMax(t.start, from)
+		s.NeedMin(t.end, to)
+		s.NeedMin(t.use, use)
 	}
 }

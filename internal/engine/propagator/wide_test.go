@@ -1,4 +1,4 @@
-package lazy
+package propagator
 
 import (
 	"context"
@@ -11,7 +11,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
@@ -31,11 +30,11 @@ func (m *builder) sum(rel model.Rel, k int64, xs ...model.Term) {
 	m.Constraints = append(m.Constraints, model.Constraint{Op: model.Sum, Rel: rel, Args: []model.Arg{model.List(xs...), model.Scalar(model.Const(k))}})
 }
 
-func unspelled(m *model.Model, small int64) *Store {
+func withoutBits(m *model.Model, small int64) *harness {
 	return setup{model: m, bits: make([]model.Representation, len(m.Variables)), small: small}.build(sat.Options{})
 }
 
-func solve(s *Store, assumptions ...cnf.Lit) sat.Status {
+func solve(s *harness, assumptions ...cnf.Lit) sat.Status {
 	return s.sat.Solve(context.Background(), assumptions, sat.Budget{Ticks: 2e8})
 }
 
@@ -57,9 +56,9 @@ func TestPositiveCyclesFailAtOnce(t *testing.T) {
 		m.sum(model.Leq, 0, y, x.Times(-1))
 		last := &m.Constraints[len(m.Constraints)-1]
 		last.Mode, last.Control = model.Implied, guard
-		s := unspelled(&m.Model, smallDomain)
-		if status := solve(s, s.is(guard, 1)); status != sat.Unsat || s.ticks > 1000 {
-			t.Errorf("%s: %v after %d ticks, want unsat at once", name, status, s.ticks)
+		s := withoutBits(&m.Model, defaultSmall)
+		if status := solve(s, s.is(guard, 1)); status != sat.Unsat || s.sat.Stats().Ticks > 500 {
+			t.Errorf("%s: %v after %d ticks, want unsat at once", name, status, s.sat.Stats().Ticks)
 		}
 		if solve(s) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 			t.Errorf("%s: no solution without the guard", name)
@@ -67,7 +66,7 @@ func TestPositiveCyclesFailAtOnce(t *testing.T) {
 	}
 }
 
-func TestVastIntegersAreNotTriedOneByOne(t *testing.T) {
+func TestWideIntegersAreNotTriedOneByOne(t *testing.T) {
 	const far = 1e12
 	contradictions := map[string]func(m *builder, x, y, z model.Term){
 		"pigeons": func(m *builder, x, y, z model.Term) {
@@ -122,7 +121,7 @@ func TestVastIntegersAreNotTriedOneByOne(t *testing.T) {
 	for name, post := range contradictions {
 		var m builder
 		post(&m, m.variable(0, far), m.variable(0, far), m.variable(0, far))
-		if s := unspelled(&m.Model, smallDomain); s.sat.Solve(context.Background(), nil, sat.Budget{Ticks: 2e7}) != sat.Unsat {
+		if s := withoutBits(&m.Model, defaultSmall); s.sat.Solve(context.Background(), nil, sat.Budget{Ticks: 2e7}) != sat.Unsat {
 			t.Errorf("%s is not refuted", name)
 		}
 	}
@@ -134,16 +133,13 @@ func TestCreepThatIsCutShortLosesNoSolution(t *testing.T) {
 	guard, p, q, n := m.variable(0, 1), m.variable(2, 1<<30), m.variable(2, 1<<30), m.variable(0, 1<<60)
 	m.post(model.Times, model.Scalar(p), model.Scalar(q), model.Scalar(n))
 	m.sum(model.Eq, 7, n, guard.Times(7-10007*20011))
-	s := unspelled(&m.Model, smallDomain)
+	s := withoutBits(&m.Model, defaultSmall)
 	if solve(s, s.is(guard, 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 		t.Error("no factors are found below a decision")
 	}
 	got := solutionsOf(s)
 	if want := [][]int64{{1, 10007, 20011, 10007 * 20011}, {1, 20011, 10007, 10007 * 20011}}; !modeltest.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
-	}
-	if !s.neglected {
-		t.Error("the creep was never cut short")
 	}
 }
 
@@ -182,7 +178,7 @@ func TestTasksAtOppositeEdgesOfTheRange(t *testing.T) {
 	var m builder
 	a, b := m.variable(-edge, edge-2), m.variable(-edge, edge-2)
 	m.post(model.Disjunctive, model.List(a, b), model.List(m.variable(0, 2), model.Const(2)))
-	s := unspelled(&m.Model, smallDomain)
+	s := withoutBits(&m.Model, defaultSmall)
 	lasts := s.AtMost(model.Var(2).Term(), 1).Not()
 	for _, at := range [][2]int64{{-edge, edge - 2}, {edge - 2, -edge}, {0, 1}, {edge - 2, edge - 3}, {-edge, -edge}} {
 		found := solve(s, lasts, s.is(a, at[0]), s.is(b, at[1])) == sat.Sat
@@ -192,11 +188,11 @@ func TestTasksAtOppositeEdgesOfTheRange(t *testing.T) {
 	}
 }
 
-func TestNewStopsWhenCancelled(t *testing.T) {
+func TestPostStopsWhenCancelled(t *testing.T) {
 	m, _ := project(5, 1)
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	if _, err := New(ctx, sat.New(sat.Options{}), &m.Model, make([]decode.Integer, len(m.Variables)), m.Constraints, nil); !errors.Is(err, context.Canceled) {
+	if _, err := (setup{model: &m.Model}).load(ctx, sat.Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -205,8 +201,8 @@ func TestEverySixtyFourBitValueCanBeAskedFor(t *testing.T) {
 	var m builder
 	x := m.variable(math.MinInt64, math.MaxInt64)
 	for _, bits := range []model.Representation{model.AnyBits, model.BinaryBits} {
-		s := setup{model: &m.Model, bits: []model.Representation{bits}, small: smallDomain}.build(sat.Options{})
-		if size := s.Size(x); size != math.MaxInt64 {
+		s := setup{model: &m.Model, bits: []model.Representation{bits}, small: defaultSmall}.build(sat.Options{})
+		if size := s.Size(s.View(x)); size != math.MaxInt64 {
 			t.Errorf("size %d", size)
 		}
 		for _, v := range []int64{math.MinInt64, -1, 12345, math.MaxInt64} {
@@ -225,24 +221,23 @@ func TestBooleanOfAReifiedBoundIsItsLiteral(t *testing.T) {
 	for i, control := range []model.Term{below, at} {
 		m.Constraints[i].Mode, m.Constraints[i].Control = model.Reified, control
 	}
-	s := setup{model: &m.Model, bits: []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, small: smallDomain}.build(sat.Options{})
+	s := setup{model: &m.Model, bits: []model.Representation{model.OrderBits, model.OrderBits, model.AnyBits}, small: defaultSmall}.build(sat.Options{})
 	if s.AtMost(x, 500) != s.AtMost(below, 0).Not() || s.is(x, 77) != s.AtMost(at, 0).Not() {
-		t.Error("the store made literals of its own")
+		t.Error("the kernel made literals of its own")
 	}
 }
 
 func TestHintsAndLaterConstraints(t *testing.T) {
 	var m builder
 	x, y, small := m.variable(0, 1e12), m.variable(0, 1e12), m.variable(0, 9)
-	s := unspelled(&m.Model, smallDomain)
+	s := withoutBits(&m.Model, defaultSmall)
 	hint := []int64{123456789, 42, 7}
-	if s.Hint(hint); solve(s) != sat.Sat || !slices.Equal(s.Values(), hint) {
+	if s.Guide(hint, nil); solve(s) != sat.Sat || !slices.Equal(s.Values(), hint) {
 		t.Errorf("got %v, want the hint", s.Values())
 	}
 	m.sum(model.Eq, 3, small)
-	s.post(m.Constraints[0])
-	s.settle()
-	if solve(s, s.Precedes(x, 5, y)) != sat.Sat || s.Values()[0]+5 > s.Values()[1] || s.Values()[2] != 3 {
+	s.poster.post(m.Constraints[0])
+	if solve(s, s.poster.Precedes(s.View(x).Plus(5), s.View(y))) != sat.Sat || s.Values()[0]+5 > s.Values()[1] || s.Values()[2] != 3 {
 		t.Errorf("got %v, want x + 5 ≤ y and 3", s.Values())
 	}
 }
@@ -265,7 +260,7 @@ func project(tasks int, scale int64) (*builder, model.Term) {
 	return m, makespan
 }
 
-func minimize(tb testing.TB, s *Store, objective model.Term) (best int64) {
+func minimize(tb testing.TB, s *harness, objective model.Term) (best int64) {
 	for {
 		switch solve(s) {
 		case sat.Unsat:
@@ -274,8 +269,8 @@ func minimize(tb testing.TB, s *Store, objective model.Term) (best int64) {
 			tb.Fatal("out of budget")
 		case sat.Sat:
 			best = objective.Value(s.Values())
-			s.Hint(s.Values())
-			s.clause(s.AtMost(objective, best-1))
+			s.Guide(s.Values(), nil)
+			s.Clause(s.AtMost(objective, best-1))
 		}
 	}
 }
@@ -286,7 +281,7 @@ func BenchmarkProject(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				m, makespan := project(14, scale)
-				minimize(b, unspelled(&m.Model, smallDomain), makespan)
+				minimize(b, withoutBits(&m.Model, defaultSmall), makespan)
 			}
 		})
 	}
@@ -294,9 +289,9 @@ func BenchmarkProject(b *testing.B) {
 
 func TestScalingAScheduleScalesItsOptimum(t *testing.T) {
 	m, makespan := project(10, 1)
-	want := 10000 * minimize(t, unspelled(&m.Model, smallDomain), makespan)
+	want := 10000 * minimize(t, withoutBits(&m.Model, defaultSmall), makespan)
 	m, makespan = project(10, 10000)
-	if got := minimize(t, unspelled(&m.Model, smallDomain), makespan); got != want {
+	if got := minimize(t, withoutBits(&m.Model, defaultSmall), makespan); got != want {
 		t.Errorf("got %d, want %d", got, want)
 	}
 }

@@ -208,7 +208,7 @@ func (s *Solver) learn(glue int) {
 // instead. A theory is spared the trail out of order that this makes.
 func (s *Solver) backjumpLevel(level int32) int32 {
 	previous := s.level() - 1
-	if previous-level >= s.tuning.longestBackjump && s.theory == nil && s.uses(ChronologicalBacktracking) {
+	if previous-level >= s.tuning.LongestBackjump && s.theory == nil && s.uses(ChronologicalBacktracking) {
 		return previous
 	}
 	return level

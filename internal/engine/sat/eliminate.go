@@ -11,12 +11,6 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 )
 
-const (
-	maxOccurrences   = 1000 // of a variable to eliminate
-	maxResolventSize = 100
-	maxGrowth        = 16 // in clauses, for one variable
-)
-
 // eliminator is one round of subsumption and elimination. While it lasts, the
 // long watches of a literal are all the irredundant clauses that it occurs in,
 // dead ones included, with a signature in place of the blocking literal. Units
@@ -45,7 +39,7 @@ type antecedent struct {
 
 func (s *Solver) eliminateRounds(searched int64) {
 	const rounds = 2
-	limit := s.allow(eliminateShare, searched)
+	limit := s.allow(s.tuning.EliminateShare, searched)
 	if s.schedule.eliminate.rounds == 0 {
 		limit += effort(firstEliminationPasses * s.formulaTicks())
 	}
@@ -53,7 +47,7 @@ func (s *Solver) eliminateRounds(searched int64) {
 		if s.spent(limit) {
 			return
 		}
-		if complete := s.eliminateRound(limit); complete && s.schedule.growth < maxGrowth {
+		if complete := s.eliminateRound(limit); complete && s.schedule.growth < s.tuning.MostGrowth {
 			s.schedule.growth = max(1, 2*s.schedule.growth)
 			for v := range s.flags {
 				s.flags[v] |= lostClause
@@ -188,7 +182,7 @@ func (e *eliminator) tryToEliminate(pivot cnf.Lit) {
 	if e.count(pivot) > e.count(pivot.Not()) {
 		pivot = pivot.Not()
 	}
-	if e.count(pivot) > 0 && e.count(pivot)+e.count(pivot.Not()) > maxOccurrences {
+	if e.count(pivot) > 0 && e.count(pivot)+e.count(pivot.Not()) > e.tuning.MostOccurrences {
 		return
 	}
 	e.gather(&e.sides[0], pivot)
@@ -251,7 +245,7 @@ func (e *eliminator) resolve(defined bool) bool {
 				continue
 			}
 			if size, ok := e.appendResolvent(first.lits, second.lits); ok {
-				if left--; left < 0 || size > maxResolventSize {
+				if left--; left < 0 || size > e.tuning.LongestResolvent {
 					e.setMarks(first.lits, false)
 					return false
 				}

@@ -6,10 +6,11 @@ import "github.com/waggle-solver/waggle/cnf"
 // an increment to the scores of its variables, and the increment grows, so old
 // conflicts fade (EVSIDS; Eén and Sörensson, SAT 2003).
 type heap struct {
-	entries   []heapEntry // a binary heap from index 1
-	places    []int32     // by variable: its index in entries, or 0
-	scores    []float64   // by variable
-	increment float64
+	entries    []heapEntry // a binary heap from index 1
+	places     []int32     // by variable: its index in entries, or 0
+	scores     []float64   // by variable
+	increment  float64
+	scoreDecay float64
 }
 
 // heapEntry repeats the score, so that sifting reads nothing else.
@@ -18,10 +19,7 @@ type heapEntry struct {
 	v     cnf.Var
 }
 
-const (
-	scoreDecay = 0.95
-	maxScore   = 1e150
-)
+const maxScore = 1e150
 
 func (h *heap) growTo(last cnf.Var) {
 	h.places = extended(h.places, int(last)+1)
@@ -93,7 +91,7 @@ func (h *heap) setScore(v cnf.Var, score float64) {
 func (h *heap) bump(v cnf.Var) { h.setScore(v, *at(h.scores, v)+h.increment) }
 
 func (h *heap) decay() {
-	if h.increment /= scoreDecay; h.increment < maxScore {
+	if h.increment /= h.scoreDecay; h.increment < maxScore {
 		return
 	}
 	for v := range h.scores {

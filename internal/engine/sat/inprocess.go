@@ -12,20 +12,11 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 )
 
-// Shares of the search's ticks.
-const (
-	probeShare      = 0.02
-	transitiveShare = 0.01
-	vivifyShare     = 0.15
-	eliminateShare  = 0.15
-	walkShare       = 0.05
-)
-
 // effort is the tick count at which a step must stop.
 type effort int64
 
 func (s *Solver) allow(share float64, searched int64) effort {
-	return effort(s.ticks + max(int64(share*float64(searched)), s.tuning.leastEffort))
+	return effort(s.ticks + max(int64(share*float64(searched)), s.tuning.LeastEffort))
 }
 
 func (s *Solver) spent(e effort) bool { return s.ticks >= int64(e) || s.refuted || s.Interrupted() }
@@ -72,9 +63,9 @@ func (s *Solver) probeRound(searched int64) {
 		run       func()
 	}{
 		{Substitution, s.substitute},
-		{Probing, func() { s.probe(s.allow(probeShare, searched)) }},
+		{Probing, func() { s.probe(s.allow(s.tuning.ProbeShare, searched)) }},
 		{Vivification, func() { s.vivify(searched) }},
-		{Probing, func() { s.reduceTransitively(s.allow(transitiveShare, searched)) }},
+		{Probing, func() { s.reduceTransitively(s.allow(s.tuning.TransitiveShare, searched)) }},
 	}
 	for _, step := range steps {
 		if s.uses(step.technique) && !s.refuted && !s.Interrupted() {

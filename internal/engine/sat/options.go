@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine"
 )
 
 // Options configure a Solver. The zero value is the default.
@@ -24,7 +25,7 @@ type Options struct {
 
 	// Progress is called every few thousand conflicts.
 	Progress func(Stats)
-	// Export is shown every learnt clause with its glue, the number of decision
+	// Export is shown every learnt clause with its glue, or LBD: the number of decision
 	// levels in it less one. It must neither keep nor change the slice.
 	Export func(lits []cnf.Lit, glue int)
 	// Import is called every few hundred conflicts, and may pass to add any
@@ -70,32 +71,12 @@ type Budget struct {
 	Ticks     int64 // see Stats.Ticks
 }
 
-// tuning holds the numbers that Options.Stress changes. Intervals are in
-// conflicts, and most grow as the search goes on.
-type tuning struct {
-	reduceInterval    int64
-	rephaseInterval   int64
-	probeInterval     int64
-	eliminateInterval int64
-	modeInterval      int64
-	stableRestartUnit int64
-	importInterval    int64
-	progressInterval  int64
-	longestBackjump   int32 // in levels; past it, backtracking is chronological
-	leastEffort       int64 // ticks that an inprocessing step may always spend
-}
-
-func newTuning(options Options) tuning {
+func newTuning(options Options) engine.Tuning {
+	t, _ := engine.Tuned() // a search reports the error before it starts
 	if options.Stress {
-		return tuning{
-			reduceInterval: 3, rephaseInterval: 1, probeInterval: 1, eliminateInterval: 2,
-			modeInterval: 2, stableRestartUnit: 2, importInterval: 2, progressInterval: 1,
-			longestBackjump: 1, leastEffort: 20_000,
-		}
+		t.ReduceInterval, t.RephaseInterval, t.ProbeInterval, t.EliminateInterval = 3, 1, 1, 2
+		t.ModeInterval, t.StableRestartUnit, t.ImportInterval, t.ProgressInterval = 2, 2, 2, 1
+		t.LongestBackjump, t.LeastEffort = 1, 20_000
 	}
-	return tuning{
-		reduceInterval: 300, rephaseInterval: 1000, probeInterval: 500, eliminateInterval: 2000,
-		modeInterval: 1000, stableRestartUnit: 1024, importInterval: 300, progressInterval: 2000,
-		longestBackjump: 100, leastEffort: 100_000,
-	}
+	return t
 }

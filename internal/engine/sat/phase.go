@@ -109,5 +109,5 @@ func (s *Solver) rephase() {
 	copy(p.target, p.saved)
 	p.targetSize = 0
 	s.stats.Rephasings++
-	s.schedule.rephase = s.after(s.tuning.rephaseInterval, nLogN(s.stats.Rephasings, 3))
+	s.schedule.rephase = s.after(s.tuning.RephaseInterval, nLogN(s.stats.Rephasings, 3))
 }

@@ -98,7 +98,7 @@ func (s *Solver) reduce() {
 		s.deleteClause(clauseRef(item.payload()))
 	}
 	s.compact()
-	s.schedule.reduce = s.after(s.tuning.reduceInterval, math.Sqrt(float64(s.stats.Reductions)))
+	s.schedule.reduce = s.after(s.tuning.ReduceInterval, math.Sqrt(float64(s.stats.Reductions)))
 }
 
 // forcedBy returns the assignment that has a clause as its reason, or nil.

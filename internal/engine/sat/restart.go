@@ -39,9 +39,8 @@ func (r *restarts) observe(stable bool, glue int) {
 }
 
 func (s *Solver) restartIsDue() bool {
-	const margin = 1.1
 	r := &s.restarts
-	return s.stats.Conflicts >= r.notBefore && (s.stable || r.recentGlue.value > margin*r.usualGlue.value)
+	return s.stats.Conflicts >= r.notBefore && (s.stable || r.recentGlue.value > s.tuning.RestartMargin*r.usualGlue.value)
 }
 
 func (s *Solver) restart() {
@@ -58,7 +57,7 @@ func (s *Solver) restart() {
 	} else {
 		r.v *= 2
 	}
-	r.notBefore = s.stats.Conflicts + r.v*s.tuning.stableRestartUnit
+	r.notBefore = s.stats.Conflicts + r.v*s.tuning.StableRestartUnit
 }
 
 // reusableLevel returns how many decisions a restart would only repeat (van der
@@ -75,11 +74,11 @@ func (s *Solver) reusableLevel() int32 {
 	return level
 }
 
-// modes times the alternation. A focused spell lasts for a number of conflicts,
-// and the stable spell after it for as many ticks as that took.
+// modes times the alternation. A focused stretch lasts for a number of conflicts,
+// and the stable stretch after it for as many ticks as that took.
 type modes struct {
-	spells     int64 // focused spells completed
-	startTicks int64 // search ticks when this spell began
+	stretches  int64 // focused stretches completed
+	startTicks int64 // search ticks when this stretch began
 	end        int64 // conflicts if focused, search ticks if stable
 }
 
@@ -90,7 +89,7 @@ func (s *Solver) modeSwitchIsDue() bool {
 	case s.stable:
 		return s.searchTicks() >= s.modes.end
 	default:
-		return s.stats.Conflicts >= max(s.modes.end, s.tuning.modeInterval)
+		return s.stats.Conflicts >= max(s.modes.end, s.tuning.ModeInterval)
 	}
 }
 
@@ -99,7 +98,7 @@ func (s *Solver) switchMode() {
 	m, now := &s.modes, s.searchTicks()
 	s.stable = !s.stable
 	if s.stable {
-		m.spells++
+		m.stretches++
 		m.end = now + (now - m.startTicks)
 		for v := s.queue.front(); v != 0; v = s.queue.links[v].behind {
 			if s.active(v) && !s.heap.contains(v) {
@@ -107,9 +106,9 @@ func (s *Solver) switchMode() {
 			}
 		}
 		s.restarts.u, s.restarts.v = 1, 1
-		s.restarts.notBefore = s.stats.Conflicts + s.tuning.stableRestartUnit
+		s.restarts.notBefore = s.stats.Conflicts + s.tuning.StableRestartUnit
 	} else {
-		m.end = s.after(s.tuning.modeInterval, nLogN(m.spells+1, 4))
+		m.end = s.after(s.tuning.ModeInterval, nLogN(m.stretches+1, 4))
 		s.queue.rewind()
 		s.restarts.notBefore = 0
 	}

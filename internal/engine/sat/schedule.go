@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine"
 )
 
 // schedule holds the conflict counts at which the periodic steps are next due.
@@ -19,9 +20,9 @@ type schedule struct {
 	probeCursor, transitiveCursor cnf.Lit
 }
 
-func (p *schedule) init(t *tuning) {
-	p.reduce, p.rephase, p.progress = t.reduceInterval, t.rephaseInterval, t.progressInterval
-	p.probe.due, p.eliminate.due = t.probeInterval, t.eliminateInterval
+func (p *schedule) init(t *engine.Tuning) {
+	p.reduce, p.rephase, p.progress = t.ReduceInterval, t.RephaseInterval, t.ProgressInterval
+	p.probe.due, p.eliminate.due = t.ProbeInterval, t.EliminateInterval
 }
 
 // after returns the conflict count that lies interval times scale ahead.
@@ -74,15 +75,15 @@ func (s *Solver) maintain() bool {
 		s.rephase()
 	case s.isDue(&p.probe, probePasses) && s.uses(Substitution|Probing|Vivification):
 		s.inprocess(&p.probe, s.probeRound)
-		p.probe.due = s.after(s.tuning.probeInterval, s.sizeFactor()*nLogN(p.probe.rounds, 3))
+		p.probe.due = s.after(s.tuning.ProbeInterval, s.sizeFactor()*nLogN(p.probe.rounds, 3))
 	case s.isDue(&p.eliminate, eliminatePasses) && s.uses(Elimination|Subsumption):
 		s.inprocess(&p.eliminate, s.eliminateRounds)
-		p.eliminate.due = s.after(s.tuning.eliminateInterval, s.sizeFactor()*nLogN(p.eliminate.rounds, 2))
+		p.eliminate.due = s.after(s.tuning.EliminateInterval, s.sizeFactor()*nLogN(p.eliminate.rounds, 2))
 	case conflicts >= p.imports && s.options.Import != nil:
-		p.imports = conflicts + s.tuning.importInterval
+		p.imports = conflicts + s.tuning.ImportInterval
 		s.options.Import(s.importClause)
 	case conflicts >= p.progress && s.options.Progress != nil:
-		p.progress = conflicts + s.tuning.progressInterval
+		p.progress = conflicts + s.tuning.ProgressInterval
 		s.options.Progress(s.Stats())
 	default:
 		return false

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine"
 )
 
 // Status is the outcome of a search.
@@ -99,7 +100,7 @@ type Solver struct {
 	lemmas   []cnf.Lit // unit clauses added during search, waiting for the root
 
 	options Options
-	tuning  tuning
+	tuning  engine.Tuning
 	proof   *proof
 	stats   Stats
 	ticks   int64
@@ -113,7 +114,7 @@ func New(options Options) *Solver {
 	s.growTo(0)
 	s.values[cnf.True], s.values[cnf.False] = True, False
 	s.stable = options.Mode == Stable
-	s.heap.increment = 1
+	s.heap.increment, s.heap.scoreDecay = 1, s.tuning.ScoreDecay
 	s.tiers.init()
 	s.restarts.init()
 	s.schedule.init(&s.tuning)

@@ -42,7 +42,7 @@ func TestSearchResumesAfterBudgetAndCancellation(t *testing.T) {
 	if status := s.Solve(ctx, nil, Budget{Conflicts: 100}); status != Unknown || s.Stats().Conflicts < 100 || s.Stats().Conflicts > 110 {
 		t.Fatalf("%v after %d conflicts of 100", status, s.Stats().Conflicts)
 	}
-	if status := s.Solve(ctx, nil, Budget{}); status != Unknown || s.Stats().Conflicts > s.tuning.progressInterval+10 {
+	if status := s.Solve(ctx, nil, Budget{}); status != Unknown || s.Stats().Conflicts > s.tuning.ProgressInterval+10 {
 		t.Fatalf("%v after %d conflicts, cancelled at the first report", status, s.Stats().Conflicts)
 	}
 	if status := s.Solve(t.Context(), nil, Budget{}); status != Unsat {

@@ -105,7 +105,7 @@ func (e *eliminator) subsumeWith(ref clauseRef) {
 			rarest = l
 		}
 	}
-	if both(rarest) > maxOccurrences || len(lits) > maxResolventSize {
+	if int(both(rarest)) > e.tuning.MostOccurrences || len(lits) > e.tuning.LongestResolvent {
 		return
 	}
 	own, candidates := signatureOf(lits), e.refs[:0]

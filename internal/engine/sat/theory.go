@@ -240,8 +240,7 @@ func (s *Solver) theoryReason(v cnf.Var) []cnf.Lit {
 // costlyToExplain reports whether a reason is not worth asking for just to
 // shorten a clause. Long explanations take time, and seldom lie within it.
 func (s *Solver) costlyToExplain(info *varInfo) bool {
-	const longExplanation = 30
-	return info.cause == byTheory && s.analysis.explanationSize.value > longExplanation
+	return info.cause == byTheory && s.analysis.explanationSize.value > s.tuning.LongExplanation
 }
 
 func (s *Solver) forgetExplanations() {

@@ -32,7 +32,7 @@ func (s *Solver) vivify(searched int64) {
 	}
 	var unused int64
 	for _, group := range groups {
-		limit := s.allow(vivifyShare*group.share, searched) + effort(unused)
+		limit := s.allow(s.tuning.VivifyShare*group.share, searched) + effort(unused)
 		for _, c := range s.vivifyCandidates(group.holds, int64(limit)-s.ticks) {
 			if s.spent(limit) {
 				break

@@ -25,7 +25,7 @@ type walker struct {
 func (s *Solver) walk() {
 	const setupPasses = 2
 	searched, before := s.searchTicks()-s.schedule.walkTicks, s.ticks
-	limit := s.allow(walkShare, searched)
+	limit := s.allow(s.tuning.WalkShare, searched)
 	if s.theory != nil || !s.uses(LocalSearch) || int64(limit)-s.ticks < setupPasses*s.formulaTicks() || !s.propagate() {
 		return
 	}

@@ -1,41 +1,46 @@
-package search
+// Package bandit shares effort among the arms of a multi-armed bandit, in
+// proportion to weights that follow their success.
+package bandit
 
 import "slices"
 
-// rota shares effort among rivals in proportion to weights that follow their
-// success. The next turn goes to whoever has spent least for its weight.
-type rota[T any] struct{ rivals []*rival[T] }
+// Bandit gives the next turn to the arm that has spent least for its weight.
+type Bandit[T any] struct{ Arms []*Arm[T] }
 
-type rival[T any] struct {
-	method T
-	share  share
+// Arm is one of the things that take turns.
+type Arm[T any] struct {
+	Method T
+	Share  Share
 	weight float64
 	// clock is the effort spent, each part divided by the weight at the time.
 	clock float64
 }
 
-// share bounds a weight, so that no rival starves and none takes all.
-type share struct{ least, initial, most float64 }
+// Share bounds a weight, so that no arm starves and none takes all.
+type Share struct{ Least, Initial, Most float64 }
 
-// A success doubles a weight, and a failure takes this much of it.
+// A success doubles a weight, and a failure leaves this much of it.
 const decay = 0.8
 
-func (r *rota[T]) add(method T, s share) *rival[T] {
-	joiner := &rival[T]{method: method, share: s, weight: s.initial}
-	if len(r.rivals) > 0 {
-		joiner.clock = r.next().clock
+// Add brings in an arm, level with the one that is due.
+func (b *Bandit[T]) Add(method T, s Share) *Arm[T] {
+	arm := &Arm[T]{Method: method, Share: s, weight: s.Initial}
+	if len(b.Arms) > 0 {
+		arm.clock = b.Next().clock
 	}
-	r.rivals = append(r.rivals, joiner)
-	return joiner
+	b.Arms = append(b.Arms, arm)
+	return arm
 }
 
-func (r *rota[T]) remove(leaver *rival[T]) {
-	r.rivals = slices.DeleteFunc(r.rivals, func(other *rival[T]) bool { return other == leaver })
+// Remove takes an arm out.
+func (b *Bandit[T]) Remove(arm *Arm[T]) {
+	b.Arms = slices.DeleteFunc(b.Arms, func(other *Arm[T]) bool { return other == arm })
 }
 
-func (r *rota[T]) next() *rival[T] {
-	next := r.rivals[0]
-	for _, other := range r.rivals[1:] {
+// Next returns the arm that is due.
+func (b *Bandit[T]) Next() *Arm[T] {
+	next := b.Arms[0]
+	for _, other := range b.Arms[1:] {
 		if other.clock < next.clock {
 			next = other
 		}
@@ -43,12 +48,12 @@ func (r *rota[T]) next() *rival[T] {
 	return next
 }
 
-// charge records a turn.
-func (r *rival[T]) charge(effort int64, succeeded bool) {
+// Charge records a turn.
+func (a *Arm[T]) Charge(effort int64, succeeded bool) {
 	if succeeded {
-		r.weight = min(2*r.weight, r.share.most)
+		a.weight = min(2*a.weight, a.Share.Most)
 	} else {
-		r.weight = max(decay*r.weight, r.share.least)
+		a.weight = max(decay*a.weight, a.Share.Least)
 	}
-	r.clock += float64(effort+1) / r.weight
+	a.clock += float64(effort+1) / a.weight
 }

@@ -1,4 +1,13 @@
-package search
+// Package core is core-guided optimisation.
+//
+// It assumes that every term of a sum is at its least. When
+// some of those assumptions clash, one of them must give: the lower bound
+// rises, and a counter over them pays for any second. This is OLL (Andres,
+// Kaufmann, Matheis and Schaub, ICLP 2012; Morgado, Dodaro and Marques-Silva,
+// CP 2014), with heavy terms first (Ansótegui, Bonet, Gabàs and Levy, CP 2012)
+// and counters put off until no more cores are found (Berg and Järvisalo,
+// CP 2017).
+package core
 
 import (
 	"cmp"
@@ -9,21 +18,16 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Core-guided search assumes that every term of a sum is at its least. When
-// some of those assumptions clash, one of them must give: the lower bound
-// rises, and a counter over them pays for any second. This is OLL (Andres,
-// Kaufmann, Matheis and Schaub, ICLP 2012; Morgado, Dodaro and Marques-Silva,
-// CP 2014), with heavy terms first (Ansótegui, Bonet, Gabàs and Levy, CP 2012)
-// and counters put off until no more cores are found (Berg and Järvisalo,
-// CP 2017).
-
-// coreSearch keeps this true of every solution that beats the best:
+// Search keeps this true of every solution that beats the best:
 // divisor·cost ≥ paid + the weights of the penalties that hold.
-type coreSearch struct {
-	*optimiser
+type Search struct {
+	*native.Optimiser
 	divisor, paid int64
 	penalties     []*penalty
 	byLit         map[cnf.Lit]*penalty
@@ -42,17 +46,18 @@ type penalty struct {
 	successors []func()
 }
 
-func newCoreSearch(o *optimiser, sum costSum) *coreSearch {
-	c := &coreSearch{optimiser: o, divisor: sum.divisor, paid: sum.constant, byLit: map[cnf.Lit]*penalty{}, patience: 5 * shortestTurn}
-	for _, t := range sum.terms {
-		least, _ := o.model.Bounds(t)
+// New starts from every term of the objective at its least.
+func New(o *native.Optimiser, sum structure.CostSum) *Search {
+	c := &Search{Optimiser: o, divisor: sum.Divisor, paid: sum.Constant, byLit: map[cnf.Lit]*penalty{}, patience: 5 * o.Pool.Tuning.ShortestTurn}
+	for _, t := range sum.Terms {
+		least, _ := o.Model.Bounds(t)
 		c.paid += least
-		c.pending = append(c.pending, func() { c.climb(t, least, 0) })
+		c.pending = append(c.pending, func() { c.stepUp(t, least, 0) })
 	}
 	return c
 }
 
-func (c *coreSearch) add(lit cnf.Lit, weight int64, successor func()) {
+func (c *Search) add(lit cnf.Lit, weight int64, successor func()) {
 	p := c.byLit[lit]
 	if p == nil {
 		p = &penalty{lit: lit}
@@ -63,97 +68,98 @@ func (c *coreSearch) add(lit cnf.Lit, weight int64, successor func()) {
 	p.successors = append(p.successors, successor)
 }
 
-// climb adds the penalty for t being above a value. The rungs of a long climb
-// grow apart, which undercharges but gets there.
-func (c *coreSearch) climb(t model.Term, value int64, rung int) {
-	const rungsPerDoubling = 16
-	stride := arith.SatMul(arith.Abs(t.Scale), 1<<min(rung/rungsPerDoubling, 62))
-	if _, most := c.model.Bounds(t); value < most {
+// stepUp adds the penalty for t being above a value. The steps double in length after
+// every 16, so a wide term needs few. A step's weight is due only once t has passed all
+// of it, so the bound stays valid.
+func (c *Search) stepUp(t model.Term, value int64, step int) {
+	const stepsPerDoubling = 16
+	stride := arith.SatMul(arith.Abs(t.Scale), 1<<min(step/stepsPerDoubling, 62))
+	if _, most := c.Model.Bounds(t); value < most {
 		next := c.leastFrom(t, min(arith.SatAdd(value, stride), most))
-		c.add(c.atMost(t, next-1).Not(), next-value, func() { c.climb(t, next, rung+1) })
+		c.add(c.Kernel.AtMost(t, next-1).Not(), next-value, func() { c.stepUp(t, next, step+1) })
 	}
 }
 
 // leastFrom returns the least value of t that is v or more, which must exist.
-func (c *coreSearch) leastFrom(t model.Term, v int64) int64 {
-	domain, b := c.model.Variables[t.Var].Domain, boundOf(t, v-1)
-	if b.negated {
-		return t.Scale * domain.Intersect(model.Interval(domain.Min(), b.limit)).Max()
+func (c *Search) leastFrom(t model.Term, v int64) int64 {
+	domain := c.Model.Variables[t.Var].Domain
+	if t.Scale < 0 {
+		return t.Scale * domain.Intersect(model.Interval(domain.Min(), arith.FloorDiv(v, t.Scale))).Max()
 	}
-	return t.Scale * domain.Intersect(model.Interval(b.limit+1, domain.Max())).Min()
+	return t.Scale * domain.Intersect(model.Interval(arith.CeilDiv(v, t.Scale), domain.Max())).Min()
 }
 
 // count adds the penalty for more than some of lits holding. sorted is the
 // count so far, which is rebuilt twice as long when it runs out.
-func (c *coreSearch) count(lits, sorted []cnf.Lit, some int, weight int64) {
+func (c *Search) count(lits, sorted []cnf.Lit, some int, weight int64) {
 	if some >= len(lits) {
 		return
 	}
 	if some >= len(sorted) {
-		builder := cardinality.NewBuilder(c.solver, c.solver.NumVars())
+		builder := cardinality.NewBuilder(c.SAT, c.SAT.NumVars())
 		sorted = cardinality.Count(builder, lits, min(2*some+2, len(lits)), cardinality.Up, cardinality.Options{})
-		c.solver.Reserve(builder.Variables())
+		c.SAT.Reserve(builder.Variables())
 	}
 	c.add(sorted[some], weight, func() { c.count(lits, sorted, some+1, weight) })
 }
 
-func (c *coreSearch) turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
-	before, gap := c.ticks(), c.gap()
-	for ctx.Err() == nil && c.ticks()-before < ticks && c.step(ctx) {
+// Turn searches for about the given ticks.
+func (c *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
+	before, gap := c.Ticks(), c.gap()
+	for ctx.Err() == nil && c.Ticks()-before < ticks && c.step(ctx) {
 	}
-	// The turn has succeeded if at its pace the bounds meet soon: within a second
-	// or two, or twice the work so far.
-	const soon = 300_000_000
-	used = c.ticks() - before
-	return used, float64(used)*c.gap() < (gap-c.gap())*float64(soon+2*c.spent)
+	// The turn has succeeded if at its pace the bounds meet within the horizon plus
+	// twice the work so far.
+	used = c.Ticks() - before
+	return used, float64(used)*c.gap() < (gap-c.gap())*float64(c.Pool.Tuning.CoreHorizon+2*c.Spent)
 }
 
-func (c *coreSearch) gap() float64 {
-	return float64(c.team.incumbent().cost) - float64(c.team.lowerBound())
+func (c *Search) gap() float64 {
+	return float64(c.Pool.Incumbent().Cost) - float64(c.Pool.LowerBound())
 }
 
 // step solves once, and reports whether that gave an answer.
-func (c *coreSearch) step(ctx context.Context) bool {
-	best := c.catchUp(false)
+func (c *Search) step(ctx context.Context) bool {
+	best := c.CatchUp(false)
 	if c.threshold == 0 {
-		c.widen()
+		c.stratify()
 	}
-	switch c.solve(ctx, c.assumptions(best), c.patience) {
+	switch c.Solve(ctx, c.assumptions(best), c.patience) {
 	case sat.Sat:
-		s := c.solution()
-		c.checkProgress(best.cost-1, s)
-		c.team.improve(s)
-		c.widen()
+		s := c.Solution()
+		native.CheckProgress(best.Cost-1, s)
+		c.Pool.Improve(s)
+		c.stratify()
 	case sat.Unsat:
-		c.pay(c.shrink(ctx, c.solver.Core()))
+		c.relax(c.minimise(ctx, c.SAT.Core()))
 	default:
 		// The more is assumed, the sooner something clashes.
 		c.patience += c.patience / 4
-		c.widen()
+		c.stratify()
 		return false
 	}
 	return true
 }
 
 // assumptions also rules out for good each penalty that the gap has no room for.
-func (c *coreSearch) assumptions(best *solution) []cnf.Lit {
-	room := arith.SatAdd(arith.SatMul(c.divisor, best.cost-1), -c.paid)
+func (c *Search) assumptions(best *pool.Solution) []cnf.Lit {
+	room := arith.SatAdd(arith.SatMul(c.divisor, best.Cost-1), -c.paid)
 	var lits []cnf.Lit
 	for _, p := range c.penalties {
 		switch {
-		case p.weight == 0 || c.solver.Fixed(p.lit) == sat.False:
+		case p.weight == 0 || c.SAT.Fixed(p.lit) == sat.False:
 		case p.weight > room:
-			c.solver.AddClause([]cnf.Lit{p.lit.Not()})
+			c.SAT.AddClause([]cnf.Lit{p.lit.Not()})
 		case p.weight >= c.threshold:
 			lits = append(lits, p.lit.Not())
 		}
 	}
-	c.solver.Charge(len(c.penalties))
+	c.SAT.Charge(len(c.penalties))
 	return lits
 }
 
-// widen brings in more penalties: those that are pending, or else lighter ones.
-func (c *coreSearch) widen() {
+// stratify brings in more penalties: those that are pending, or else lighter ones.
+func (c *Search) stratify() {
 	pending := c.pending
 	c.pending = nil
 	for _, add := range pending {
@@ -171,22 +177,22 @@ func (c *coreSearch) widen() {
 	}
 }
 
-// shrink drops the assumptions that a core can quickly be shown not to need.
-func (c *coreSearch) shrink(ctx context.Context, core []cnf.Lit) []cnf.Lit {
-	const quick, mostConflicts, mostTries = 20, 1000, 100
+// minimise drops the assumptions that a core can quickly be shown not to need.
+func (c *Search) minimise(ctx context.Context, core []cnf.Lit) []cnf.Lit {
+	tuning := &c.Pool.Tuning
 	slices.SortStableFunc(core, func(a, b cnf.Lit) int { return cmp.Compare(c.byLit[b.Not()].weight, c.byLit[a.Not()].weight) })
-	limit := c.conflicts() + mostConflicts
+	limit := c.Conflicts() + tuning.CoreShrinkConflicts
 	var needed []cnf.Lit
-	for tries := 0; len(core) > 0 && len(core)+len(needed) > 1 && tries < mostTries && c.conflicts() < limit; tries++ {
+	for tries := int64(0); len(core) > 0 && len(core)+len(needed) > 1 && tries < tuning.CoreShrinkTries && c.Conflicts() < limit; tries++ {
 		lightest := core[len(core)-1]
 		core = core[:len(core)-1]
-		switch c.solve(ctx, slices.Concat(needed, core), quick) {
+		switch c.Solve(ctx, slices.Concat(needed, core), tuning.CoreProbeConflicts) {
 		case sat.Unsat:
-			unused := without(slices.Concat(needed, core), c.solver.Core())
-			needed, core = without(needed, unused), without(core, unused)
+			unused := native.Without(slices.Concat(needed, core), c.SAT.Core())
+			needed, core = native.Without(needed, unused), native.Without(core, unused)
 			continue
 		case sat.Sat:
-			c.team.improve(c.solution())
+			c.Pool.Improve(c.Solution())
 		default:
 		}
 		needed = append(needed, lightest)
@@ -194,13 +200,13 @@ func (c *coreSearch) shrink(ctx context.Context, core []cnf.Lit) []cnf.Lit {
 	return append(needed, core...)
 }
 
-// pay moves the weight that a core makes certain into the lower bound.
-func (c *coreSearch) pay(core []cnf.Lit) {
+// relax moves the weight that a core makes certain into the lower bound.
+func (c *Search) relax(core []cnf.Lit) {
 	if len(core) == 0 {
-		c.team.finish()
+		c.Pool.Finish()
 		return
 	}
-	lits := negations(core)
+	lits := native.Negations(core)
 	weight := c.byLit[lits[0]].weight
 	for _, l := range lits {
 		weight = min(weight, c.byLit[l].weight)
@@ -210,8 +216,8 @@ func (c *coreSearch) pay(core []cnf.Lit) {
 		p.weight -= weight
 		c.pending, p.successors = append(c.pending, p.successors...), nil
 	}
-	c.solver.AddClause(lits)
+	c.SAT.AddClause(lits)
 	c.pending = append(c.pending, func() { c.count(lits, nil, 1, weight) })
 	c.paid += weight
-	c.team.raise(arith.CeilDiv(c.paid, c.divisor))
+	c.Pool.Raise(arith.CeilDiv(c.paid, c.divisor))
 }

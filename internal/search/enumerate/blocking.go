@@ -1,92 +1,99 @@
-package search
+// Package enumerate lists the solutions of a model.
+//
+// Blocking each solution with a clause leaves the solver all its freedom, which
+// is what matters while solutions are hard to find. But every such clause slows
+// all later propagation. So once solutions prove plentiful, the rest of the
+// space is walked as a tree of decisions on the shown variables, which needs no
+// memory of the solutions (as in Gebser, Kaufmann and Schaub, CPAIOR 2009).
+package enumerate
 
 import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
 )
 
-// Blocking each solution with a clause leaves the solver all its freedom, which
-// is what matters while solutions are hard to find. But every such clause slows
-// all later propagation. So once solutions prove plentiful, the rest of the
-// space is walked as a tree of decisions on the shown variables, which needs no
-// memory of the solutions (as in Gebser, Kaufmann and Schaub, CPAIOR 2009).
-const plentiful = 1000
-
-// enumerate finds solutions until the team has as many as it wants.
-func (w *worker) enumerate(ctx context.Context) {
-	if w.team.options.Goal.Count != 1 {
-		for _, v := range w.team.shown {
-			w.hold(v)
-		}
-	}
-	if w.tryHints(ctx) {
-		s := w.solution()
-		if !w.team.list(s, w.thread) {
-			return
-		}
-		w.premises.AddClause(w.blocking(s))
-	}
-	w.addCompleteSearches(w.listSome, w.listSome)
-	for blocked := 0; ctx.Err() == nil; w.takeTurn(ctx) {
-		count, early := w.team.listed()
-		for ; blocked < len(early); blocked++ {
-			w.solver.AddClause(w.blocking(early[blocked]))
-		}
-		if w.leavesBlocking(count) {
-			if w.thread == 0 {
-				newSplitter(w).walk(ctx)
-			}
-			return
-		}
-	}
+// Lister gives one solver's solutions to the pool.
+type Lister struct {
+	*native.Solver
+	// proving says that a proof needs blocking clauses to the end.
+	proving bool
+	// blocked counts the pool's early solutions that the solver has been told of.
+	blocked int
 }
 
-// leavesBlocking reports whether it is time for the tree. A proof needs the
-// clauses to the end.
-func (w *worker) leavesBlocking(solutions int64) bool {
-	return solutions >= plentiful && w.team.options.Proof == nil
+// New prepares the shown variables for enumeration.
+func New(s *native.Solver, proving bool) *Lister {
+	if s.Pool.Goal.Count != 1 {
+		for _, v := range s.Pool.Shown {
+			s.Kernel.Freeze(v)
+		}
+	}
+	return &Lister{Solver: s, proving: proving}
 }
 
-// listSome lists and blocks solutions for some conflicts.
-func (w *worker) listSome(ctx context.Context, conflicts int64) (found bool) {
-	if w.team.options.Goal.Count == 1 && len(w.methods.rivals) == 1 {
-		conflicts = 0 // there is nothing to come back for
+// ListFound lists and blocks the solver's last solution, and reports whether more are wanted.
+func (l *Lister) ListFound() bool {
+	s := l.Solution()
+	more := l.Pool.List(s, l.Thread)
+	if more {
+		l.Premises.AddClause(l.blocking(s))
 	}
+	return more
+}
+
+// CatchUp blocks the solutions of other threads, and reports whether blocking goes on.
+func (l *Lister) CatchUp() bool {
+	count, early := l.Pool.Listed()
+	for ; l.blocked < len(early); l.blocked++ {
+		l.SAT.AddClause(l.blocking(early[l.blocked]))
+	}
+	return l.keepsBlocking(count)
+}
+
+func (l *Lister) keepsBlocking(solutions int64) bool {
+	return solutions < l.Pool.Tuning.BlockedSolutions || l.proving
+}
+
+// ListSome lists and blocks solutions for some conflicts; 0 is no limit.
+func (l *Lister) ListSome(ctx context.Context, conflicts int64) (found bool) {
 	var last []cnf.Lit
-	status := w.solver.Enumerate(ctx, nil, sat.Budget{Conflicts: conflicts}, func() ([]cnf.Lit, bool) {
-		s := w.solution()
-		if found = true; !w.team.list(s, w.thread) {
+	status := l.SAT.Enumerate(ctx, nil, sat.Budget{Conflicts: conflicts}, func() ([]cnf.Lit, bool) {
+		found = true
+		s := l.Solution()
+		if !l.Pool.List(s, l.Thread) {
 			return nil, false
 		}
-		block := w.blocking(s)
-		if count, _ := w.team.listed(); w.leavesBlocking(count) {
+		block := l.blocking(s)
+		if count, _ := l.Pool.Listed(); !l.keepsBlocking(count) {
 			last = block
 			return nil, false
 		}
-		if proof := w.team.options.ProofCNF; proof != nil {
-			proof.AddClause(block)
+		if l.ProofCNF != nil {
+			l.ProofCNF.AddClause(block)
 		}
 		return block, true
 	})
-	w.meter(w.solver.Stats())
+	l.Meter(l.SAT.Stats())
 	if last != nil {
-		w.solver.AddClause(last)
+		l.SAT.AddClause(last)
 	}
 	if status == sat.Unsat {
-		w.team.finish()
+		l.Pool.Finish()
 	}
 	return found
 }
 
-func (w *worker) pinsOf(s *solution) []cnf.Lit {
+func (l *Lister) pinsOf(s *pool.Solution) []cnf.Lit {
 	var pins []cnf.Lit
-	for _, v := range w.team.shown {
-		pins = w.appendPins(pins, v, s.values[v])
+	for _, v := range l.Pool.Shown {
+		pins = l.Kernel.AppendEqual(pins, v, s.Values[v])
 	}
 	return pins
 }
 
 // blocking returns the clause that some shown variable differs from s.
-func (w *worker) blocking(s *solution) []cnf.Lit { return negations(w.pinsOf(s)) }
+func (l *Lister) blocking(s *pool.Solution) []cnf.Lit { return native.Negations(l.pinsOf(s)) }

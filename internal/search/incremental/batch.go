@@ -1,4 +1,4 @@
-package search
+package incremental
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
@@ -43,19 +43,19 @@ type exposedBit struct {
 	lit   cnf.Lit
 }
 
-// exposeBits deals with the variables first spelled in binary, which have too
+// exposeBits deals with the variables first encoded in binary, which have too
 // many values to tie one by one. Each becomes the sum of new Booleans, and the
 // compiler builds whatever adder that takes.
-func (b *batch) exposeBits(spellings map[model.Var]spelling) ([]exposedBit, error) {
+func (b *batch) exposeBits(firsts map[model.Var]encoded) ([]exposedBit, error) {
 	var bits []exposedBit
 	for local, source := range b.sources {
-		first, known := spellings[source]
-		if !known || unary(first.integer) {
+		first, known := firsts[source]
+		if !known || first.bits.Unary() {
 			continue
 		}
-		terms := []model.Term{model.Const(first.view.Scale*first.integer.Base + first.view.Offset)}
+		terms := []model.Term{model.Const(first.view.Scale*first.bits.Base + first.view.Offset)}
 		weight := first.view.Scale
-		for _, lit := range first.integer.Bits {
+		for _, lit := range first.bits.Bits {
 			bit := b.model.Declare(model.Variable{Domain: model.Interval(0, 1), Bool: true, Shown: true})
 			bits, terms = append(bits, exposedBit{bit, lit}), append(terms, bit.Term().Times(weight))
 			weight = arith.SatMul(weight, 2)

@@ -1,10 +1,11 @@
-package search
+package lns
 
 import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -14,9 +15,9 @@ import (
 
 // selection is a set of freed variables, drawn from a pool.
 type selection struct {
-	*structure
+	*structure.Structure
 	random *rand.Rand
-	// values is the solution at the centre.
+	// values is the base solution.
 	values []int64
 	pool   []model.Var
 	inPool []bool
@@ -107,7 +108,7 @@ func chooseCostly(terms []model.Term) chooser {
 	return func(s *selection) {
 		var seeds []model.Var
 		for _, t := range terms {
-			if least, _ := s.model.Bounds(t); t.Value(s.values) > least {
+			if least, _ := s.Model.Bounds(t); t.Value(s.values) > least {
 				seeds = append(seeds, t.Var)
 			}
 		}
@@ -120,11 +121,11 @@ func chooseCostly(terms []model.Term) chooser {
 // call picks a width above which it does not cross.
 func (s *selection) spread(seeds []model.Var) {
 	widest := 4 << s.random.IntN(6)
-	reached, crossed := make([]bool, len(s.uses)), make([]bool, len(s.scopes))
+	reached, crossed := make([]bool, len(s.Uses)), make([]bool, len(s.Scopes))
 	seeds = append(seeds, shuffled(s.random, s.pool)...)
 	var queue []model.Var
 	reach := func(v model.Var) {
-		if !reached[v] && !s.isCost(v) {
+		if !reached[v] && !s.IsCost(v) {
 			reached[v] = true
 			queue = append(queue, v)
 			s.release(v)
@@ -135,10 +136,10 @@ func (s *selection) spread(seeds []model.Var) {
 			reach(seed)
 		}
 		for ; len(queue) > 0 && s.wanted > 0; queue = queue[1:] {
-			for _, c := range shuffled(s.random, s.uses[queue[0]]) {
-				if !crossed[c] && len(s.scopes[c]) <= widest {
+			for _, c := range shuffled(s.random, s.Uses[queue[0]]) {
+				if !crossed[c] && len(s.Scopes[c]) <= widest {
 					crossed[c] = true
-					for _, v := range shuffled(s.random, s.scopes[c]) {
+					for _, v := range shuffled(s.random, s.Scopes[c]) {
 						reach(v)
 					}
 				}
@@ -165,12 +166,12 @@ func chooseAlongTour(circuits [][]model.Term) chooser {
 	}
 }
 
-// circuits returns the successors of each circuit that must hold.
-func (s *structure) circuits() (circuits [][]model.Term, vars []model.Var) {
-	for i := range s.model.Constraints {
-		if c := &s.model.Constraints[i]; c.Op == model.Circuit && c.Mode == model.Hold {
+// circuitsOf returns the successors of each circuit that must hold.
+func circuitsOf(s *structure.Structure) (circuits [][]model.Term, vars []model.Var) {
+	for i := range s.Model.Constraints {
+		if c := &s.Model.Constraints[i]; c.Op == model.Circuit && c.Mode == model.Hold {
 			circuits = append(circuits, c.Args[0].Terms)
-			vars = append(vars, s.scopes[i]...)
+			vars = append(vars, s.Scopes[i]...)
 		}
 	}
 	slices.Sort(vars)

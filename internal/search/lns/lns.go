@@ -1,4 +1,11 @@
-package search
+// Package lns is large neighbourhood search (LNS).
+//
+// It keeps most of a solution, and searches the rest
+// briefly for a better one (Shaw, CP 1998). Here the kept part is a list of
+// assumptions, so what is learnt in one neighbourhood serves the next. Each
+// kind of neighbourhood grows while it is exhausted and shrinks while it is
+// not, and gets turns by its success (Ropke and Pisinger, 2006).
+package lns
 
 import (
 	"context"
@@ -6,52 +13,49 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/bandit"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Large neighbourhood search keeps most of a solution, and searches the rest
-// briefly for a better one (Shaw, CP 1998). Here the kept part is a list of
-// assumptions, so what is learnt in one neighbourhood serves the next. Each
-// kind of neighbourhood grows while it is searched out and shrinks while it is
-// not, and gets turns by its success (Ropke and Pisinger, 2006).
-
-// localSearch has a solver of its own, if memory allows. That one knows no bound
+// Search has a solver of its own, if memory allows. That one knows no bound
 // on the cost, so it can also move to a solution that is no better, and it
 // leaves the activities and eliminated variables of the complete search alone.
-type localSearch struct {
-	owner          *optimiser
-	engine         *engine
+type Search struct {
+	owner          *native.Optimiser
+	solver         *native.Solver
 	selection      selection
-	neighbourhoods rota[*neighbourhood]
-	// styles are the orders in which to fill a neighbourhood in again. The
-	// brancher of the first has no branchings, and so follows the centre.
-	styles     rota[*brancher]
+	neighbourhoods bandit.Bandit[*neighbourhood]
+	// orders are the orders in which to fill a neighbourhood in again. The
+	// brancher of the first has no branchings, and so follows the base.
+	orders     bandit.Bandit[*native.Brancher]
 	branchings [][]model.Branching
 	// patience is the ticks for one search, beside its conflicts.
 	patience int64
 	// The gains and ticks of recent neighbourhoods, fading.
 	recentGain, recentTicks float64
-	// centre is the solution to move from, and best the team's when last seen.
-	centre, best *solution
-	// failures counts the neighbourhoods since the centre last improved.
+	// base is the solution to move from, and best the pool's when last seen.
+	base, best *pool.Solution
+	// failures counts the neighbourhoods since the base last improved.
 	failures int
-	// hasResources says that keeping an order takes propagators.
-	hasResources bool
 }
 
-func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
-	variables := len(o.model.Variables)
-	l := &localSearch{owner: o, patience: 1_000_000, selection: selection{
-		structure: o.structure, random: o.random, inPool: make([]bool, variables), free: make([]bool, variables),
+// New chooses the kinds of neighbourhood that suit the model.
+func New(o *native.Optimiser, costTerms []model.Term) *Search {
+	variables := len(o.Model.Variables)
+	l := &Search{owner: o, patience: o.Pool.Tuning.LNSTicks, selection: selection{
+		Structure: o.Structure, random: o.Random, inPool: make([]bool, variables), free: make([]bool, variables),
 	}}
-	decisions := o.decisions()
+	decisions := o.Decisions()
 	choosers := []chooser{chooseAtRandom, chooseAdjacent, chooseConnected}
 	if len(costTerms) > 0 {
 		choosers = append(choosers, chooseCostly(costTerms))
 	}
 	booleans := 0
 	for _, v := range decisions {
-		if o.model.Variables[v].Bool {
+		if o.Model.Variables[v].Bool {
 			booleans++
 		}
 	}
@@ -61,86 +65,80 @@ func newLocalSearch(o *optimiser, costTerms []model.Term) *localSearch {
 		choosers = append(choosers, chooseByValue, chooseSameValue)
 	}
 	l.add(decisions, keepValues, choosers...)
-	if circuits, successors := o.circuits(); len(circuits) > 0 {
+	if circuits, successors := circuitsOf(o.Structure); len(circuits) > 0 {
 		l.add(successors, keepValues, chooseAlongTour(circuits), chooseAtRandom)
 	}
-	schedule := o.schedule()
+	schedule := scheduleOf(o.Structure)
 	l.add(schedule.times, schedule.keepOrder, chooseByValue, chooseAtRandom, chooseConnected)
-	l.hasResources = len(schedule.resources) > 0
 
 	l.branchings = [][]model.Branching{nil}
-	if len(o.model.Goal.Branchings) > 0 {
-		l.branchings = append(l.branchings, o.model.Goal.Branchings)
+	if len(o.Model.Goal.Branchings) > 0 {
+		l.branchings = append(l.branchings, o.Model.Goal.Branchings)
 	}
 	if len(costTerms) > 0 {
-		l.branchings = append(l.branchings, []model.Branching{{Terms: o.widestFirst(costTerms), Split: model.TryLowerHalf}})
+		l.branchings = append(l.branchings, []model.Branching{{Terms: o.WidestFirst(costTerms), Split: model.TryLowerHalf}})
 	}
 	if len(schedule.times) > 0 {
-		l.branchings = append(l.branchings, []model.Branching{{Terms: termsOf(schedule.times), Pick: model.SmallestMinimum}})
+		l.branchings = append(l.branchings, []model.Branching{{Terms: structure.TermsOf(schedule.times), Pick: model.SmallestMinimum}})
 	}
 	return l
 }
 
-func (l *localSearch) add(pool []model.Var, keep keeper, choosers ...chooser) {
-	family := &dial{odds: 0.3}
+func (l *Search) add(pool []model.Var, keep keeper, choosers ...chooser) {
+	family := &adaptiveSize{odds: 0.3}
 	for _, choose := range choosers {
 		if len(pool) > 0 {
-			l.neighbourhoods.add(&neighbourhood{pool: pool, choose: choose, keep: keep, own: dial{odds: 1}, family: family}, share{1, 4, 16})
+			l.neighbourhoods.Add(&neighbourhood{pool: pool, choose: choose, keep: keep, own: adaptiveSize{odds: 1}, family: family}, l.owner.Pool.Tuning.Neighbourhood)
 		}
 	}
 }
 
-// A formula with more clauses than this is not loaded twice.
-const copiedClauses = 3_000_000
-
-func (l *localSearch) load(ctx context.Context) (err error) {
+func (l *Search) load(ctx context.Context) (err error) {
 	o := l.owner
-	l.engine = o.engine
-	if o.encoding != o.team.encoding || o.layout.Clauses <= copiedClauses {
-		options := sat.Options{Seed: o.random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
-		if l.engine, err = newEngine(ctx, o.team, o.team.encoding, options, nil); err == nil && l.hasResources {
-			err = l.engine.attachStore(ctx)
-		}
-		if err != nil {
+	l.solver = o.Solver
+	if o.Encoding != o.Pool.Encoding || o.Layout.Clauses <= o.Pool.Tuning.LNSCopiedClauses {
+		options := sat.Options{Seed: o.Random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
+		if l.solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Pool.Encoding, Random: o.Random}, options); err != nil {
 			return err
 		}
 	}
-	l.styles = rota[*brancher]{}
+	l.orders = bandit.Bandit[*native.Brancher]{}
 	for _, branchings := range l.branchings {
-		l.styles.add(newBrancher(l.engine, branchings, o.random), share{1, 4, 16})
+		l.orders.Add(native.NewBrancher(l.solver, branchings), l.owner.Pool.Tuning.Neighbourhood)
 	}
 	return nil
 }
 
-// cluttered reports whether past neighbourhoods have left so many literals for
+// bloated reports whether past neighbourhoods have left so many literals for
 // their bounds and orders that a fresh solver would be quicker.
-func (l *localSearch) cluttered() bool {
+func (l *Search) bloated() bool {
 	const spare = 50_000
-	e := l.engine
-	return e != l.owner.engine && e.solver.NumVars() > 2*e.layout.Variables+50*len(e.reduced.Variables)+spare
+	e := l.solver
+	return e != l.owner.Solver && e.SAT.NumVars() > 2*e.Layout.Variables+50*len(e.Reduced.Variables)+spare
 }
 
-func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improved bool) {
-	if len(l.neighbourhoods.rivals) == 0 {
-		return retired, false
+// Turn explores neighbourhoods for about the given ticks. It returns -1 ticks if there are none.
+func (l *Search) Turn(ctx context.Context, ticks int64) (used int64, improved bool) {
+	if len(l.neighbourhoods.Arms) == 0 {
+		return -1, false
 	}
-	if l.engine == nil || l.cluttered() {
+	if l.solver == nil || l.bloated() {
 		if err := l.load(ctx); err != nil {
-			return retired, false // the context has ended
+			return -1, false // the context has ended
 		}
 	}
 	for used < ticks && ctx.Err() == nil {
-		if best := l.owner.team.incumbent(); best != l.best {
-			l.centre, l.best, l.failures = best, best, 0
+		if best := l.owner.Pool.Incumbent(); best != l.best {
+			l.base, l.best, l.failures = best, best, 0
 		}
-		due, style, before, from := l.neighbourhoods.next(), l.styles.next(), l.engine.ticks(), l.centre.cost
-		l.explore(ctx, due.method, style.method)
-		spent := l.engine.ticks() - before
-		succeeded := l.keepsPace(float64(from)-float64(l.centre.cost), float64(spent))
-		due.charge(spent, succeeded)
-		style.charge(spent, succeeded)
+		due, order, before, from := l.neighbourhoods.Next(), l.orders.Next(), l.solver.Ticks(), l.base.Cost
+		l.explore(ctx, due.Method, order.Method)
+		spent := l.solver.Ticks() - before
+		succeeded := l.keepsPace(float64(from)-float64(l.base.Cost), float64(spent))
+		due.Charge(spent, succeeded)
+		order.Charge(spent, succeeded)
 		used += spent
-		improved = improved || l.centre.cost < l.best.cost
+		improved = improved || l.base.Cost < l.best.Cost
 	}
 	return used, improved
 }
@@ -148,50 +146,44 @@ func (l *localSearch) turn(ctx context.Context, ticks int64) (used int64, improv
 // keepsPace reports whether a gain was worth its ticks, next to recent ones.
 // Early on nearly every neighbourhood gains something, and only this tells the
 // good from the bad.
-func (l *localSearch) keepsPace(gain, ticks float64) bool {
+func (l *Search) keepsPace(gain, ticks float64) bool {
 	const fading = 0.9
 	l.recentGain, l.recentTicks = fading*l.recentGain+gain, fading*l.recentTicks+ticks
 	return gain > 0 && 2*gain*l.recentTicks >= l.recentGain*ticks
 }
 
-// The effort for one neighbourhood.
-const (
-	neighbourhoodConflicts = 100
-	searchesAtLength       = 3
-	mostRepairs            = 5
-)
-
-// explore searches one neighbourhood of the centre, again and again while it
+// explore searches one neighbourhood of the base, again and again while it
 // gives better solutions.
-func (l *localSearch) explore(ctx context.Context, n *neighbourhood, style *brancher) {
-	e, s := l.engine, &l.selection
-	s.reset(n.pool, l.centre.values, n.size())
+func (l *Search) explore(ctx context.Context, n *neighbourhood, order *native.Brancher) {
+	e, s := l.solver, &l.selection
+	s.reset(n.pool, l.base.Values, n.size())
 	n.choose(s)
 	chooseAtRandom(s) // makes up the number
 	kept := n.keep(e, s)
-	e.solver.Charge(10 * len(n.pool))
+	e.SAT.Charge(10 * len(n.pool))
 
+	const searchesAtLength = 3
 	l.failures++
-	stride, repairs, from := stride{streak: 1}, 0, l.centre
-	for began := e.ticks(); ctx.Err() == nil && e.ticks()-began < searchesAtLength*l.patience; {
-		target, before := stride.target(l.centre.cost, l.owner.team.lowerBound()), e.conflicts()
-		e.guide(l.centre)
-		switch status := l.ask(ctx, target, kept, style); {
+	stride, repairs, from := native.Stride{Streak: 1}, 0, l.base
+	for began := e.Ticks(); ctx.Err() == nil && e.Ticks()-began < searchesAtLength*l.patience; {
+		target, before := stride.Target(l.base.Cost, l.owner.Pool.LowerBound()), e.Conflicts()
+		e.Guide(l.base)
+		switch status := l.ask(ctx, target, kept, order); {
 		case status == sat.Sat:
-			found := e.solution()
-			l.owner.checkProgress(target, found)
-			stride.hit(l.centre.cost, found.cost)
-			l.centre, l.failures = found, 0
-			l.owner.team.improve(found)
-		case target < l.centre.cost-1:
-			stride.miss(l.centre.cost, target)
-		case status == sat.Unsat && l.centre == from && repairs < mostRepairs && e.conflicts()-before < neighbourhoodConflicts/10:
+			found := e.Solution()
+			native.CheckProgress(target, found)
+			stride.Hit(l.base.Cost, found.Cost)
+			l.base, l.failures = found, 0
+			l.owner.Pool.Improve(found)
+		case target < l.base.Cost-1:
+			stride.Miss(l.base.Cost, target)
+		case status == sat.Unsat && l.base == from && repairs < e.Pool.Tuning.LNSRepairs && e.Conflicts()-before < e.Pool.Tuning.LNSConflicts/10:
 			kept = l.loosen(kept)
 			repairs++
 		default:
 			n.adapt(status == sat.Unsat)
-			if l.centre == from && status == sat.Unsat {
-				l.drift(ctx, n, kept, style)
+			if l.base == from && status == sat.Unsat {
+				l.movePlateau(ctx, n, kept, order)
 			}
 			return
 		}
@@ -199,43 +191,42 @@ func (l *localSearch) explore(ctx context.Context, n *neighbourhood, style *bran
 }
 
 // ask searches for a solution of at most the target's cost.
-func (l *localSearch) ask(ctx context.Context, target int64, kept []cnf.Lit, style *brancher) sat.Status {
-	e := l.engine
-	bound, before := e.atMost(l.owner.cost, target), e.conflicts()
-	style.forget()
-	e.solver.SetBrancher(style.next)
-	status := e.solveWithin(ctx, append([]cnf.Lit{bound}, kept...), sat.Budget{Conflicts: neighbourhoodConflicts, Ticks: l.patience})
-	e.solver.SetBrancher(nil)
-	if status == sat.Unknown && e.conflicts()-before < neighbourhoodConflicts/10 {
+func (l *Search) ask(ctx context.Context, target int64, kept []cnf.Lit, order *native.Brancher) sat.Status {
+	e := l.solver
+	bound, before := e.Kernel.AtMost(l.owner.Cost, target), e.Conflicts()
+	e.Follow(order)
+	status := e.SolveWithin(ctx, append([]cnf.Lit{bound}, kept...), sat.Budget{Conflicts: e.Pool.Tuning.LNSConflicts, Ticks: l.patience})
+	e.Follow(nil)
+	if status == sat.Unknown && e.Conflicts()-before < e.Pool.Tuning.LNSConflicts/10 {
 		l.patience += l.patience / 2 // the model is so large that it hardly got started
 	}
-	if status == sat.Unsat && !slices.ContainsFunc(e.solver.Core(), func(l cnf.Lit) bool { return l != bound }) {
-		l.owner.team.raise(target + 1)
+	if status == sat.Unsat && !slices.ContainsFunc(e.SAT.Core(), func(l cnf.Lit) bool { return l != bound }) {
+		l.owner.Pool.Raise(target + 1)
 	}
 	return status
 }
 
 // loosen frees some of what the last search blamed for its failure.
-func (l *localSearch) loosen(kept []cnf.Lit) []cnf.Lit {
-	core := shuffled(l.owner.random, l.engine.solver.Core())
-	return without(kept, core[:min(len(core), 2+len(core)/10)])
+func (l *Search) loosen(kept []cnf.Lit) []cnf.Lit {
+	core := shuffled(l.owner.Random, l.solver.SAT.Core())
+	return native.Without(kept, core[:min(len(core), 2+len(core)/10)])
 }
 
-// drift moves to another solution of the neighbourhood that is no worse, since
+// movePlateau moves to another solution of the neighbourhood that is no worse, since
 // the way down may start from anywhere on a plateau.
-func (l *localSearch) drift(ctx context.Context, n *neighbourhood, kept []cnf.Lit, style *brancher) {
-	e, s := l.engine, &l.selection
-	if l.failures < len(l.neighbourhoods.rivals) || e == l.owner.engine {
+func (l *Search) movePlateau(ctx context.Context, n *neighbourhood, kept []cnf.Lit, order *native.Brancher) {
+	e, s := l.solver, &l.selection
+	if l.failures < len(l.neighbourhoods.Arms) || e == l.owner.Solver {
 		return
 	}
 	v := s.anyOf(n.pool)
 	for !s.free[v] {
 		v = s.anyOf(n.pool)
 	}
-	pins := e.appendPins(nil, v, l.centre.values[v])
+	pins := e.Kernel.AppendEqual(nil, v, l.base.Values[v])
 	change := pins[s.random.IntN(len(pins))].Not()
-	if l.ask(ctx, l.centre.cost, append(kept, change), style) == sat.Sat {
-		l.centre = e.solution()
-		l.owner.team.improve(l.centre)
+	if l.ask(ctx, l.base.Cost, append(kept, change), order) == sat.Sat {
+		l.base = e.Solution()
+		l.owner.Pool.Improve(l.base)
 	}
 }

@@ -1,9 +1,10 @@
-package search
+package lns
 
 import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -14,20 +15,20 @@ type neighbourhood struct {
 	keep   keeper
 	// The odds of freeing a variable are the product of these. The family's is
 	// shared by all choosers over one pool, so that each learns from the others.
-	own    dial
-	family *dial
+	own    adaptiveSize
+	family *adaptiveSize
 }
 
-// dial moves toward the setting at which half the searches finish, in steps
+// adaptiveSize moves toward the setting at which half the searches finish, in steps
 // that get smaller.
-type dial struct {
-	odds  float64
-	turns int
+type adaptiveSize struct {
+	odds    float64
+	updates int
 }
 
-func (d *dial) turn(up bool, step float64) {
-	d.turns++
-	factor := 1 + step*max(1/math.Sqrt(float64(d.turns)), 0.1)
+func (d *adaptiveSize) adapt(up bool, step float64) {
+	d.updates++
+	factor := 1 + step*max(1/math.Sqrt(float64(d.updates)), 0.1)
 	if !up {
 		factor = 1 / factor
 	}
@@ -40,21 +41,21 @@ func (n *neighbourhood) size() int {
 	return max(2, int(float64(len(n.pool))*odds/(1+odds)))
 }
 
-func (n *neighbourhood) adapt(searchedOut bool) {
-	if size := n.size(); searchedOut && size < len(n.pool)-1 || !searchedOut && size > 2 {
-		n.own.turn(searchedOut, 0.3)
-		n.family.turn(searchedOut, 0.7)
+func (n *neighbourhood) adapt(exhausted bool) {
+	if size := n.size(); exhausted && size < len(n.pool)-1 || !exhausted && size > 2 {
+		n.own.adapt(exhausted, 0.3)
+		n.family.adapt(exhausted, 0.7)
 	}
 }
 
-// keeper returns the literals that hold on to what a selection leaves.
-type keeper func(*engine, *selection) []cnf.Lit
+// keeper reupdates the literals that hold on to what a selection leaves.
+type keeper func(*native.Solver, *selection) []cnf.Lit
 
-func keepValues(e *engine, s *selection) []cnf.Lit {
+func keepValues(e *native.Solver, s *selection) []cnf.Lit {
 	var kept []cnf.Lit
 	for _, v := range shuffled(s.random, s.pool) {
 		if !s.free[v] {
-			kept = e.appendPins(kept, v, s.values[v])
+			kept = e.Kernel.AppendEqual(kept, v, s.values[v])
 		}
 	}
 	return kept
@@ -62,11 +63,11 @@ func keepValues(e *engine, s *selection) []cnf.Lit {
 
 // keepChosen keeps only Booleans that are true. Where few are, as in a cover or
 // an assignment, any of the others may then take the place of a freed one.
-func keepChosen(e *engine, s *selection) []cnf.Lit {
+func keepChosen(e *native.Solver, s *selection) []cnf.Lit {
 	var kept []cnf.Lit
 	for _, v := range shuffled(s.random, s.pool) {
-		if !s.free[v] && (s.values[v] != 0 || !s.model.Variables[v].Bool) {
-			kept = e.appendPins(kept, v, s.values[v])
+		if !s.free[v] && (s.values[v] != 0 || !s.Model.Variables[v].Bool) {
+			kept = e.Kernel.AppendEqual(kept, v, s.values[v])
 		}
 	}
 	return kept

@@ -1,10 +1,12 @@
-package search
+package lns
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -37,10 +39,10 @@ type orderSwitch struct {
 	reified bool
 }
 
-func (s *structure) schedule() schedule {
+func scheduleOf(s *structure.Structure) schedule {
 	var found schedule
-	for i := range s.model.Constraints {
-		switch c := &s.model.Constraints[i]; {
+	for i := range s.Model.Constraints {
+		switch c := &s.Model.Constraints[i]; {
 		case c.Op == model.Disjunctive && c.Mode == model.Hold:
 			found.addResource(resource{c.Args[0].Terms, c.Args[1].Terms, nil, model.Const(1)})
 		case c.Op == model.Cumulative && c.Mode == model.Hold:
@@ -67,18 +69,20 @@ func (s *schedule) addResource(r resource) {
 }
 
 // keepOrder returns literals that keep the order of the times that are not free.
-func (s *schedule) keepOrder(e *engine, chosen *selection) []cnf.Lit {
+func (s *schedule) keepOrder(e *native.Solver, chosen *selection) []cnf.Lit {
 	var kept []cnf.Lit
 	for _, sw := range s.switches {
 		if on := sw.control.Value(chosen.values) == 1; (on || sw.reified) && !chosen.free[sw.first] && !chosen.free[sw.second] {
-			kept = append(kept, negateIf(on, e.atMost(sw.control, 0)))
+			control := sw.control
+			if on {
+				control = control.Not()
+			}
+			kept = append(kept, e.Kernel.AtMost(control, 0))
 		}
 	}
 	for _, r := range s.resources {
 		for _, l := range r.chains(chosen.values, chosen.free) {
-			if lit, ok := e.precedes(r.starts[l.from], r.durations[l.from].Value(chosen.values), r.starts[l.to]); ok {
-				kept = append(kept, lit)
-			}
+			kept = append(kept, e.Precedes(r.starts[l.from], r.durations[l.from].Value(chosen.values), r.starts[l.to]))
 		}
 	}
 	return kept

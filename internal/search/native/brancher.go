@@ -1,18 +1,16 @@
-package search
+package native
 
 import (
-	"math/rand/v2"
-
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// brancher makes the decisions that a model's branchings ask for.
-type brancher struct {
-	engine     *engine
-	random     *rand.Rand
+// Brancher is a fixed search: it makes the decisions that branchings ask for.
+type Brancher struct {
+	solver     *Solver
 	branchings []model.Branching
-	domains    []domain
+	domains    []integer.Domain
 	// marks save looking again at terms that a lower level had fixed.
 	marks []mark
 	// aim is the value that the last decision was a step toward.
@@ -24,23 +22,24 @@ type mark struct{ level, branching, term int }
 
 const noVariable model.Var = -1
 
-func newBrancher(e *engine, branchings []model.Branching, random *rand.Rand) *brancher {
-	b := &brancher{
-		engine: e, random: random, branchings: branchings,
-		domains: make([]domain, len(e.reduced.Variables)), aim: model.Hint{Var: noVariable},
+// NewBrancher prepares the variables of branchings for search.
+func NewBrancher(s *Solver, branchings []model.Branching) *Brancher {
+	b := &Brancher{
+		solver: s, branchings: branchings,
+		domains: make([]integer.Domain, len(s.Reduced.Variables)), aim: model.Hint{Var: noVariable},
 	}
 	for _, branching := range branchings {
 		for _, t := range branching.Terms {
 			if !t.IsConst() && b.domains[t.Var] == nil {
-				e.hold(t.Var)
-				b.domains[t.Var] = e.domainOf(t.Var)
+				b.domains[t.Var] = s.Kernel.Domain(t.Var)
 			}
 		}
 	}
 	return b
 }
 
-func (b *brancher) next() (cnf.Lit, bool) {
+// Next returns the next decision, if any is left.
+func (b *Brancher) Next() (cnf.Lit, bool) {
 	at := b.resume()
 	if b.aim.Var != noVariable {
 		if l, open := b.approach(b.aim.Var, b.aim.Value); open {
@@ -62,8 +61,8 @@ func (b *brancher) next() (cnf.Lit, bool) {
 }
 
 // resume returns the last mark that backtracking has left valid.
-func (b *brancher) resume() mark {
-	level := b.engine.solver.Level()
+func (b *Brancher) resume() mark {
+	level := b.solver.SAT.Level()
 	if n := len(b.marks); n > 0 && b.marks[n-1].level >= level {
 		b.aim.Var = noVariable
 	}
@@ -77,24 +76,24 @@ func (b *brancher) resume() mark {
 	return mark{level, last.branching, last.term}
 }
 
-// forget must be called before a search whose first levels are assumptions,
+// Forget must be called before a search whose first levels are assumptions,
 // since the marks would take those for their own.
-func (b *brancher) forget() { b.marks, b.aim.Var = b.marks[:0], noVariable }
+func (b *Brancher) Forget() { b.marks, b.aim.Var = b.marks[:0], noVariable }
 
-func (b *brancher) fixed(t model.Term) bool {
+func (b *Brancher) fixed(t model.Term) bool {
 	if t.IsConst() {
 		return true
 	}
-	lo, hi := b.domains[t.Var].bounds()
+	lo, hi := b.domains[t.Var].Bounds()
 	return lo >= hi
 }
 
 // pick chooses among terms, of which the first is not fixed.
-func (b *brancher) pick(terms []model.Term, how model.Pick) model.Term {
+func (b *Brancher) pick(terms []model.Term, how model.Pick) model.Term {
 	if how == model.InputOrder {
 		return terms[0]
 	}
-	b.engine.solver.Charge(2 * len(terms))
+	b.solver.SAT.Charge(2 * len(terms))
 	var best model.Term
 	var least int64
 	for _, t := range terms {
@@ -109,62 +108,62 @@ func (b *brancher) pick(terms []model.Term, how model.Pick) model.Term {
 }
 
 // rank is lowest for the term to pick.
-func (b *brancher) rank(t model.Term, how model.Pick) (rank int64, open bool) {
+func (b *Brancher) rank(t model.Term, how model.Pick) (rank int64, open bool) {
 	d := b.domains[t.Var]
-	lo, hi := d.bounds()
+	lo, hi := d.Bounds()
 	if lo >= hi {
 		return 0, false
 	}
 	first, last := t.Scale*lo+t.Offset, t.Scale*hi+t.Offset
 	switch how {
 	case model.FewestValues:
-		return d.size(), true
+		return d.Size(), true
 	case model.MostValues:
-		return -d.size(), true
+		return -d.Size(), true
 	case model.SmallestMinimum:
 		return min(first, last), true
 	case model.LargestMaximum:
 		return -max(first, last), true
 	default:
-		return b.random.Int64(), true
+		return b.solver.Random.Int64(), true
 	}
 }
 
-func (b *brancher) split(t model.Term, how model.Split) (cnf.Lit, bool) {
+func (b *Brancher) split(t model.Term, how model.Split) (cnf.Lit, bool) {
 	d := b.domains[t.Var]
 	// A view with a negative scale turns its variable's values around.
 	downward := (how == model.TryMin || how == model.TryLowerHalf || how == model.AvoidMin) == (t.Scale > 0)
 	switch how {
 	case model.TryMedian:
 		if t.Scale < 0 {
-			return b.approach(t.Var, d.nth(d.size()/2))
+			return b.approach(t.Var, d.Nth(d.Size()/2))
 		}
-		return b.approach(t.Var, d.nth((d.size()-1)/2))
+		return b.approach(t.Var, d.Nth((d.Size()-1)/2))
 	case model.TryRandom:
-		return b.approach(t.Var, d.nth(b.random.Int64N(d.size())))
+		return b.approach(t.Var, d.Nth(b.solver.Random.Int64N(d.Size())))
 	case model.TryLowerHalf, model.TryUpperHalf:
-		return d.half(downward)
+		return d.Half(downward)
 	}
-	lo, hi := d.bounds()
+	lo, hi := d.Bounds()
 	end := hi
 	if downward {
 		end = lo
 	}
 	if how == model.AvoidMin || how == model.AvoidMax {
-		l, open := d.toward(end)
+		l, open := d.Toward(end)
 		return l.Not(), open
 	}
 	return b.approach(t.Var, end)
 }
 
 // approach takes a step toward v = value, which may need several.
-func (b *brancher) approach(v model.Var, value int64) (cnf.Lit, bool) {
+func (b *Brancher) approach(v model.Var, value int64) (cnf.Lit, bool) {
 	b.aim.Var = noVariable
 	d := b.domains[v]
-	if lo, hi := d.bounds(); lo >= hi || value < lo || value > hi {
+	if lo, hi := d.Bounds(); lo >= hi || value < lo || value > hi {
 		return cnf.True, false
 	}
-	l, open := d.toward(value)
+	l, open := d.Toward(value)
 	if open {
 		b.aim = model.Hint{Var: v, Value: value}
 	}

@@ -1,25 +1,21 @@
-package search
+package native
 
 import (
 	"slices"
 	"sync"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/pool"
 )
 
-// Clauses of low glue are few, and nearly as useful to another solver as to the
-// one that learnt them (Audemard and Simon, SAT 2014).
-const (
-	sharedGlue   = 3
-	sharedLength = 30
-	// A solver that falls further behind than this misses some clauses.
-	exchangeCapacity = 1 << 14
-)
+// A solver that falls further behind than this misses some clauses.
+const exchangeCapacity = 1 << 14
 
-// exchange passes learnt clauses between solvers that have the same formula.
-type exchange struct {
+// Exchange passes learnt clauses between solvers that have the same formula. Those
+// of low LBD are few, and nearly as useful to another solver as to the one that learnt
+// them (Audemard and Simon, SAT 2014).
+type Exchange struct {
 	mu      sync.Mutex
 	members int
 	ring    [exchangeCapacity]sharedClause
@@ -31,28 +27,18 @@ type sharedClause struct {
 	glue, author int
 }
 
-// exchangeFor returns nil if there is only one thread.
-func (t *team) exchangeFor(encoding *encode.Encoding) *exchange {
-	if t.options.Threads == 1 {
-		return nil
+// Join makes a solver a member, unless x is nil. Variables above *common are each solver's own,
+// so clauses that have them are not shared.
+func (x *Exchange) Join(options *sat.Options, common *int, tuning *pool.Tuning) {
+	if x == nil {
+		return
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.exchanges[encoding] == nil {
-		t.exchanges[encoding] = &exchange{}
-	}
-	return t.exchanges[encoding]
-}
-
-// join makes a solver a member. Variables above *common are each solver's own,
-// so clauses that have them stay at home.
-func (x *exchange) join(options *sat.Options, common *int) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	member, read := x.members, 0
 	x.members++
 	options.Export = func(lits []cnf.Lit, glue int) {
-		if glue > sharedGlue || len(lits) > sharedLength || len(lits) == 0 || int(slices.Max(lits).Var()) > *common {
+		if glue > tuning.SharedLBD || len(lits) > tuning.SharedLength || len(lits) == 0 || int(slices.Max(lits).Var()) > *common {
 			return
 		}
 		x.mu.Lock()

@@ -1,82 +1,83 @@
-package search
+// Package native is the SAT solver and integer kernel of one search thread, with
+// what every method of search needs of them.
+package native
 
 import (
 	"context"
-	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
-	"github.com/waggle-solver/waggle/internal/engine/lazy"
+	"github.com/waggle-solver/waggle/internal/engine"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
+	"github.com/waggle-solver/waggle/internal/engine/propagator"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// engine is a native solver that holds an encoding, and can be spoken to in
-// terms of the reduced model.
-type engine struct {
-	team     *team
-	encoding *encode.Encoding
-	reduced  *model.Model
-	layout   encode.Layout
-	solver   *sat.Solver
-	// premises takes the clauses that a proof has to list.
-	premises cnf.Sink
-	// store is nil as long as clauses do everything.
-	store   *lazy.Store
-	bounds  map[variableBound]cnf.Lit
-	guiding *solution
-	meter   func(sat.Stats)
+// Solver holds an encoding, and can be spoken to in terms of its reduced model.
+type Solver struct {
+	Setup
+	SAT     *sat.Solver
+	Kernel  integer.Kernel
+	Reduced *model.Model
+	Layout  encode.Layout
+	// Premises takes the clauses that a proof has to list.
+	Premises cnf.Sink
+	// Meter reports the solver's work to the pool.
+	Meter func(sat.Stats)
+	// Spent is the ticks of all the turns that this thread has taken.
+	Spent    int64
+	poster   *propagator.Poster
+	guiding  *pool.Solution
+	brancher *Brancher
 }
 
-type variableBound struct {
-	variable model.Var
-	limit    int64
+// Setup is what a Solver is made from.
+type Setup struct {
+	Pool     *pool.Pool
+	Encoding *encode.Encoding
+	Thread   int
+	Random   *rand.Rand
+	// Exchange, if not nil, trades learnt clauses with other solvers.
+	Exchange *Exchange
+	// ProofCNF, if not nil, receives the premises of the solver's proof.
+	ProofCNF cnf.Sink
 }
 
-// newEngine loads a solver. It trades clauses through x, unless that is nil.
-func newEngine(ctx context.Context, t *team, encoding *encode.Encoding, options sat.Options, x *exchange) (*engine, error) {
-	e := &engine{team: t, encoding: encoding, reduced: encoding.Reduced(), bounds: map[variableBound]cnf.Lit{}, meter: t.meter()}
-	if x != nil {
-		x.join(&options, &e.layout.Variables)
-	}
-	options.Progress = e.meter
-	e.solver = sat.New(options)
-	e.premises = t.premises(e.solver, options)
-	layout, err := encoding.Emit(ctx, e.premises)
+// New loads a solver.
+func New(ctx context.Context, setup Setup, options sat.Options) (*Solver, error) {
+	tuning, err := engine.Tuned()
 	if err != nil {
 		return nil, err
 	}
-	e.layout = *layout
-	e.solver.Reserve(layout.Variables)
-	unspelled := func(x decode.Integer) bool { return !x.Spelled() }
-	if !encoding.Unsatisfiable() && (propagators(encoding) > 0 || slices.ContainsFunc(layout.Integers, unspelled)) {
-		if err := e.attachStore(ctx); err != nil {
-			return nil, err
-		}
+	s := &Solver{Setup: setup, Reduced: setup.Encoding.Reduced(), Meter: setup.Pool.Meter()}
+	s.Exchange.Join(&options, &s.Layout.Variables, &s.Pool.Tuning)
+	options.Progress = s.Meter
+	s.SAT = sat.New(options)
+	s.Premises = Tee(s.SAT, s.ProofCNF)
+	layout, err := s.Encoding.Emit(ctx, s.Premises)
+	if err != nil {
+		return nil, err
 	}
-	t.loaded(layout.Variables, layout.Clauses)
-	return e, nil
+	s.Layout = *layout
+	s.SAT.Reserve(layout.Variables)
+	s.Kernel = integer.New(s.SAT, s.Reduced, layout.Integers, tuning)
+	if s.poster, err = propagator.Post(ctx, s.Kernel.Builder, s.Encoding.Deferred(), s.Encoding.Reinforced()); err != nil {
+		return nil, err
+	}
+	s.Pool.Loaded(layout.Variables, layout.Clauses)
+	return s, nil
 }
 
-func propagators(encoding *encode.Encoding) int {
-	return len(encoding.Deferred()) + len(encoding.Reinforced())
-}
-
-func (e *engine) attachStore(ctx context.Context) (err error) {
-	if e.store == nil {
-		e.store, err = lazy.New(ctx, e.solver, e.reduced, e.layout.Integers, e.encoding.Deferred(), e.encoding.Reinforced())
+// Tee returns a sink that writes to both, or to the first if the second is nil.
+func Tee(first, second cnf.Sink) cnf.Sink {
+	if second == nil {
+		return first
 	}
-	return err
-}
-
-// premises returns where the clauses of a solver with the given options go.
-func (t *team) premises(s *sat.Solver, options sat.Options) cnf.Sink {
-	if options.Proof == nil || t.options.ProofCNF == nil {
-		return s
-	}
-	return tee{s, t.options.ProofCNF}
+	return tee{first, second}
 }
 
 type tee [2]cnf.Sink
@@ -86,149 +87,83 @@ func (t tee) AddClause(lits []cnf.Lit) {
 	t[1].AddClause(lits)
 }
 
-// solve searches for at most the given conflicts; 0 is no limit.
-func (e *engine) solve(ctx context.Context, assumptions []cnf.Lit, conflicts int64) sat.Status {
-	return e.solveWithin(ctx, assumptions, sat.Budget{Conflicts: conflicts})
+// Solve searches for at most the given conflicts; 0 is no limit.
+func (s *Solver) Solve(ctx context.Context, assumptions []cnf.Lit, conflicts int64) sat.Status {
+	return s.SolveWithin(ctx, assumptions, sat.Budget{Conflicts: conflicts})
 }
 
-func (e *engine) solveWithin(ctx context.Context, assumptions []cnf.Lit, budget sat.Budget) sat.Status {
-	// A call that ends at once must still count for something.
-	e.solver.Charge(callTicks + len(assumptions))
-	status := e.solver.Solve(ctx, assumptions, budget)
-	e.meter(e.solver.Stats())
+// SolveWithin searches within a budget.
+func (s *Solver) SolveWithin(ctx context.Context, assumptions []cnf.Lit, budget sat.Budget) sat.Status {
+	const callTicks = 100 // a call that ends at once must still count for something
+	s.SAT.Charge(callTicks + len(assumptions))
+	if s.brancher != nil {
+		s.brancher.Forget()
+	}
+	status := s.SAT.Solve(ctx, assumptions, budget)
+	s.Meter(s.SAT.Stats())
 	return status
 }
 
-const callTicks = 100
-
-func (e *engine) conflicts() int64 { return e.solver.Stats().Conflicts }
-
-func (e *engine) ticks() int64 { return e.solver.Stats().Ticks }
-
-// solution reads what the solver has just found.
-func (e *engine) solution() *solution {
-	assignment := e.solver.Model()[:e.layout.Variables+1]
-	e.solver.Charge(len(assignment)/4 + len(e.reduced.Variables) + len(e.reduced.Constraints))
-	if e.store != nil {
-		return e.team.solutionOf(e.encoding, e.store.Values(), assignment)
-	}
-	values, err := valuesOf(e.layout.Integers, assignment)
-	if err != nil {
-		panic(err) // the native solver's assignments satisfy its clauses
-	}
-	return e.team.solutionOf(e.encoding, values, assignment)
-}
-
-func valuesOf(integers []decode.Integer, assignment cnf.Assignment) ([]int64, error) {
-	values := make([]int64, len(integers))
-	for v, x := range integers {
-		var ok bool
-		if values[v], ok = x.Value(assignment); !ok {
-			return nil, fmt.Errorf("the bits of variable %d of the reduced model spell no value", v)
-		}
-	}
-	return values, nil
-}
-
-// atMost returns a literal that holds exactly when t ≤ v.
-func (e *engine) atMost(t model.Term, v int64) cnf.Lit {
-	b := boundOf(t, v)
-	if t.IsConst() {
-		return negateIf(b.negated, cnf.True)
-	}
-	x := e.layout.Integers[t.Var]
-	if !x.Spelled() {
-		return e.store.AtMost(t, v)
-	}
-	key := variableBound{t.Var, b.limit}
-	l, known := e.bounds[key]
-	if !known {
-		l = defineAtMost(e.solver, x, b.limit)
-		e.bounds[key] = l
-	}
-	return negateIf(b.negated, l)
-}
-
-// requireAtMost makes t ≤ v hold for good.
-func (e *engine) requireAtMost(t model.Term, v int64) {
-	if t.IsConst() || !e.layout.Integers[t.Var].Spelled() {
-		e.premises.AddClause([]cnf.Lit{e.atMost(t, v)})
-		return
-	}
-	require(e.premises, e.layout.Integers[t.Var], boundOf(t, v), cnf.False)
-}
-
-// appendPins appends literals that all hold exactly when v has the value.
-func (e *engine) appendPins(pins []cnf.Lit, v model.Var, value int64) []cnf.Lit {
-	if x := e.layout.Integers[v]; x.Spelled() {
-		return appendPins(pins, x, value)
-	}
-	return append(pins, e.store.AtMost(v.Term(), value), e.store.AtMost(v.Term(), value-1).Not())
-}
-
-// precedes returns a literal that implies x + gap ≤ y, if it can.
-func (e *engine) precedes(x model.Term, gap int64, y model.Term) (cnf.Lit, bool) {
-	if e.store == nil {
-		return cnf.True, false
-	}
-	return e.store.Precedes(x, gap, y), true
-}
-
-// hold keeps v available for questions during search.
-func (e *engine) hold(v model.Var) {
-	x := e.layout.Integers[v]
-	if !x.Spelled() {
-		e.store.Track(v.Term())
-	}
-	for _, l := range bitsOf(x) {
-		e.solver.Freeze(l.Var())
+// Follow makes b take the first decisions, or with nil leaves them to the solver.
+func (s *Solver) Follow(b *Brancher) {
+	s.brancher = b
+	if b == nil {
+		s.SAT.SetBrancher(nil)
+	} else {
+		s.SAT.SetBrancher(b.Next)
 	}
 }
 
-// prefer makes the next decisions on v lead to a value, until the solver learns
-// better.
-func (e *engine) prefer(v model.Var, value int64) {
-	if e.store != nil {
-		e.store.HintVar(v, value)
-	}
-	for l := range spell(e.layout.Integers[v], value) {
-		e.solver.SetPhase(l)
-	}
+// Conflicts counts those of all calls so far.
+func (s *Solver) Conflicts() int64 { return s.SAT.Stats().Conflicts }
+
+// Ticks measures the work of all calls so far.
+func (s *Solver) Ticks() int64 { return s.SAT.Stats().Ticks }
+
+// Solution reads what the solver has just found.
+func (s *Solver) Solution() *pool.Solution {
+	assignment := s.SAT.Model()[:s.Layout.Variables+1]
+	s.SAT.Charge(len(assignment)/4 + len(s.Reduced.Variables) + len(s.Reduced.Constraints))
+	return s.Pool.SolutionOf(s.Encoding, s.Kernel.Values(), assignment)
 }
 
-// guide makes decisions follow s, or with nil leaves them to the solver. The
-// solutions close to a good one are far likelier to be good (Demirović, Chu and
+// Precedes returns a literal that implies x + gap ≤ y, between solves.
+func (s *Solver) Precedes(x model.Term, gap int64, y model.Term) cnf.Lit {
+	lit := s.poster.Precedes(s.Kernel.View(x).Plus(gap), s.Kernel.View(y))
+	_ = s.Kernel.Commit(context.Background()) // it fails only when its context ends
+	return lit
+}
+
+// Guide makes decisions follow a solution, or with nil leaves them to the solver.
+// The solutions close to a good one are far likelier to be good (Demirović, Chu and
 // Stuckey, "Solution-based phase saving for CP", CP 2018).
-func (e *engine) guide(s *solution) {
-	if s == e.guiding {
-		return
+func (s *Solver) Guide(to *pool.Solution) {
+	switch {
+	case to == s.guiding:
+	case to == nil:
+		s.Kernel.Guide(nil, nil)
+	case to.Encoding == s.Encoding:
+		s.Kernel.Guide(to.Values, to.Assignment)
+	default:
+		s.Kernel.Guide(to.Values, nil)
 	}
-	if e.guiding = s; s == nil {
-		if e.solver.Guide(nil); e.store != nil {
-			e.store.Hint(nil)
-		}
-		return
-	}
-	assignment := s.assignment
-	if s.encoding != e.encoding {
-		assignment = e.translate(s)
-	}
-	if e.solver.Guide(assignment); e.store != nil {
-		e.store.Hint(s.values)
-	}
+	s.guiding = to
 }
 
-// translate spells a solution of another encoding. The variables that spell
-// nothing keep their phases.
-func (e *engine) translate(s *solution) cnf.Assignment {
-	assignment := make(cnf.Assignment, e.layout.Variables+1)
-	for v := 1; v < len(assignment); v++ {
-		assignment[v] = !e.solver.Phase(cnf.Var(v)).Negated()
+// Negations returns the negation of each literal.
+func Negations(lits []cnf.Lit) []cnf.Lit {
+	negated := make([]cnf.Lit, len(lits))
+	for i, l := range lits {
+		negated[i] = l.Not()
 	}
-	for v, x := range e.layout.Integers {
-		for l := range spell(x, s.values[v]) {
-			assignment[l.Var()] = !l.Negated()
-		}
-	}
-	return assignment
+	return negated
+}
+
+// Without removes from lits, in place, those that are in unwanted.
+func Without(lits, unwanted []cnf.Lit) []cnf.Lit {
+	unwanted = slices.Sorted(slices.Values(unwanted))
+	return slices.DeleteFunc(lits, func(l cnf.Lit) bool {
+		_, found := slices.BinarySearch(unwanted, l)
+		return found
+	})
 }

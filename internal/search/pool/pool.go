@@ -1,4 +1,5 @@
-package search
+// Package pool is what the threads of a search share: solutions, bounds and statistics.
+package pool
 
 import (
 	"context"
@@ -10,23 +11,27 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// team is what the threads of a search share. Whatever a thread learns follows
-// from the model and from solutions that the team has already accepted, so one
-// thread's "no more" holds for all.
-type team struct {
-	options Options
-	// encoding is the one that the search was given.
-	encoding *encode.Encoding
-	// shown are the reduced variables on which solutions differ.
-	shown []model.Var
-	stop  context.CancelFunc
+// Pool is safe for concurrent use. Whatever a thread learns follows from the model
+// and from solutions that the pool has accepted, so one thread's "no more" holds for all.
+type Pool struct {
+	// Goal is that of the source model, and Encoding the one that the search was given, if any.
+	Goal     model.Goal
+	Encoding *encode.Encoding
+	Tuning   Tuning
+	// Shown are the reduced variables on which solutions differ.
+	Shown      []model.Var
+	threads    int
+	onSolution func(values []int64) error
+	onProgress func(Statistics)
+	stop       context.CancelFunc
 
 	mu        sync.Mutex
 	solutions int64
-	best      *solution
+	best      *Solution
 	// lower is a cost that no solution is below.
 	lower    int64
 	complete bool
@@ -34,253 +39,194 @@ type team struct {
 
 	// early holds the first solutions of an enumeration on several threads,
 	// and seen their keys.
-	early []*solution
+	early []*Solution
 	seen  map[string]bool
 
 	size       Statistics
 	efforts    []sat.Stats
 	reportedAt time.Time
-	exchanges  map[*encode.Encoding]*exchange
-
-	// compiling guards other, the encoding for the other engine.
-	compiling sync.Mutex
-	other     *encode.Encoding
 }
 
-// solution is a solution of the reduced model. It never changes.
-type solution struct {
-	values []int64
-	// restored holds the source model's values, and cost their cost, which may
+// Solution is a solution of the reduced model. It never changes.
+type Solution struct {
+	Values []int64
+	// Restored holds the source model's values, and Cost their cost, which may
 	// be less than the reduced model says.
-	restored []int64
-	cost     int64
-	// assignment covers the variables of encoding's clauses.
-	assignment cnf.Assignment
-	encoding   *encode.Encoding
+	Restored []int64
+	Cost     int64
+	// Assignment covers the variables of Encoding's clauses.
+	Assignment cnf.Assignment
+	Encoding   *encode.Encoding
 }
 
-func newTeam(options Options) *team {
-	options.Threads = max(options.Threads, 1)
-	return &team{options: options, seen: map[string]bool{}, exchanges: map[*encode.Encoding]*exchange{}}
-}
-
-func (t *team) pose(encoding *encode.Encoding) {
+// New returns an empty pool. Calls of its two functions never overlap.
+func New(encoding *encode.Encoding, goal model.Goal, threads int, onSolution func([]int64) error, onProgress func(Statistics)) *Pool {
+	p := &Pool{Goal: goal, Encoding: encoding, threads: threads, onSolution: onSolution, onProgress: onProgress, seen: map[string]bool{}}
+	if p.Tuning, p.err = tuned(); encoding == nil || encoding.Unsatisfiable() {
+		return p
+	}
 	reduced := encoding.Reduced()
 	for i, v := range reduced.Variables {
 		if v.Shown {
-			t.shown = append(t.shown, model.Var(i))
+			p.Shown = append(p.Shown, model.Var(i))
 		}
 	}
-	if t.encoding = encoding; t.optimising() {
-		t.lower, _ = reduced.Bounds(costOf(reduced.Goal))
+	if p.Optimising() {
+		p.lower, _ = reduced.Bounds(structure.CostOf(reduced.Goal))
 	}
-	t.size.Propagators = propagators(encoding)
+	p.size.Propagators = len(encoding.Deferred()) + len(encoding.Reinforced())
+	return p
 }
 
-func (t *team) optimising() bool { return t.options.Goal.Sense != model.Satisfy }
-
-// run gives work to each thread, and waits for all. The context that they get
-// ends when the goal is met or one of them fails.
-func (t *team) run(ctx context.Context, work func(ctx context.Context, thread int) error) {
-	ctx, t.stop = context.WithCancel(ctx)
-	defer t.stop()
-	var threads sync.WaitGroup
-	for thread := range t.options.Threads {
-		threads.Go(func() {
-			err := Guard(func() error { return work(ctx, thread) })
-			if err != nil && !errors.Is(err, ctx.Err()) && !errors.Is(err, context.Cause(ctx)) {
-				t.mu.Lock()
-				defer t.mu.Unlock()
-				t.fail(err)
-			}
-		})
+// Begin starts a search, whose context ends when the goal is met or a thread fails.
+func (p *Pool) Begin(ctx context.Context) context.Context {
+	ctx, p.stop = context.WithCancel(ctx)
+	if p.complete = false; p.err != nil {
+		p.stop()
 	}
-	threads.Wait()
+	return ctx
 }
+
+// End reports, once the threads are done, whether they completed the search.
+func (p *Pool) End() bool {
+	p.stop()
+	return p.complete && p.err == nil
+}
+
+// Fail ends the search with an error.
+func (p *Pool) Fail(err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.fail(err)
+}
+
+// Optimising reports whether there is an objective.
+func (p *Pool) Optimising() bool { return p.Goal.Sense != model.Satisfy }
 
 // fail needs the lock.
-func (t *team) fail(err error) {
-	if t.err == nil {
-		t.err = err
+func (p *Pool) fail(err error) {
+	if p.err == nil {
+		p.err = err
 	}
-	t.stop()
+	p.stop()
 }
 
-func (t *team) outcome() (Outcome, error) {
-	return Outcome{Complete: t.complete && t.err == nil, Statistics: t.statistics()}, t.err
-}
-
-// solutionOf completes a solution of the reduced model.
-func (t *team) solutionOf(encoding *encode.Encoding, values []int64, assignment cnf.Assignment) *solution {
-	s := &solution{values: values, restored: encoding.Restore(values), assignment: assignment, encoding: encoding}
-	if t.optimising() {
-		s.cost = costOf(t.options.Goal).Value(s.restored)
+// SolutionOf completes a solution of the reduced model.
+func (p *Pool) SolutionOf(encoding *encode.Encoding, values []int64, assignment cnf.Assignment) *Solution {
+	s := &Solution{Values: values, Restored: encoding.Restore(values), Assignment: assignment, Encoding: encoding}
+	if p.Optimising() {
+		s.Cost = structure.CostOf(p.Goal).Value(s.Restored)
 	}
 	return s
 }
 
 // accept needs the lock.
-func (t *team) accept(s *solution) bool {
-	if t.err != nil {
+func (p *Pool) accept(s *Solution) bool {
+	if p.err != nil {
 		return false
 	}
-	if err := t.options.Accept(s.restored); err != nil {
-		t.fail(err)
+	if err := p.onSolution(s.Restored); err != nil {
+		p.fail(err)
 		return false
 	}
-	t.best = s
-	t.solutions++
-	t.report()
+	p.best = s
+	p.solutions++
+	p.report()
 	return true
 }
 
-// improve takes s if it is the best so far, and reports whether it is.
-func (t *team) improve(s *solution) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if s.cost < t.lower {
-		t.fail(errors.New("a solution is better than a bound that had been proved"))
+// Improve takes s if it is the best so far, and reports whether it is.
+func (p *Pool) Improve(s *Solution) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if s.Cost < p.lower {
+		p.fail(errors.New("a solution is better than a bound that had been proved"))
 	}
-	if t.best != nil && s.cost >= t.best.cost || !t.accept(s) {
+	if p.best != nil && s.Cost >= p.best.Cost || !p.accept(s) {
 		return false
 	}
-	t.closeGap()
+	p.closeGap()
 	return true
 }
 
-// raise notes that no solution costs less than lower, or else than the best.
-func (t *team) raise(lower int64) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.lower = max(t.lower, lower)
-	t.closeGap()
+// Raise notes that no solution costs less than lower, or else than the best.
+func (p *Pool) Raise(lower int64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.lower = max(p.lower, lower)
+	p.closeGap()
 }
 
 // closeGap needs the lock.
-func (t *team) closeGap() {
-	if t.best != nil && t.lower >= t.best.cost {
-		t.lower, t.complete = t.best.cost, true
-		t.stop()
+func (p *Pool) closeGap() {
+	if p.best != nil && p.lower >= p.best.Cost {
+		p.lower, p.complete = p.best.Cost, true
+		p.stop()
 	}
 }
 
-// finish notes that no further or better solution exists.
-func (t *team) finish() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.complete = true; t.best != nil {
-		t.lower = t.best.cost
+// Finish notes that no further or better solution exists.
+func (p *Pool) Finish() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.complete = true; p.best != nil {
+		p.lower = p.best.Cost
 	}
-	t.stop()
+	p.stop()
 }
 
-func (t *team) incumbent() *solution {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.best
+// Incumbent returns the best solution so far, or nil.
+func (p *Pool) Incumbent() *Solution {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.best
 }
 
-func (t *team) lowerBound() int64 {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.lower
+// LowerBound returns a cost that no solution is below.
+func (p *Pool) LowerBound() int64 {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.lower
 }
 
-// list takes a solution of an enumeration, unless another thread has found it
+// List takes a solution of an enumeration, unless another thread has found it
 // already, and reports whether this thread should go on. Once solutions prove
 // plentiful only thread 0 does, so that nobody has to remember them all.
-func (t *team) list(s *solution, thread int) (more bool) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	early := t.solutions < plentiful
-	if t.solutions == t.options.Goal.Count || thread > 0 && !early {
+func (p *Pool) List(s *Solution, thread int) (more bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	early := p.solutions < p.Tuning.BlockedSolutions
+	if p.solutions == p.Goal.Count || thread > 0 && !early {
 		return false
 	}
-	if t.options.Threads > 1 {
-		key := t.keyOf(s)
-		if t.seen[string(key)] {
+	if p.threads > 1 {
+		key := p.keyOf(s)
+		if p.seen[string(key)] {
 			return true
 		}
 		if early {
-			t.seen[string(key)] = true
-			t.early = append(t.early, &solution{values: s.values})
+			p.seen[string(key)] = true
+			p.early = append(p.early, &Solution{Values: s.Values})
 		}
 	}
-	if !t.accept(s) || t.solutions == t.options.Goal.Count {
-		t.stop()
+	if !p.accept(s) || p.solutions == p.Goal.Count {
+		p.stop()
 		return false
 	}
 	return true
 }
 
-func (t *team) keyOf(s *solution) []byte {
+func (p *Pool) keyOf(s *Solution) []byte {
 	var key []byte
-	for _, v := range t.shown {
-		key = binary.AppendVarint(key, s.values[v])
+	for _, v := range p.Shown {
+		key = binary.AppendVarint(key, s.Values[v])
 	}
 	return key
 }
 
-// listed returns how many solutions the team has, and the early ones.
-func (t *team) listed() (int64, []*solution) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.solutions, t.early
-}
-
-// loaded notes the size of the first formula to reach a solver.
-func (t *team) loaded(variables, clauses int) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.reportedAt.IsZero() {
-		t.size.Variables, t.size.Clauses = variables, clauses
-		t.report()
-	}
-}
-
-// meter returns the function by which one solver reports its work so far.
-func (t *team) meter() func(sat.Stats) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	slot := len(t.efforts)
-	t.efforts = append(t.efforts, sat.Stats{})
-	return func(stats sat.Stats) {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.efforts[slot] = stats
-		t.report()
-	}
-}
-
-const reportInterval = 100 * time.Millisecond
-
-// report needs the lock.
-func (t *team) report() {
-	if time.Since(t.reportedAt) < reportInterval {
-		return
-	}
-	if t.reportedAt = time.Now(); t.options.Progress != nil {
-		t.options.Progress(t.statistics())
-	}
-}
-
-func (t *team) statistics() Statistics {
-	s := t.size
-	s.Solutions = t.solutions
-	for _, effort := range t.efforts {
-		s.Conflicts += effort.Conflicts
-		s.Decisions += effort.Decisions
-		s.Propagations += effort.Propagations
-		s.Restarts += effort.Restarts
-	}
-	if !t.optimising() || t.encoding == nil || t.complete && t.best == nil {
-		return s
-	}
-	if s.Bound, s.Bounded = t.lower, true; t.best != nil {
-		s.Objective = t.best.cost
-	}
-	if t.options.Goal.Sense == model.Maximize {
-		s.Objective, s.Bound = -s.Objective, -s.Bound
-	}
-	return s
+// Listed returns how many solutions the pool has, and the early ones.
+func (p *Pool) Listed() (int64, []*Solution) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.solutions, p.early
 }

@@ -1,4 +1,4 @@
-package search
+package structure
 
 import (
 	"slices"
@@ -7,45 +7,45 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// costSum says that divisor·cost ≥ constant + the sum of terms, in every
+// CostSum says that Divisor·cost ≥ Constant + the sum of Terms, in every
 // solution. Each term has a variable of its own, and no offset.
-type costSum struct {
-	divisor, constant int64
-	terms             []model.Term
+type CostSum struct {
+	Divisor, Constant int64
+	Terms             []model.Term
 }
 
-// costSum writes out the cost through the sums that define it, and theirs in
+// CostSum writes out the cost through the sums that define it, and theirs in
 // turn. It reports false if the cost is not a sum.
-func (s *structure) costSum() (costSum, bool) {
-	if s.cost.IsConst() {
-		return costSum{}, false
+func (s *Structure) CostSum() (CostSum, bool) {
+	if s.Cost.IsConst() {
+		return CostSum{}, false
 	}
 	x := expansion{
-		structure: s, sum: costSum{divisor: 1, constant: s.cost.Offset},
-		weights: make([]int64, len(s.model.Variables)), used: make([]bool, len(s.model.Constraints)),
-		expanded: make([]bool, len(s.model.Variables)), pending: []model.Var{s.cost.Var},
+		Structure: s, sum: CostSum{Divisor: 1, Constant: s.Cost.Offset},
+		weights: make([]int64, len(s.Model.Variables)), used: make([]bool, len(s.Model.Constraints)),
+		expanded: make([]bool, len(s.Model.Variables)), pending: []model.Var{s.Cost.Var},
 	}
-	x.weights[s.cost.Var] = s.cost.Scale
+	x.weights[s.Cost.Var] = s.Cost.Scale
 	for i := 0; i < len(x.pending) && !x.overflowed; i++ {
 		x.expand(x.pending[i])
 	}
 	// The core-guided search adds up differences of the terms' values.
-	magnitude := arith.Abs(x.sum.constant)
+	magnitude := arith.Abs(x.sum.Constant)
 	for v, weight := range x.weights {
 		if weight != 0 {
 			term := model.Var(v).Term().Times(weight)
-			lo, hi := s.model.Bounds(term)
+			lo, hi := s.Model.Bounds(term)
 			magnitude = x.add(magnitude, x.add(arith.Abs(lo), arith.Abs(hi)))
-			x.sum.terms = append(x.sum.terms, term)
+			x.sum.Terms = append(x.sum.Terms, term)
 		}
 	}
 	x.multiply(magnitude, 4)
-	return x.sum, len(x.sum.terms) > 1 && !x.overflowed
+	return x.sum, len(x.sum.Terms) > 1 && !x.overflowed
 }
 
 type expansion struct {
-	*structure
-	sum            costSum
+	*Structure
+	sum            CostSum
 	weights        []int64
 	used, expanded []bool
 	pending        []model.Var
@@ -73,31 +73,31 @@ func (x *expansion) expand(v model.Var) {
 	if !found {
 		return
 	}
-	if x.isCost(v) { // alone in the sum so far, so it is easy to scale
-		x.sum.divisor = arith.Abs(scale)
-		x.sum.constant = x.multiply(x.sum.constant, x.sum.divisor)
-		x.weights[v] = x.multiply(x.weights[v], x.sum.divisor)
+	if x.IsCost(v) { // alone in the sum so far, so it is easy to scale
+		x.sum.Divisor = arith.Abs(scale)
+		x.sum.Constant = x.multiply(x.sum.Constant, x.sum.Divisor)
+		x.weights[v] = x.multiply(x.weights[v], x.sum.Divisor)
 	}
 	// Adding factor·(terms − k), which is never positive, cancels v.
-	c, factor := &x.model.Constraints[i], -x.weights[v]/scale
+	c, factor := &x.Model.Constraints[i], -x.weights[v]/scale
 	x.used[i], x.expanded[v] = true, true
-	x.sum.constant = x.add(x.sum.constant, x.multiply(-factor, c.Args[1].Term().Offset))
+	x.sum.Constant = x.add(x.sum.Constant, x.multiply(-factor, c.Args[1].Term().Offset))
 	for _, t := range c.Args[0].Terms {
 		x.weights[t.Var] = x.add(x.weights[t.Var], x.multiply(factor, t.Scale))
 		x.pending = append(x.pending, t.Var)
 	}
 }
 
-// definition finds the one unused sum that keeps v from being as cheap as it
-// likes, and v's coefficient there. A variable that other constraints speak of
+// definition finds the one unused sum that keeps v from being arbitrarily
+// small, and v's coefficient there. A variable that other constraints speak of
 // is a term in its own right, unless it is the cost.
 func (x *expansion) definition(v model.Var) (index int32, scale int64, found bool) {
 	others, equations := 0, 0
-	for _, i := range x.uses[v] {
+	for _, i := range x.Uses[v] {
 		if x.used[i] {
 			continue
 		}
-		c := &x.model.Constraints[i]
+		c := &x.Model.Constraints[i]
 		if c.Op != model.Sum || c.Mode != model.Hold || c.Rel == model.Neq {
 			others++
 			continue
@@ -105,7 +105,7 @@ func (x *expansion) definition(v model.Var) (index int32, scale int64, found boo
 		terms := c.Args[0].Terms
 		own := terms[slices.IndexFunc(terms, func(t model.Term) bool { return t.Var == v })].Scale
 		if c.Rel == model.Leq && (own > 0) == (x.weights[v] > 0) {
-			continue // it only keeps v from being dearer
+			continue // it only keeps v from being larger
 		}
 		if found {
 			others++
@@ -113,22 +113,22 @@ func (x *expansion) definition(v model.Var) (index int32, scale int64, found boo
 		if c.Rel == model.Eq {
 			equations++
 		}
-		if !found || c.Rel == model.Eq && x.model.Constraints[index].Rel != model.Eq {
+		if !found || c.Rel == model.Eq && x.Model.Constraints[index].Rel != model.Eq {
 			index, scale, found = i, own, true
 		}
 	}
 	if !found {
 		return 0, 0, false
 	}
-	if x.isCost(v) {
+	if x.IsCost(v) {
 		return index, scale, others == 0 || equations == 1
 	}
-	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, &x.model.Constraints[index])
+	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, &x.Model.Constraints[index])
 }
 
 // isTotal reports whether v spans more than any other term of c, as the total
 // of a sum does and its parts do not.
 func (x *expansion) isTotal(v model.Var, scale int64, c *model.Constraint) bool {
 	own := x.width(v.Term().Times(scale))
-	return !x.model.Variables[v].Bool && !slices.ContainsFunc(c.Args[0].Terms, func(t model.Term) bool { return x.width(t) > own })
+	return !x.Model.Variables[v].Bool && !slices.ContainsFunc(c.Args[0].Terms, func(t model.Term) bool { return x.width(t) > own })
 }

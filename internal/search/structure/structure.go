@@ -1,4 +1,6 @@
-package search
+// Package structure reads the shape of a reduced model: its constraint graph, its
+// decision variables, and the terms of its objective.
+package structure
 
 import (
 	"cmp"
@@ -7,52 +9,57 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// structure is what the search reads from the shape of a reduced model.
-type structure struct {
-	model *model.Model
-	// cost is the objective, negated if it is to be maximised.
-	cost model.Term
-	// scopes lists the variables of each constraint, and uses the constraints
+// Structure is a model with its constraint graph.
+type Structure struct {
+	Model *model.Model
+	// Cost is the objective, negated if it is to be maximised.
+	Cost model.Term
+	// Scopes lists the variables of each constraint, and Uses the constraints
 	// of each variable.
-	scopes [][]model.Var
-	uses   [][]int32
+	Scopes [][]model.Var
+	Uses   [][]int32
 }
 
-func costOf(goal model.Goal) model.Term {
+// CostOf returns the term that a goal wants small.
+func CostOf(goal model.Goal) model.Term {
 	if goal.Sense == model.Maximize {
 		return goal.Objective.Times(-1)
 	}
 	return goal.Objective
 }
 
-func newStructure(m *model.Model) *structure {
-	s := &structure{
-		model: m, cost: costOf(m.Goal),
-		scopes: make([][]model.Var, len(m.Constraints)), uses: make([][]int32, len(m.Variables)),
+// New builds the constraint graph.
+func New(m *model.Model) *Structure {
+	s := &Structure{
+		Model: m, Cost: CostOf(m.Goal),
+		Scopes: make([][]model.Var, len(m.Constraints)), Uses: make([][]int32, len(m.Variables)),
 	}
 	for i := range m.Constraints {
 		for v := range m.Constraints[i].Vars() {
-			if uses := s.uses[v]; len(uses) == 0 || uses[len(uses)-1] != int32(i) {
-				s.uses[v] = append(uses, int32(i))
-				s.scopes[i] = append(s.scopes[i], v)
+			if uses := s.Uses[v]; len(uses) == 0 || uses[len(uses)-1] != int32(i) {
+				s.Uses[v] = append(uses, int32(i))
+				s.Scopes[i] = append(s.Scopes[i], v)
 			}
 		}
 	}
 	return s
 }
 
-func (s *structure) isCost(v model.Var) bool { return !s.cost.IsConst() && v == s.cost.Var }
+// IsCost reports whether v is the objective's variable.
+func (s *Structure) IsCost(v model.Var) bool { return !s.Cost.IsConst() && v == s.Cost.Var }
 
-func (s *structure) width(t model.Term) uint64 {
-	lo, hi := s.model.Bounds(t)
+func (s *Structure) width(t model.Term) uint64 {
+	lo, hi := s.Model.Bounds(t)
 	return uint64(hi - lo)
 }
 
-func (s *structure) widestFirst(terms []model.Term) []model.Term {
+// WidestFirst sorts terms by the width of their bounds.
+func (s *Structure) WidestFirst(terms []model.Term) []model.Term {
 	return slices.SortedStableFunc(slices.Values(terms), func(a, b model.Term) int { return cmp.Compare(s.width(b), s.width(a)) })
 }
 
-func termsOf(vars []model.Var) []model.Term {
+// TermsOf returns each variable as a term.
+func TermsOf(vars []model.Var) []model.Term {
 	terms := make([]model.Term, len(vars))
 	for i, v := range vars {
 		terms[i] = v.Term()
@@ -60,12 +67,12 @@ func termsOf(vars []model.Var) []model.Term {
 	return terms
 }
 
-// decisions returns the variables that a modeller would call the choices:
+// Decisions returns the variables that a modeller would call the choices:
 // those branched on, or else those shown, or else any that are not the result
 // of a function.
-func (s *structure) decisions() []model.Var {
-	branched := make([]bool, len(s.model.Variables))
-	for _, b := range s.model.Goal.Branchings {
+func (s *Structure) Decisions() []model.Var {
+	branched := make([]bool, len(s.Model.Variables))
+	for _, b := range s.Model.Goal.Branchings {
 		for _, t := range b.Terms {
 			if !t.IsConst() {
 				branched[t.Var] = true
@@ -76,7 +83,7 @@ func (s *structure) decisions() []model.Var {
 	var chosen []model.Var
 	for _, wanted := range []func(model.Var) bool{
 		func(v model.Var) bool { return branched[v] },
-		func(v model.Var) bool { return s.model.Variables[v].Shown && !derived[v] },
+		func(v model.Var) bool { return s.Model.Variables[v].Shown && !derived[v] },
 		func(v model.Var) bool { return !derived[v] },
 		func(model.Var) bool { return true },
 	} {
@@ -90,10 +97,10 @@ func (s *structure) decisions() []model.Var {
 // With fewer decisions than this, neighbourhoods hardly differ.
 const fewestDecisions = 4
 
-func (s *structure) variablesWhere(wanted func(model.Var) bool) []model.Var {
+func (s *Structure) variablesWhere(wanted func(model.Var) bool) []model.Var {
 	var chosen []model.Var
-	for i, uses := range s.uses {
-		if v := model.Var(i); len(uses) > 0 && !s.isCost(v) && wanted(v) {
+	for i, uses := range s.Uses {
+		if v := model.Var(i); len(uses) > 0 && !s.IsCost(v) && wanted(v) {
 			chosen = append(chosen, v)
 		}
 	}
@@ -101,11 +108,11 @@ func (s *structure) variablesWhere(wanted func(model.Var) bool) []model.Var {
 }
 
 // results marks the variables that are the value of some function.
-func (s *structure) results() []bool {
-	derived := make([]bool, len(s.model.Variables))
-	for i := range s.model.Constraints {
+func (s *Structure) results() []bool {
+	derived := make([]bool, len(s.Model.Variables))
+	for i := range s.Model.Constraints {
 		var result model.Term
-		switch c := &s.model.Constraints[i]; {
+		switch c := &s.Model.Constraints[i]; {
 		case c.Mode == model.Reified:
 			result = c.Control
 		case slices.Contains([]model.Op{model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element}, c.Op):

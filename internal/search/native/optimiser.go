@@ -1,0 +1,72 @@
+package native
+
+import (
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
+)
+
+// Optimiser is a solver with an objective. It is told for good that only better
+// solutions than the incumbent are wanted, so everything it learns stays true, and
+// "unsatisfiable" means "optimal".
+type Optimiser struct {
+	*Solver
+	*structure.Structure
+	// beaten is the solution that the solver has been told to beat.
+	beaten *pool.Solution
+}
+
+// NewOptimiser prepares the objective for search.
+func NewOptimiser(s *Solver) *Optimiser {
+	o := &Optimiser{Solver: s, Structure: structure.New(s.Reduced)}
+	if !o.Cost.IsConst() {
+		o.Kernel.Freeze(o.Cost.Var)
+	}
+	return o
+}
+
+// CatchUp tells the solver to beat the incumbent, and whether to stay close to it.
+// It returns that solution, or nil if there is none yet.
+func (o *Optimiser) CatchUp(guided bool) *pool.Solution {
+	if best := o.Pool.Incumbent(); best != o.beaten {
+		o.beaten = best
+		o.Kernel.RequireAtMost(o.Premises, o.Cost, best.Cost-1)
+	}
+	if guided {
+		o.Guide(o.beaten)
+	} else {
+		o.Guide(nil)
+	}
+	return o.beaten
+}
+
+// CheckProgress stops a fault in an encoding from becoming an endless loop.
+func CheckProgress(asked int64, s *pool.Solution) {
+	if s.Cost > asked {
+		panic("a solution does not meet the bound that it was found under")
+	}
+}
+
+// Stride is how much better the next solution is asked to be. Asking for one unit at
+// a time can take for ever on a wide objective, so it doubles while solutions keep
+// coming, and shrinks when one does not.
+type Stride struct {
+	length int64
+	// Streak counts the solutions so far. The stride grows from the second on.
+	Streak int
+}
+
+// Target returns the cost to ask for. It leaves at least half the gap below it.
+func (s *Stride) Target(best, lower int64) int64 {
+	return best - max(min(s.length, arith.SatAdd(best, -lower)/2), 1)
+}
+
+// Hit records an improvement.
+func (s *Stride) Hit(from, to int64) {
+	if s.Streak++; s.Streak > 1 {
+		s.length = arith.SatMul(2, arith.SatAdd(from, -to))
+	}
+}
+
+// Miss records that a target was not reached.
+func (s *Stride) Miss(best, target int64) { s.length = (best - target) / 4 }

@@ -1,0 +1,50 @@
+package pool
+
+import (
+	"github.com/waggle-solver/waggle/internal/base/tuning"
+	"github.com/waggle-solver/waggle/internal/search/bandit"
+)
+
+// Tuning is the search's table of constants. None of them changes an optimum or a set of solutions.
+type Tuning struct {
+	// The shares of the portfolio's arms, and of each kind of neighbourhood within LNS.
+	Free, Annotated, Guided, Cores, LNS, Neighbourhood bandit.Share
+	// A turn of complete search, in conflicts: longer ones lose less to switching, and adapt more slowly.
+	ShortestTurn, LongestTurn int64
+	// A turn of any other arm takes TurnTicks, plus one part in TurnsPerDoubling of the run so far.
+	TurnTicks, TurnsPerDoubling int64
+
+	HintConflicts int64 // what incomplete hints may cost before they become mere phases
+	HintRepairs   int   // how often clashing hints are dropped and the rest tried again
+	// BlockedSolutions is how many solutions get a blocking clause, which leaves the
+	// solver free but slows it, before enumeration turns to a tree.
+	BlockedSolutions int64
+
+	LNSConflicts, LNSTicks int64 // for one neighbourhood; more searches fewer and larger ones
+	LNSRepairs             int   // how often one that fails at once is widened by its core
+	LNSCopiedClauses       int   // the most at which LNS has its own solver, which doubles the memory
+
+	// CoreHorizon is the ticks within which the bounds must be on course to meet for
+	// a turn of core-guided search to count as a success.
+	CoreHorizon int64
+	// Minimising a core stops at these conflicts for one literal, conflicts in all, and literals.
+	CoreProbeConflicts, CoreShrinkConflicts, CoreShrinkTries int64
+
+	// Threads exchange learnt clauses up to this LBD and length; more costs propagation.
+	SharedLBD, SharedLength int
+}
+
+func tuned() (Tuning, error) {
+	share := func(least, initial, most float64) bandit.Share {
+		return bandit.Share{Least: least, Initial: initial, Most: most}
+	}
+	return tuning.Read("WAGGLE_TUNE_SEARCH", Tuning{
+		Free: share(1, 1, 2), Annotated: share(0.15, 1, 2), Guided: share(0.1, 1, 2),
+		Cores: share(0.05, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
+		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
+		HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
+		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
+		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
+		SharedLBD: 3, SharedLength: 30,
+	})
+}
