@@ -11,12 +11,7 @@ import (
 // allDifferent says that if guard holds, no two terms are equal.
 func (c *compiler) allDifferent(guard cnf.Lit, terms []model.Term) {
 	if slices.ContainsFunc(terms, c.isWide) {
-		c.chose("pairwise", "a term is wide")
-		for i, x := range terms {
-			for _, y := range terms[:i] {
-				c.require(guard, x, model.Neq, y)
-			}
-		}
+		c.differIfPresent(guard, terms, slices.Repeat([]cnf.Lit{cnf.True}, len(terms)))
 		return
 	}
 	views := make([]ir.View, len(terms))

@@ -13,7 +13,7 @@ import (
 
 // propagateGroups runs complete equi-propagation.
 func (c *compiler) propagateGroups() {
-	if c.options.CEP == CEPOff {
+	if c.options.CEP == CEPOff || c.options.CEP == CEPGroups && len(c.m.Groups) == 0 {
 		return
 	}
 	host := cep.Host{Model: c.m, Program: c.p, Bits: c.bitsOf, Encode: encodeGroup}
@@ -55,11 +55,11 @@ func encodeGroup(ctx context.Context, q cep.Question, sink cnf.Sink) (lits []cnf
 	}
 	for _, a := range q.Atoms {
 		switch a.Kind {
-		case cep.AtLeastAtom:
+		case model.OrderBits:
 			lits = append(lits, c.atLeast(a.Variable.Term(), a.Value))
-		case cep.EqualsAtom:
+		case model.DirectBits:
 			lits = append(lits, c.equals(a.Variable.Term(), a.Value))
-		case cep.BinaryAtom:
+		default:
 			lits = append(lits, c.variables[a.Variable].binary.bits[a.Value])
 		}
 	}

@@ -158,14 +158,11 @@ func (c *compiler) atMost(t model.Term, k int64) cnf.Lit {
 
 // equals returns the literal t = k.
 func (c *compiler) equals(t model.Term, k int64) cnf.Lit {
-	lo, hi := c.m.Bounds(t)
-	if k < lo || k > hi || lo == hi {
-		return ir.Constant(k == lo)
+	if possible := c.canEqual(t, k); !possible || c.valueCount(t) == 1 {
+		return ir.Constant(possible)
 	}
 	value := (k - t.Offset) / t.Scale
 	switch x := &c.variables[t.Var]; {
-	case (k-t.Offset)%t.Scale != 0 || !c.m.Variables[t.Var].Domain.Contains(value):
-		return cnf.False
 	case x.form == plan.BooleanForm && value == 0:
 		return x.lit.Not()
 	case x.form == plan.BooleanForm:

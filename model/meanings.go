@@ -149,12 +149,6 @@ func inverse(a call) bool {
 	return len(xs) == len(ys)
 }
 
-func disjunctive(a call) bool {
-	return fitsCapacity(a.list(0), a.list(1), slices.Repeat([]int64{1}, a.size(0)), 1)
-}
-
-func cumulative(a call) bool { return fitsCapacity(a.list(0), a.list(1), a.list(2), a.at(3)) }
-
 func fitsCapacity(starts, durations, uses []int64, capacity int64) bool {
 	type event struct{ time, change int64 }
 	var events []event

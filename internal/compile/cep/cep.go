@@ -25,6 +25,7 @@ type group struct {
 	constraints []model.Constraint
 	scope       []model.Var
 	atoms       []Atom
+	lits        []cnf.Lit // of the atoms, in the whole model's program
 	// settled is how many classes of open atoms there were after the last run.
 	settled int
 }
@@ -90,9 +91,6 @@ func Propagate(ctx context.Context, host Host, discover bool) (records []Record,
 }
 
 func (p *propagator) declaredGroups() []*group {
-	if len(p.Model.Groups) == 0 {
-		return nil
-	}
 	groups := make([]*group, len(p.Model.Groups)+1)
 	for i, constraint := range p.Model.Constraints {
 		id := p.Model.Statement(constraint.Statement).Group
@@ -141,7 +139,7 @@ func (p *propagator) examine(g *group) bool {
 	}
 	before := g.Fixed + g.Merged
 	for _, pair := range found.equal {
-		a, b := g.lit(pair[0]), g.lit(pair[1])
+		a, b := pair[0].resolve(g.lits), pair[1].resolve(g.lits)
 		switch {
 		case !p.Program.Unify(a, b):
 		case p.Program.Find(a).IsConst():
@@ -176,8 +174,8 @@ func (p *propagator) classes(g *group) (classes []atomLit, open int) {
 	clear(p.first)
 	p.first[0] = cnf.True
 	classes = make([]atomLit, len(g.atoms))
-	for i, a := range g.atoms {
-		root := p.Program.Find(a.lit)
+	for i, l := range g.lits {
+		root := p.Program.Find(l)
 		first, seen := p.first[root.Var()]
 		if !seen {
 			first = cnf.Var(i+1).Lit() ^ root&1

@@ -30,9 +30,7 @@ type Question struct {
 }
 
 // Known returns what atom i is known to equal, given the literal of each atom.
-func (q Question) Known(i int, lits []cnf.Lit) cnf.Lit {
-	return q.known[i].resolve(func(i int) cnf.Lit { return lits[i] })
-}
+func (q Question) Known(i int, lits []cnf.Lit) cnf.Lit { return q.known[i].resolve(lits) }
 
 // finding is the answer to a question.
 type finding struct {

@@ -48,7 +48,7 @@ func (p *planner) chooseRoute(constraint *model.Constraint) (_ Route, cost int64
 	case t.stronger:
 		return asPropagator("a propagator infers more than its clauses would"), 0
 	case p.mayCreep(constraint):
-		return asClauses("its bounds could creep over a vast domain"), 0
+		return asClauses("its bounds could creep over a very wide domain"), 0
 	case p.widestDomain(constraint) > min(max(p.WideDomain, t.listed), p.UnaryDomain):
 		return asPropagator("a domain is wide"), 0
 	case p.m.Statement(constraint.Statement).Group != 0 && p.GroupsAsClauses && t.clauses <= p.ListAllowance:

@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/compile/automaton"
@@ -84,24 +85,21 @@ func (p *presolver) simplifyTable(c *model.Constraint) verdict {
 		return dropped
 	}
 	for i := 0; i < len(xs) && p.tightens(c); i++ {
-		supported := valueSet{}
+		supported := map[int64]bool{}
 		for r := range rows.Rows {
-			supported.add(rows.Terms[r*len(xs)+i].Offset)
+			supported[rows.Terms[r*len(xs)+i].Offset] = true
 		}
-		p.restrict(xs[i], supported.domain())
+		p.restrict(xs[i], model.DomainOf(slices.Collect(maps.Keys(supported))...))
 	}
 	return kept
 }
 
 func (p *presolver) noRow(g guard, c *model.Constraint) {
 	xs, rows := c.Args[0].Terms, c.Args[1]
-	tests, differs := make([]valueTests, len(xs)), make([]model.Term, len(xs))
-	for i := range tests {
-		tests[i] = valueTests{}
-	}
+	equals, differs := p.sharedEquals(xs), make([]model.Term, len(xs))
 	for r := 0; r < rows.Rows && !p.stopped(); r++ {
 		for i, value := range rows.Row(r) {
-			differs[i] = tests[i].equals(p, xs[i], value.Offset).Not()
+			differs[i] = equals(i, value.Offset).Not()
 		}
 		p.or(g, differs...)
 	}
@@ -116,11 +114,11 @@ func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
 		return p.decide(c, false)
 	}
 	for i, layer := range graph.Layers {
-		supported := valueSet{}
+		supported := map[int64]bool{}
 		for _, move := range layer {
-			supported.add(move.Symbol)
+			supported[move.Symbol] = true
 		}
-		p.restrict(c.Args[0].Terms[i], supported.domain())
+		p.restrict(c.Args[0].Terms[i], model.DomainOf(slices.Collect(maps.Keys(supported))...))
 	}
 	return kept
 }
@@ -133,15 +131,15 @@ func (p *presolver) rejected(g guard, c *model.Constraint) {
 	if graph.Empty {
 		return
 	}
-	reached := make([]model.Term, graph.States)
+	equals, reached := p.sharedEquals(xs), make([]model.Term, graph.States)
 	reached[0] = yes
 	for i, layer := range graph.Layers {
 		if p.stopped() {
 			return
 		}
-		tests, ways := valueTests{}, make([][]model.Term, graph.States)
+		ways := make([][]model.Term, graph.States)
 		for _, move := range layer {
-			ways[move.To] = append(ways[move.To], p.allOf(reached[move.From], tests.equals(p, xs[i], move.Symbol)))
+			ways[move.To] = append(ways[move.To], p.allOf(reached[move.From], equals(i, move.Symbol)))
 		}
 		for state, into := range ways {
 			reached[state] = no
@@ -167,39 +165,14 @@ func (p *presolver) unroll(c *model.Constraint) automaton.Graph {
 	return graph
 }
 
-// valueTests makes one Boolean for each value that a term is compared with.
-type valueTests map[int64]model.Term
-
-func (tests valueTests) equals(p *presolver, x model.Term, value int64) model.Term {
-	b, known := tests[value]
-	if !known {
-		b = p.equals(x, value)
-		tests[value] = b
-	}
-	return b
-}
-
-// valueSet collects values that often repeat.
-type valueSet struct {
-	// small has a bit for each value from 0 to 63.
-	small  uint64
-	others []int64
-}
-
-func (s *valueSet) add(value int64) {
-	if 0 <= value && value < 64 {
-		s.small |= 1 << value
-	} else {
-		s.others = append(s.others, value)
-	}
-}
-
-func (s *valueSet) domain() model.Domain {
-	for value := range int64(64) {
-		if s.small>>value&1 == 1 {
-			s.others = append(s.others, value)
+// sharedEquals makes one Boolean for each xs[i] = value that is asked for.
+func (p *presolver) sharedEquals(xs []model.Term) func(i int, value int64) model.Term {
+	made := map[[2]int64]model.Term{}
+	return func(i int, value int64) model.Term {
+		key := [2]int64{int64(i), value}
+		if _, known := made[key]; !known {
+			made[key] = p.equals(xs[i], value)
 		}
+		return made[key]
 	}
-	slices.Sort(s.others)
-	return model.DomainOf(slices.Compact(s.others)...)
 }
