@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -109,26 +110,37 @@ func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
 	if !p.tightens(c) {
 		return kept
 	}
-	graph := p.unroll(c)
-	if graph.Empty {
+	xs, a := c.Args[0].Terms, automaton.New(c)
+	accepts, err := a.Trim(p.ctx, len(xs), p.allows(xs), func(i int, moves []automaton.Arc) {
+		const movesPerWork = 8
+		p.work += int64(len(moves) / movesPerWork)
+		supported, all := map[int64]bool{}, p.values(xs[i]).Size()
+		for m := 0; m < len(moves) && int64(len(supported)) < all; m++ {
+			supported[a.Symbols[moves[m].Letter]] = true
+		}
+		p.restrict(xs[i], model.DomainOf(slices.Collect(maps.Keys(supported))...))
+	})
+	p.err = cmp.Or(p.err, err)
+	if !accepts {
 		return p.decide(c, false)
 	}
-	for i, layer := range graph.Layers {
-		supported := map[int64]bool{}
-		for _, move := range layer {
-			supported[move.Symbol] = true
-		}
-		p.restrict(c.Args[0].Terms[i], model.DomainOf(slices.Collect(maps.Keys(supported))...))
-	}
 	return kept
+}
+
+func (p *presolver) allows(xs []model.Term) func(int, int64) bool {
+	return func(i int, symbol int64) bool {
+		p.work++
+		return p.contains(xs[i], symbol)
+	}
 }
 
 // rejected follows the set of states that the word reaches, which serves for
 // nondeterministic automata too.
 func (p *presolver) rejected(g guard, c *model.Constraint) {
 	xs := c.Args[0].Terms
-	graph := p.unroll(c)
-	if graph.Empty {
+	graph, err := automaton.Unroll(p.ctx, c, p.allows(xs))
+	p.err = cmp.Or(p.err, err)
+	if graph.Empty || err != nil {
 		return
 	}
 	equals, reached := p.sharedEquals(xs), make([]model.Term, graph.States)
@@ -151,18 +163,6 @@ func (p *presolver) rejected(g guard, c *model.Constraint) {
 	for _, accepts := range reached {
 		p.or(g, accepts.Not())
 	}
-}
-
-func (p *presolver) unroll(c *model.Constraint) automaton.Graph {
-	xs := c.Args[0].Terms
-	graph, err := automaton.Unroll(p.ctx, c, func(i int, symbol int64) bool {
-		p.work++
-		return p.contains(xs[i], symbol)
-	})
-	if err != nil {
-		p.err, graph.Empty = err, true
-	}
-	return graph
 }
 
 // sharedEquals makes one Boolean for each xs[i] = value that is asked for.
