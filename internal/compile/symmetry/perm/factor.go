@@ -1,0 +1,160 @@
+package perm
+
+// The rows of a matrix, the vertices of a graph and a set of interchangeable
+// values are all the same thing to a group: n items that it permutes in every
+// way. Such a factor is known by its swaps of two items. They are involutions,
+// all conjugate, and two of them commute unless they share exactly one item, in
+// which case their product has order three (Fischer's 3-transpositions, 1971).
+// So a factor can be grown from one swap, by conjugating it with the generators,
+// without a look at what the points stand for.
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+)
+
+// Factor is a subgroup that permutes some items in every way.
+type Factor struct {
+	// star[i] swaps item 0 and item i+1.
+	star []Perm
+}
+
+// Items returns how many items there are.
+func (f *Factor) Items() int { return len(f.star) + 1 }
+
+// Swap returns the element that exchanges two different items.
+func (f *Factor) Swap(i, j int) Perm {
+	if i, j = min(i, j), max(i, j); i == 0 {
+		return f.star[j-1]
+	}
+	return f.star[j-1].Conjugate(f.star[i-1])
+}
+
+// Order returns the order of the group that factors generate, if they meet only
+// in the identity and each normalises those before it, as in direct and wreath
+// products.
+func Order(factors []*Factor) *big.Int {
+	order := big.NewInt(1)
+	for _, f := range factors {
+		order.Mul(order, new(big.Int).MulRange(1, int64(f.Items())))
+	}
+	return order
+}
+
+// extend adds an item if swap exchanges one of f's with a new one, and returns
+// the element that was added.
+func (f *Factor) extend(swap Perm, budget *Budget) (Perm, bool) {
+	if len(swap) != len(f.star[0]) {
+		return nil, false
+	}
+	budget.Spend(len(f.star) * len(swap))
+	var sharing []Perm
+	for _, s := range f.star {
+		if !s.Commutes(swap) {
+			sharing = append(sharing, s)
+		}
+	}
+	switch {
+	case len(sharing) == len(f.star):
+	case len(sharing) == 1:
+		swap = swap.Conjugate(sharing[0])
+	default:
+		return nil, false
+	}
+	// These are the relations of the star transpositions.
+	budget.Spend(4 * len(f.star) * len(swap))
+	for i, s := range f.star {
+		across := swap.Conjugate(s)
+		if slices.Equal(across, swap) || !slices.Equal(across, s.Conjugate(swap)) || i > 0 && !across.Commutes(f.star[0]) {
+			return nil, false
+		}
+	}
+	f.star = append(f.star, swap)
+	return swap, true
+}
+
+// Factors finds factors of the group of generators, on the points below degree.
+// Each of their swaps is a product of generators. A factor is found if some
+// generator is one of its swaps.
+func Factors(degree int, generators []Perm, budget *Budget) []*Factor {
+	s := &factorSearch{orbits: NewOrbits(degree), generators: generators, moving: make([][]int32, degree), budget: budget}
+	var seeds []Perm
+	for i, g := range generators {
+		for _, m := range g {
+			s.moving[m.From] = append(s.moving[m.From], int32(i))
+		}
+		if g.IsInvolution() {
+			seeds = append(seeds, g)
+		}
+	}
+	// A product of swaps moves more points than they do, and by its turn it
+	// joins no orbits.
+	slices.SortStableFunc(seeds, func(a, b Perm) int { return cmp.Compare(len(a), len(b)) })
+	for _, seed := range seeds {
+		for s.waiting = append(s.waiting, seed); len(s.waiting) > 0 && !budget.Exhausted(); {
+			swap := s.waiting[0]
+			if s.waiting = s.waiting[1:]; s.orbits.Merges(swap) {
+				s.grow(swap)
+			}
+		}
+	}
+	return s.factors
+}
+
+type factorSearch struct {
+	generators []Perm
+	// moving lists, for each point, the generators that move it.
+	moving  [][]int32
+	factors []*Factor
+	// orbits are those of the factors so far. A swap that joins none is of no
+	// use, which keeps the number of swaps that are examined linear.
+	orbits *Orbits
+	// waiting has conjugate swaps that belong to no factor yet.
+	waiting []Perm
+	budget  *Budget
+}
+
+// grow starts a factor with one swap, and adds items until there are no more.
+func (s *factorSearch) grow(first Perm) {
+	f := &Factor{star: []Perm{first}}
+	s.factors = append(s.factors, f)
+	s.orbits.Add(first)
+	var apart []Perm
+	offer := func(swap Perm) {
+		if s.budget.Spend(len(swap)); s.budget.Exhausted() || !s.orbits.Merges(swap) {
+			return
+		}
+		if added, ok := f.extend(swap, s.budget); ok {
+			s.orbits.Add(added)
+		} else {
+			apart = append(apart, swap)
+		}
+	}
+	for next := 0; next < len(f.star); {
+		for ; next < len(f.star); next++ {
+			for _, g := range s.generatorsMeeting(f.star[next]) {
+				if s.budget.Spend(len(first)); !s.budget.Exhausted() && !f.star[next].Commutes(s.generators[g]) {
+					offer(f.star[next].Conjugate(s.generators[g]))
+				}
+			}
+		}
+		// A swap of two new items may share one with the factor by now.
+		again := apart
+		apart = nil
+		for _, swap := range again {
+			offer(swap)
+		}
+	}
+	s.waiting = append(s.waiting, apart...)
+}
+
+func (s *factorSearch) generatorsMeeting(p Perm) []int32 {
+	var meeting []int32
+	for _, m := range p {
+		meeting = append(meeting, s.moving[m.From]...)
+	}
+	s.budget.Spend(len(meeting))
+	slices.Sort(meeting)
+	return slices.Compact(meeting)
+}
