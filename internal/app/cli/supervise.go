@@ -5,6 +5,8 @@ import (
 	"errors"
 	"runtime/debug"
 	"time"
+
+	"github.com/waggle-solver/waggle/internal/base/memory"
 )
 
 // grace is how long work has to wind up once its context has ended.
@@ -19,7 +21,8 @@ func (a *app) await(ctx context.Context, work func() error) error {
 }
 
 // supervise turns a panic of work into an error. Once ctx ends it waits for the
-// given time, and again for as long as busy, which may be nil, says so.
+// given time, and again for as long as busy, which may be nil, says so. Work
+// that goes on growing past the memory limit gets a sixteenth of the time.
 func supervise(ctx context.Context, patience time.Duration, busy func() bool, work func() error) error {
 	done := make(chan error, 1)
 	go func() {
@@ -35,10 +38,12 @@ func supervise(ctx context.Context, patience time.Duration, busy func() bool, wo
 		return err
 	case <-ctx.Done():
 	}
-	for {
+	for overrun := memory.From(ctx).Overrun(); ; {
 		select {
 		case err := <-done:
 			return err
+		case <-overrun:
+			overrun, patience = nil, patience/16
 		case <-time.After(patience):
 			if busy == nil || !busy() {
 				return ctx.Err()
