@@ -5,7 +5,7 @@ import (
 	"errors"
 	"runtime/debug"
 
-	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/waggle-solver/waggle/internal/base/memory"
 )
@@ -26,6 +26,10 @@ func (m *memoryLimit) String() string {
 }
 
 func (m *memoryLimit) Set(text string) error {
+	if text == "" { // as MiniZinc passes the default
+		*m = memoryLimit{}
+		return nil
+	}
 	bytes, err := memory.Parse(text)
 	if err == nil && bytes != 0 && bytes < memory.Smallest {
 		err = errors.New("waggle needs at least " + memory.Format(memory.Smallest))
@@ -34,8 +38,11 @@ func (m *memoryLimit) Set(text string) error {
 	return err
 }
 
-func (a *app) addMemoryLimit(root *cobra.Command) {
-	root.PersistentFlags().Var(&a.memory, "memory-limit", "stop before using this much memory, such as 4G, or never for 0 (default: what the system allows)")
+// flags returns the flag that every command has.
+func (m *memoryLimit) flags() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("memory", pflag.ContinueOnError)
+	flags.Var(m, "memory-limit", "stop before using this much memory, such as 4G, or never for 0 (default: what the system allows)")
+	return flags
 }
 
 // limitMemory sets the gauge of ctx and the garbage collector by the flag.

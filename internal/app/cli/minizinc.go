@@ -74,7 +74,7 @@ func ownPath() (string, error) {
 // standard ones. It has a --solver of its own.
 func passedFlags() (passed []minizinc.Flag) {
 	var o waggle.Options
-	for _, set := range []*pflag.FlagSet{searchFlags(&o), encoderFlags(&o.Encoding)} {
+	for _, set := range []*pflag.FlagSet{searchFlags(&o), encoderFlags(&o.Encoding), new(memoryLimit).flags()} {
 		set.VisitAll(func(flag *pflag.Flag) {
 			if flag.Shorthand != "" || slices.Contains([]string{"solver", "solver-command"}, flag.Name) {
 				return

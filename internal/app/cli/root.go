@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/waggle-solver/waggle/internal/base/memory"
 )
 
 // release is set by the linker in a release build.
@@ -34,21 +36,22 @@ type app struct {
 	started time.Time
 	// console is standard error, and the way to standard output.
 	console *console
+	memory  memoryLimit
 }
 
 // Main runs a command line, whose first word is the program's name, and returns
 // the exit code. The process should then exit: work may have been left behind.
 func Main(args []string) int {
-	a := &app{name: programName(args[0]), started: time.Now()}
-	a.console = newConsole(os.Stdout, os.Stderr, a.started)
-	prepareHeap()
-
-	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		endings = append(endings, syscall.SIGHUP)
+	if code, ran := runGuarded(args); ran {
+		return code
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), endings...)
+	a := &app{name: programName(args[0]), started: time.Now()}
+	a.console = newConsole(os.Stdout, userStderr(), a.started)
+
+	ctx, stop := signal.NotifyContext(context.Background(), endingSignals()...)
 	defer stop()
+	ctx, unwatch := memory.Watch(ctx, memory.Limit{})
+	defer unwatch()
 	// A closed pipe then fails a write, which leaves time to stop a solver and
 	// remove its files. Ignoring the signal would pass that on to children.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -58,7 +61,14 @@ func Main(args []string) int {
 	err := supervise(ctx, patience, nil, func() error { return a.execute(ctx, args) })
 	a.console.close()
 	defer a.console.countWithheld()
-	return a.exit(err)
+	return a.exit(a.blameMemory(ctx, err))
+}
+
+func endingSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 func (a *app) execute(ctx context.Context, args []string) error {
@@ -74,6 +84,7 @@ func (a *app) execute(ctx context.Context, args []string) error {
 		if understood = err == nil; !understood {
 			return err
 		}
+		a.limitMemory(ctx)
 		return a.printOpening(cmd)
 	}
 	cmd, err := root.ExecuteContextC(ctx)
@@ -105,6 +116,7 @@ work as they do with BumbleBEE.`,
 	root.SetOut(a.console)
 	root.SetVersionTemplate("waggle {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v
+	root.PersistentFlags().AddFlagSet(a.memory.flags())
 	root.AddCommand(
 		a.solveCommand(),
 		a.countCommand(),

@@ -29,14 +29,14 @@ func TestLimitsOfLinux(t *testing.T) {
 		"nothing": {},
 		"no cgroup limit": {map[string]string{
 			"proc/meminfo": machine, "proc/self/cgroup": "0::/a\n", "sys/fs/cgroup/a/memory.max": "max\n",
-		}, Limit{7_372_800_000, "the machine's free memory"}},
+		}, Limit{6_553_600_000, "the machine's free memory"}},
 		"an ancestor, shared with others": {map[string]string{
 			"proc/meminfo": machine, "proc/self/cgroup": "0::/job/step\n", "sys/fs/cgroup/job/step/memory.max": "max\n",
 			"sys/fs/cgroup/job/memory.max": "3000000000\n", "sys/fs/cgroup/job/memory.stat": "anon_thp 5\nanon 1000000000\nfile 900000000\n",
-		}, Limit{1_800_000_000, "the cgroup"}},
+		}, Limit{1_600_000_000, "the cgroup"}},
 		"version 1 in a container": {map[string]string{
 			"proc/meminfo": machine, "proc/self/cgroup": "5:cpu:/x\n4:memory:/docker/abc\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "500000000\n",
-		}, Limit{450_000_000, "the cgroup"}},
+		}, Limit{400_000_000, "the cgroup"}},
 		"version 1 without a limit": {map[string]string{
 			"proc/self/cgroup": "4:memory:/\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
 		}, Limit{}},

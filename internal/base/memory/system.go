@@ -11,11 +11,12 @@ import (
 // Smallest is the least limit under which the runtime has room to work.
 const Smallest = 16 << 20
 
-// What a default limit takes of the room that the system leaves, in percent.
+// What a default limit takes of the room that the system leaves, in percent. The
+// rest is for the copy that a long slice makes as it grows.
 // Address space needs more slack: the runtime never returns any, and a slice that
 // grows cannot reuse the holes that it leaves behind.
 const (
-	residentShare = 90
+	residentShare = 80
 	addressShare  = 70
 )
 
