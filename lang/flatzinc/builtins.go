@@ -76,16 +76,20 @@ var predicates = sync.OnceValue(func() map[string]predicate {
 		all["array_"+array+"_element"] = plain(3, (*call).element)
 		all["array_"+array+"_element_nonshifted"] = plain(3, (*call).element)
 	}
-	for suffix, rel := range map[string]model.Rel{
-		"eq": model.Eq, "ne": model.Neq, "le": model.Leq, "lt": model.Lt, "ge": model.Geq, "gt": model.Gt,
-	} {
+	for suffix, rel := range relations() {
 		all["int_"+suffix] = plain(2, func(c *call) { c.post(model.Compare, rel, c.scalar(0), c.scalar(1)) })
 		all["int_lin_"+suffix] = plain(3, func(c *call) { c.linear(rel, c.terms(1)) })
 		all["bool_lin_"+suffix] = plain(3, func(c *call) { c.linear(rel, c.booleans(1)) })
 	}
 	maps.Copy(all, globals())
+	maps.Copy(all, floatBuiltins())
 	return all
 })
+
+// relations returns the relations by the suffix that names them.
+func relations() map[string]model.Rel {
+	return map[string]model.Rel{"eq": model.Eq, "ne": model.Neq, "le": model.Leq, "lt": model.Lt, "ge": model.Geq, "gt": model.Gt}
+}
 
 func extreme(op model.Op) predicate {
 	return plain(2, func(c *call) { c.post(op, model.Eq, c.list(1), c.scalar(0)) })

@@ -1,6 +1,7 @@
 package flatzinc
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
@@ -14,11 +15,12 @@ const maxFreshArray = 1 << 22
 // declaration is the part of a declaration before "=".
 type declaration struct {
 	name           string
-	at             int // of the name
+	at, typeAt     int // of the name, and of the type
 	isArray, isVar bool
 	length         int64
 	kind           kind // of the scalar, or of the array's items
 	domain         model.Domain
+	floatDomain    []floatRange // nil for any float
 
 	shown, defined bool
 	indices        []model.Range // of output_array
@@ -45,7 +47,7 @@ func (p *parser) declaration() {
 	case d.isArray:
 		v = p.freshArray(&d)
 	default:
-		v = value{kind: d.kind, term: p.declare(&d, d.name)}
+		v = p.fresh(&d, d.name)
 	}
 	p.symbols[d.name] = v
 	if d.shown {
@@ -63,45 +65,45 @@ func (p *parser) declaredType(d *declaration) {
 		p.expect(']')
 		p.expectWord("of")
 	}
-	at := p.start
+	d.typeAt = p.start
 	d.isVar = p.acceptWord("var")
 	isSet := p.acceptWord("set")
 	if isSet {
 		p.expectWord("of")
 	}
-	d.kind, d.domain = p.scalarType()
+	p.scalarType(d)
 	switch {
 	case d.isArray && d.length == 0:
 		d.kind = intKind // MiniZinc leaves an empty array of sets as it is
-	case d.isVar && d.kind == floatKind:
-		p.failAt(at, "waggle has no float variables; scale the numbers to integers, or use a solver for floats")
 	case d.isVar && isSet:
-		p.failAt(at, "set variables must become Booleans first; flatten the model with minizinc --solver waggle")
+		p.failAt(d.typeAt, "set variables must become Booleans first; flatten the model with minizinc --solver waggle")
 	case isSet && d.kind == intKind:
 		d.kind = setKind
+	case isSet && d.kind == floatKind:
+		d.kind = floatSetKind
 	}
 }
 
-func (p *parser) scalarType() (kind, model.Domain) {
-	switch {
+func (p *parser) scalarType(d *declaration) {
+	switch at := p.start; {
 	case p.acceptWord("bool"):
-		return boolKind, model.Interval(0, 1)
+		d.kind, d.domain = boolKind, model.Interval(0, 1)
 	case p.acceptWord("int"):
-		return intKind, model.Interval(-infinity, infinity)
+		d.kind, d.domain = intKind, model.Interval(-infinity, infinity)
 	case p.acceptWord("float"):
-		return floatKind, nil
+		d.kind = floatKind
 	case p.token != intToken && p.token != floatToken && p.token != '{' && !p.isWord("-infinity"):
 		p.expected("a type, a constraint or the solve item")
+	default:
+		switch v := p.expression(0); v.kind {
+		case setKind:
+			d.kind, d.domain = intKind, v.set
+		case floatSetKind:
+			d.kind, d.floatDomain = floatKind, v.floatSet
+		default:
+			p.failAt(at, "a domain must be a range or a set")
+		}
 	}
-	at := p.start
-	v := p.expression(0)
-	if v.kind == floatKind {
-		return floatKind, nil
-	}
-	if v.kind != setKind {
-		p.failAt(at, "a domain must be a range or a set")
-	}
-	return intKind, v.set
 }
 
 func (p *parser) declarationAnnotation(d *declaration) {
@@ -170,8 +172,9 @@ func (p *parser) assignItem(d *declaration, v value, at int) {
 	case v.isScalar() && d.kind == intKind:
 		p.restrict(v.term, d.domain)
 	case v.isScalar() && d.kind == boolKind && p.spanOf(v.term).within(interval{0, 1}):
-	case v.isScalar() && d.kind == floatKind:
-	case v.isScalar() || v.kind != d.kind && (d.kind != floatKind || v.kind != setKind):
+	case d.kind == floatKind && floatOf(v) != nil:
+		p.restrictFloat(floatOf(v), d.floatDomain)
+	case v.isScalar() || v.kind != d.kind && (d.kind != floatSetKind || v.kind != setKind):
 		p.failAt(at, "this value does not have the type of %s", quoted(d.name))
 	}
 }
@@ -180,12 +183,24 @@ func (p *parser) freshArray(d *declaration) value {
 	if d.length > maxFreshArray-int64(len(p.model.Variables)) {
 		p.failAt(d.at, "an array without items may not bring the model past %d variables", maxFreshArray)
 	}
-	terms := make([]model.Term, d.length)
-	for i := range terms {
+	array := &compound{}
+	for i := range d.length {
 		p.step()
-		terms[i] = p.declare(d, d.name+"["+strconv.Itoa(i+1)+"]")
+		if item := p.fresh(d, d.name+"["+strconv.FormatInt(i+1, 10)+"]"); item.isScalar() {
+			array.terms = append(array.terms, item.term)
+		} else {
+			array.items = append(array.items, item)
+		}
 	}
-	return value{kind: arrayKind, compound: &compound{terms: terms}}
+	array.terms = slices.Clip(array.terms)
+	return value{kind: arrayKind, compound: array}
+}
+
+func (p *parser) fresh(d *declaration, name string) value {
+	if d.kind == floatKind {
+		return p.declareFloat(d, name)
+	}
+	return value{kind: d.kind, term: p.declare(d, name)}
 }
 
 func (p *parser) declare(d *declaration, name string) model.Term {
@@ -209,7 +224,7 @@ func (p *parser) declare(d *declaration, name string) model.Term {
 // standIn is the domain of a variable that has none that a model can hold.
 func standIn() model.Domain { return model.Interval(0, 0) }
 
-// restrict keeps t, a plain variable or a constant, within a domain.
+// restrict keeps t within a domain.
 func (p *parser) restrict(t model.Term, domain model.Domain) {
 	if len(domain) != 1 || !p.spanOf(t).within(hull(domain)) {
 		c := call{parser: p, name: "the domain", at: p.model.Statement(p.statement).Start}
@@ -224,8 +239,8 @@ func (p *parser) postFalse() {
 }
 
 func (p *parser) show(d *declaration, v value) {
-	if d.kind > intKind {
-		p.failAt(d.at, "only Booleans and integers can be output")
+	if d.kind > floatKind {
+		p.failAt(d.at, "only Booleans and numbers can be output")
 	}
 	out := Output{Name: d.name, Bool: d.kind == boolKind, Indices: d.indices, Terms: []model.Term{v.term}}
 	if d.isArray {
@@ -234,10 +249,21 @@ func (p *parser) show(d *declaration, v value) {
 			out.Indices = []model.Range{{Lo: 1, Hi: d.length}}
 		}
 	}
-	for _, t := range out.Terms {
+	if d.kind == floatKind {
+		items := []*float{floatOf(v)}
+		if d.isArray {
+			items, _ = floatsOf(v) // assigned has checked them
+		}
+		p.floats.outputs = append(p.floats.outputs, floatOutput{len(p.program.Outputs), d.at, items})
+	}
+	p.markShown(out.Terms)
+	p.program.Outputs = append(p.program.Outputs, out)
+}
+
+func (p *parser) markShown(terms []model.Term) {
+	for _, t := range terms {
 		if !t.IsConst() {
 			p.model.Variables[t.Var].Shown = true
 		}
 	}
-	p.program.Outputs = append(p.program.Outputs, out)
 }

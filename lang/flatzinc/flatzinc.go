@@ -1,6 +1,7 @@
 // Package flatzinc reads FlatZinc, the language that MiniZinc compiles its
 // models to, into a model.Model. It takes the integer and Boolean builtins and
 // the predicates of waggle's own MiniZinc library, each also with _reif or _imp.
+// Floats that are computed from integers are scaled to integers.
 // docs/minizinc.md says how to flatten a model, and what is refused.
 package flatzinc
 
@@ -20,6 +21,9 @@ type Program struct {
 	// If there are any, Model may lack some of the file's solutions: finding
 	// none, or no more, proves nothing. But see ProvesOptimal.
 	Assumed []model.Var
+	// ObjectiveDenominator is not 0 if the file's objective is a float. That is
+	// the objective of Model divided by it.
+	ObjectiveDenominator int64
 
 	// inferred holds the bounds that follow from the file with no guess.
 	inferred *inference
@@ -34,6 +38,8 @@ type Output struct {
 	Indices []model.Range
 	// Terms has the value of a scalar, or an array's items row by row.
 	Terms []model.Term
+	// Denominator is not 0 if the values are floats. Each is its term divided by it.
+	Denominator int64
 }
 
 // Parse reads a FlatZinc file. The error is model.Diagnostics with the first
@@ -50,6 +56,7 @@ func Parse(ctx context.Context, source model.Source) (program *Program, warnings
 	}()
 	p := newParser(ctx, source)
 	p.file()
+	p.scaleFloats()
 	p.boundIntegers()
 	// A copy, so that the parser and its symbols need not stay in memory.
 	return new(p.program), p.warnings, nil

@@ -10,6 +10,10 @@ import (
 // infinity, with either sign, is the missing end of an interval.
 const infinity = math.MaxInt64
 
+// widestOperand is the greatest magnitude at which two integers can be added
+// without passing the compiler's limit of 2⁶².
+const widestOperand = 1 << 61
+
 // interval is a range whose arithmetic may widen it but never loses a value.
 type interval struct{ lo, hi int64 }
 

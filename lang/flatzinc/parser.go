@@ -21,6 +21,7 @@ type parser struct {
 	unbounded map[model.Var]openInteger
 	// powers wait for the bounds of their arguments.
 	powers []power
+	floats floats
 
 	pendingTerms []model.Term // a stack of the array literals being read
 	call         call
@@ -120,8 +121,10 @@ func (p *parser) solve() {
 	}
 	at := p.start
 	objective := p.expression(0)
-	if !objective.isScalar() {
-		p.failAt(at, "the objective must be an integer")
+	if objective.kind == floatKind {
+		p.floats.objective = objective.float
+	} else if !objective.isScalar() {
+		p.failAt(at, "the objective must be a number")
 	}
 	goal.Objective = objective.term
 }

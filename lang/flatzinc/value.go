@@ -1,6 +1,8 @@
 package flatzinc
 
 import (
+	"math"
+	"math/big"
 	"slices"
 
 	"github.com/waggle-solver/waggle/model"
@@ -15,7 +17,8 @@ type kind uint8
 const (
 	boolKind kind = iota
 	intKind
-	floatKind // a float or a set of floats, which only annotations can use
+	floatKind
+	floatSetKind
 	setKind
 	stringKind
 	annotationKind
@@ -30,9 +33,11 @@ type value struct {
 	*compound
 }
 
-// compound is the rest of a set, an array or an annotation.
+// compound is the rest of a float, a set, an array or an annotation.
 type compound struct {
-	set model.Domain
+	set      model.Domain
+	float    *float
+	floatSet []floatRange
 	// terms are the items of an array of Booleans and integers.
 	terms []model.Term
 	// items are those of any other array, or the arguments of an annotation.
@@ -84,10 +89,11 @@ func (p *parser) operand(depth int) value {
 	case '{':
 		return p.setLiteral()
 	case floatToken:
-		if p.next(); p.accept(dotsToken) && !p.accept(floatToken) {
-			p.bound()
+		r := p.floatLiteral()
+		if p.accept(dotsToken) {
+			return floatSetValue(floatRange{r, p.floatLiteral()})
 		}
-		return value{kind: floatKind}
+		return floatValue(&float{constant: r})
 	case stringToken:
 		p.next()
 		return value{kind: stringKind}
@@ -97,6 +103,10 @@ func (p *parser) operand(depth int) value {
 }
 
 func setValue(set model.Domain) value { return value{kind: setKind, compound: &compound{set: set}} }
+
+func floatSetValue(ranges ...floatRange) value {
+	return value{kind: floatSetKind, compound: &compound{floatSet: ranges}}
+}
 
 // bound reads the end of a range.
 func (p *parser) bound() int64 {
@@ -116,17 +126,21 @@ func (p *parser) integer() int64 {
 
 func (p *parser) setLiteral() value {
 	var members []int64
-	floats := false
+	var floats []floatRange
 	p.next()
 	for first := true; p.more(first, '}'); first = false {
-		if p.accept(floatToken) {
-			floats = true
+		if p.token == floatToken || floats != nil {
+			r := p.floatLiteral()
+			floats = append(floats, floatRange{r, r})
 		} else {
 			members = append(members, p.integer())
 		}
 	}
-	if floats {
-		return value{kind: floatKind}
+	if floats != nil {
+		for _, member := range members {
+			floats = append(floats, floatRange{big.NewRat(member, 1), big.NewRat(member, 1)})
+		}
+		return floatSetValue(floats...)
 	}
 	return setValue(model.DomainOf(members...))
 }
@@ -135,6 +149,9 @@ func (p *parser) named(depth int) value {
 	if p.acceptWord("-infinity") {
 		if !p.accept(dotsToken) {
 			p.expected(`".."`)
+		}
+		if p.token == floatToken {
+			return floatSetValue(floatRange{new(big.Rat).SetFloat64(-math.MaxFloat64), p.floatLiteral()})
 		}
 		return setValue(model.Interval(-infinity, p.bound()))
 	}

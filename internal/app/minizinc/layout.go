@@ -9,7 +9,12 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-const layoutVersion = 1
+// A layout has the oldest version that can hold it, so that older programs
+// still read what they can.
+const (
+	integerLayout = 1
+	floatLayout   = 2
+)
 
 // Layout is what a map file keeps of a FlatZinc model, so that a SAT solver's
 // answer can be printed without the model.
@@ -32,7 +37,8 @@ type storedOutput struct {
 	Bool    bool       `json:"bool,omitempty"`
 	Indices [][2]int64 `json:"indices,omitempty"`
 	// Items are triples of scale, place in the map, and offset.
-	Items [][3]int64 `json:"items"`
+	Items       [][3]int64 `json:"items"`
+	Denominator int64      `json:"denominator,omitempty"`
 }
 
 // FormatLayout returns the layout of p as one line, for a map that lists p's
@@ -44,9 +50,12 @@ func FormatLayout(p *flatzinc.Program) (string, error) {
 			shown++
 		}
 	}
-	stored := storedLayout{Version: layoutVersion, Assumed: len(p.Assumed) > 0}
+	stored := storedLayout{Version: integerLayout, Assumed: len(p.Assumed) > 0}
 	for _, out := range p.Outputs {
-		s := storedOutput{Name: out.Name, Bool: out.Bool, Items: make([][3]int64, len(out.Terms))}
+		s := storedOutput{Name: out.Name, Bool: out.Bool, Items: make([][3]int64, len(out.Terms)), Denominator: out.Denominator}
+		if out.Denominator != 0 {
+			stored.Version = floatLayout
+		}
 		for _, r := range out.Indices {
 			s.Indices = append(s.Indices, [2]int64{r.Lo, r.Hi})
 		}
@@ -67,12 +76,12 @@ func ParseLayout(line string, variables int) (Layout, error) {
 	if err := json.Unmarshal([]byte(line), &stored); err != nil {
 		return Layout{}, fmt.Errorf("the layout is damaged: %w", err)
 	}
-	if stored.Version != layoutVersion {
-		return Layout{}, fmt.Errorf("the layout has version %d, but this waggle reads version %d", stored.Version, layoutVersion)
+	if stored.Version != integerLayout && stored.Version != floatLayout {
+		return Layout{}, fmt.Errorf("the layout has version %d, but this waggle reads versions up to %d", stored.Version, floatLayout)
 	}
 	layout := Layout{Assumed: stored.Assumed}
 	for _, s := range stored.Outputs {
-		out := flatzinc.Output{Name: s.Name, Bool: s.Bool}
+		out := flatzinc.Output{Name: s.Name, Bool: s.Bool, Denominator: s.Denominator}
 		for _, r := range s.Indices {
 			out.Indices = append(out.Indices, model.Range{Lo: r[0], Hi: r[1]})
 		}

@@ -1,6 +1,8 @@
 package minizinc
 
 import (
+	"bytes"
+	"math/big"
 	"strconv"
 
 	"github.com/waggle-solver/waggle/lang/flatzinc"
@@ -28,13 +30,27 @@ func AppendSolution(text []byte, outputs []flatzinc.Output, values []int64) []by
 			if out.Bool {
 				text = strconv.AppendBool(text, t.Value(values) != 0)
 			} else {
-				text = strconv.AppendInt(text, t.Value(values), 10)
+				text = AppendNumber(text, t.Value(values), out.Denominator)
 			}
 		}
 		if isArray {
 			text = append(text, "])"...)
 		}
 		text = append(text, ";\n"...)
+	}
+	return text
+}
+
+// AppendNumber appends an integer or, if the denominator is not 0, the float
+// that is nearest to the fraction. MiniZinc and JSON read both.
+func AppendNumber(text []byte, numerator, denominator int64) []byte {
+	if denominator == 0 {
+		return strconv.AppendInt(text, numerator, 10)
+	}
+	nearest, _ := big.NewRat(numerator, denominator).Float64()
+	start := len(text)
+	if text = strconv.AppendFloat(text, nearest, 'f', -1, 64); !bytes.ContainsRune(text[start:], '.') {
+		text = append(text, ".0"...)
 	}
 	return text
 }

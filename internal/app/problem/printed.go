@@ -3,6 +3,8 @@ package problem
 import (
 	"encoding/json"
 	"maps"
+	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -135,6 +137,12 @@ func (r *solutionReader) assign(name, value string) {
 	values := r.solutions[len(r.solutions)-1].Values
 	for i, t := range out.Terms {
 		n, ok := parseValue(items[i])
+		if out.Denominator != 0 {
+			if n, ok = parseNumerator(items[i], out.Denominator); !ok {
+				r.fault("the value of %s must be a multiple of 1/%d", name, out.Denominator)
+				return
+			}
+		}
 		if !ok {
 			r.fault("the value of %s must be a 64-bit integer, true or false", name)
 			return
@@ -158,6 +166,18 @@ func parseValue(text string) (int64, bool) {
 	}
 	n, err := strconv.ParseInt(strings.Replace(text, "−", "-", 1), 10, 64)
 	return n, err == nil
+}
+
+// parseNumerator returns the n for which n/denominator prints as the float in text.
+func parseNumerator(text string, denominator int64) (int64, bool) {
+	f, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsInf(f, 0) || math.IsNaN(f) {
+		return 0, false
+	}
+	scaled := new(big.Rat).Mul(new(big.Rat).SetFloat64(f), big.NewRat(denominator, 1))
+	n, err := strconv.ParseInt(scaled.FloatString(0), 10, 64)
+	nearest, _ := big.NewRat(n, denominator).Float64()
+	return n, err == nil && nearest == f
 }
 
 // Hints returns the values in order of declaration.

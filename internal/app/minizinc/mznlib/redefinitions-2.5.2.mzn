@@ -13,4 +13,7 @@ predicate array_var_set_element2d_nonshifted(var int: idx1, var int: idx2, array
   );
 
 predicate array_var_float_element2d_nonshifted(var int: idx1, var int: idx2, array [int, int] of var float: xs, var float: y) =
-  abort("waggle has no float variables");
+  let {
+    var 1..length(xs): position;
+    constraint waggle_int_element2d(idx1, index_set_1of2(xs), idx2, index_set_2of2(xs), [i | i in 1..length(xs)], position);
+  } in array_var_float_element(position, array1d(xs), y);

@@ -32,10 +32,10 @@ predicate waggle_regular(array [int] of var int: xs, set of int: symbols, array 
 predicate waggle_automaton(array [int] of var int: xs, array [int] of int: moves, int: start, array [int] of int: accepting); % also _reif _imp
 
 predicate fzn_table_int(array [int] of var int: xs, array [int, int] of int: tuples) =
-  if length(xs) = 0 then true else waggle_table(xs, array1d(tuples)) endif;
+  if length(xs) = 0 then card(index_set_1of2(tuples)) > 0 else waggle_table(xs, array1d(tuples)) endif;
 
 predicate fzn_table_bool(array [int] of var bool: xs, array [int, int] of bool: tuples) =
-  if length(xs) = 0 then true else waggle_table([bool2int(x) | x in xs], [bool2int(t) | t in tuples]) endif;
+  fzn_table_int([bool2int(x) | x in xs], array2d(index_set_1of2(tuples), index_set_2of2(tuples), [bool2int(t) | t in tuples]));
 
 predicate fzn_regular(array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F) =
   waggle_regular(xs, 1..S, array1d(d), q0, [q | q in F]);
@@ -192,3 +192,14 @@ predicate waggle_bool_element2d(var int: i, set of int: rows, var int: j, set of
 
 % The standard library has no reified form for xorall and iffall to use.
 predicate array_bool_xor_reif(array [int] of var bool: xs, var bool: b);
+
+% Floats
+
+% A look-up shows that the result is one of the branches, so it can be scaled
+% with them. The last condition is always true.
+predicate fzn_if_then_else_var_float(array [int] of var bool: c, array [int] of var float: x, var float: y) =
+  let { int: n = length(c) } in
+  array_var_float_element(min([n - (n - i) * bool2int(array1d(c)[i]) | i in 1..n]), array1d(x), y);
+
+predicate fzn_if_then_else_float(array [int] of var bool: c, array [int] of float: x, var float: y) =
+  fzn_if_then_else_var_float(c, x, y);
