@@ -19,7 +19,7 @@ type Program struct {
 	Outputs []Output
 	// Assumed lists the unbounded integers whose bounds had to be guessed.
 	// If there are any, Model may lack some of the file's solutions: finding
-	// none, or no more, proves nothing. But see ProvesOptimal.
+	// none, or no more, proves nothing. But see Beyond and Wider.
 	Assumed []model.Var
 	// ObjectiveDenominator is not 0 if the file's objective is a float. That is
 	// the objective of Model divided by it.
@@ -27,6 +27,15 @@ type Program struct {
 
 	// inferred holds the bounds that follow from the file with no guess.
 	inferred *inference
+	// cuts has the guess for each of Assumed, made at the given reach. Refuted
+	// says that the inference found no solution within them.
+	cuts    map[model.Var]interval
+	reach   int64
+	refuted bool
+	// The first stated constraints of Model hold whatever is assumed. Those of
+	// the powers follow.
+	stated int
+	powers []postedPower
 }
 
 // Output is a variable or an array that is marked for output.
@@ -45,6 +54,12 @@ type Output struct {
 // Parse reads a FlatZinc file. The error is model.Diagnostics with the first
 // fault of the file, or else that of ctx.
 func Parse(ctx context.Context, source model.Source) (program *Program, warnings model.Diagnostics, err error) {
+	return read(ctx, source, usualReach, Findings{})
+}
+
+// read cuts off unbounded integers at a reach, and leaves out the solutions
+// whose objective is no better than that found.
+func read(ctx context.Context, source model.Source, reach int64, found Findings) (program *Program, warnings model.Diagnostics, err error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
@@ -57,6 +72,10 @@ func Parse(ctx context.Context, source model.Source) (program *Program, warnings
 	p := newParser(ctx, source)
 	p.file()
 	p.scaleFloats()
+	if better := found.better(p.model.Goal); better != everything() {
+		p.restrict(p.model.Goal.Objective, better.domain())
+	}
+	p.program.reach = reach
 	p.boundIntegers()
 	// A copy, so that the parser and its symbols need not stay in memory.
 	return new(p.program), p.warnings, nil
@@ -68,25 +87,3 @@ type abort struct{ err error }
 // HasInferredBounds reports whether some domain of Model is not the declared
 // one but follows from constraints, and so stays when they are taken away.
 func (p *Program) HasInferredBounds() bool { return p.inferred != nil }
-
-// ProvesOptimal reports whether an objective value that is optimal in Model is
-// optimal in the file too. It is if every better solution would have to keep
-// within the assumed bounds, as when start times are bounded by the makespan.
-func (p *Program) ProvesOptimal(objective int64) bool {
-	if len(p.Assumed) == 0 {
-		return true
-	}
-	better := interval{-infinity, objective - 1}
-	if p.Model.Goal.Sense == model.Maximize {
-		better = interval{objective + 1, infinity}
-	}
-	in := p.inferred.clone()
-	in.narrow(p.Model.Goal.Objective, better)
-	in.propagate(func() {})
-	for _, v := range p.Assumed {
-		if !in.contradiction && !in.of(v.Term()).within(hull(p.Model.Variables[v].Domain)) {
-			return false
-		}
-	}
-	return true
-}

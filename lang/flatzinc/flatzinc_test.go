@@ -186,9 +186,12 @@ func TestBoundsAreInferredBeforeAnyIsAssumed(t *testing.T) {
 		{either + "constraint int_ne_imp(x,7,b); constraint bool_clause([a],[b]);", "-1000000000..1000000000 0..1 0..1", []model.Var{0}},
 		{either + "var bool: c; var bool: d; constraint int_le_reif(x,0,c); constraint int_le_reif(-3,x,d);" +
 			"constraint array_bool_and([c,d],b); constraint array_bool_or([a,b],true);", "-3..1 0..1 0..1 0..1 0..1", nil},
+		{either + "var bool: c; constraint int_eq_reif(x,7,b); constraint bool_clause([a],[c]); constraint bool_clause([b,c],[]);",
+			"1..7 0..1 0..1 0..1", nil},
+		{"var int: x; var int: y; var 1..3: z; constraint int_lin_eq([4,8,1],[x,y,z],0);", "0 0 1..3", nil},
 		{"var int: x; constraint int_le(5,x);", "5..1000000005", []model.Var{0}},
 		{"var int: y :: is_defined_var; var int: x; constraint int_plus(x,x,y);", "-2000000000..2000000000 -1000000000..1000000000", []model.Var{1}},
-		{"var int: x; constraint int_lin_ne([1000000000000],[x],1);", "-1000000..1000000", []model.Var{0}},
+		{"var int: x; constraint int_lin_ne([1000000000000],[x],1);", "-3906250..3906250", []model.Var{0}},
 	} {
 		program, warnings := mustParse(t, c.text+"solve satisfy;")
 		var domains []string

@@ -38,16 +38,20 @@ func newInference(p *parser) *inference {
 	for v, open := range p.unbounded {
 		in.bounds[v] = open.interval
 	}
-	index := controlledBy(p.model)
+	index := in.indexGuards()
 	for i := range p.model.Constraints {
 		p.step()
 		switch c := &p.model.Constraints[i]; {
 		case c.Mode != model.Hold:
 		case c.Op == model.Or:
-			in.watchClause(c, index)
+			in.watchClause(c.Args[0].Terms, c.Statement, index)
 		case in.watchAll(c):
 			in.add(rule{c.Statement, func(in *inference) { in.constrain(c) }})
 		}
+	}
+	for _, b := range index.cases {
+		p.step()
+		in.watchClause([]model.Term{b.Term(), b.Term().Not()}, p.model.Variables[b].Statement, index)
 	}
 	for _, w := range p.powers {
 		if base, exponent, result := w.base, w.exponent, w.result; w.mode == model.Hold {
@@ -61,6 +65,15 @@ func newInference(p *parser) *inference {
 func (in *inference) isOpen(v model.Var) bool {
 	_, open := in.bounds[v]
 	return open
+}
+
+func (in *inference) mentionsOpen(c *model.Constraint) bool {
+	for v := range c.Vars() {
+		if in.isOpen(v) {
+			return true
+		}
+	}
+	return false
 }
 
 // watchAll makes the next rule to be added wake when a variable of c narrows,

@@ -10,9 +10,13 @@ import (
 // infinity, with either sign, is the missing end of an interval.
 const infinity = math.MaxInt64
 
-// widestOperand is the greatest magnitude at which two integers can be added
-// without passing the compiler's limit of 2⁶².
-const widestOperand = 1 << 61
+const (
+	// compilerLimit is the greatest magnitude of a value, sum or product that
+	// the compiler takes.
+	compilerLimit = 1 << 62
+	// widestOperand is the greatest at which it takes a sum and its result.
+	widestOperand = compilerLimit / 2
+)
 
 // interval is a range whose arithmetic may widen it but never loses a value.
 type interval struct{ lo, hi int64 }
@@ -32,6 +36,9 @@ func (a interval) isFinite() bool { return -infinity < a.lo && a.hi < infinity }
 func (a interval) within(b interval) bool { return b.lo <= a.lo && a.hi <= b.hi }
 
 func (a interval) magnitude() int64 { return max(-a.lo, a.hi) }
+
+// distance returns the least magnitude of a value.
+func (a interval) distance() int64 { return max(a.lo, -a.hi, 0) }
 
 func (a interval) meet(b interval) interval { return interval{max(a.lo, b.lo), min(a.hi, b.hi)} }
 

@@ -178,6 +178,9 @@ func TestEveryPredicateHasTheSolutionsOfItsMeaning(t *testing.T) {
 	meanings := allMeanings()
 	for name, p := range predicates() {
 		m, ok := meanings[name]
+		if strings.Contains(name, "float") {
+			continue // float_test.go has these
+		}
 		if !ok {
 			t.Fatalf("%s has no meaning to be tested against", name)
 		}

@@ -3,6 +3,7 @@ package flatzinc
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -13,12 +14,9 @@ func (in *inference) constrain(c *model.Constraint) {
 	list := func(i int) []model.Term { return c.Args[i].Terms }
 	upTo := func(i int) interval { return interval{0, int64(len(list(i)))} }
 	switch c.Op {
-	case model.Compare, model.BoolToInt:
-		in.linear([]model.Term{at(0)}, nil, c.Rel, at(1))
-	case model.Plus:
-		in.linear([]model.Term{at(0), at(1)}, nil, model.Eq, at(2))
-	case model.Linear:
-		in.linear(list(1), list(0), c.Rel, at(2))
+	case model.Compare, model.BoolToInt, model.Plus, model.Linear:
+		sum, _ := sumOf(c)
+		in.linear(sum, c.Rel)
 	case model.Between:
 		in.narrow(at(0), interval{at(1).Offset, at(2).Offset})
 	case model.Times:
@@ -76,32 +74,44 @@ func (in *inference) narrowToOneOf(t model.Term, items []model.Term, first, stri
 	in.narrow(t, some)
 }
 
-// linear takes Σ weights[i]·xs[i] rel z; without weights, each is 1.
-func (in *inference) linear(xs, weights []model.Term, rel model.Rel, z model.Term) {
-	// The sum minus z lies in slack.
-	slack := [...]interval{
+// linear takes "sum rel 0".
+func (in *inference) linear(sum []summand, rel model.Rel) {
+	rest := [...]interval{
 		model.Eq: point(0), model.Neq: everything(),
 		model.Leq: {-infinity, 0}, model.Lt: {-infinity, -1},
 		model.Geq: {0, infinity}, model.Gt: {1, infinity},
 	}[rel]
-	weight := func(i int) int64 {
-		if weights == nil {
-			return 1
+	if rel == model.Eq && in.isIndivisible(sum) {
+		in.contradiction = true
+		return
+	}
+	after := make([]interval, len(sum)+1) // after[i] is the sum from i on
+	for i, s := range slices.Backward(sum) {
+		after[i] = after[i+1].plus(in.of(s.term).times(point(s.weight)))
+	}
+	for i, s := range sum {
+		in.narrow(s.term, rest.minus(after[i+1]).over(s.weight))
+		rest = rest.minus(in.of(s.term).times(point(s.weight)))
+	}
+}
+
+// isIndivisible reports whether the open summands have a common divisor that
+// the others cannot make up, so that the sum is never 0.
+func (in *inference) isIndivisible(sum []summand) bool {
+	var divisor int64
+	var others interval
+	for _, s := range sum {
+		if span := in.of(s.term); span.lo < span.hi && in.isOpen(s.term.Var) {
+			divisor = arith.GCD(divisor, s.weight)
+		} else {
+			others = others.plus(span.times(point(s.weight)))
 		}
-		return weights[i].Offset
 	}
-	after := make([]interval, len(xs)+1) // after[i] is the sum from i on
-	for i, x := range slices.Backward(xs) {
-		after[i] = after[i+1].plus(in.of(x).times(point(weight(i))))
+	if divisor == 0 || !others.isFinite() {
+		return false
 	}
-	in.narrow(z, after[0].minus(slack))
-	rest := in.of(z).plus(slack)
-	for i, x := range xs {
-		if weight(i) != 0 {
-			in.narrow(x, rest.minus(after[i+1]).over(weight(i)))
-			rest = rest.minus(in.of(x).times(point(weight(i))))
-		}
-	}
+	multiples := others.over(divisor)
+	return multiples.lo > multiples.hi
 }
 
 func (in *inference) times(x, y, z model.Term) {

@@ -82,20 +82,6 @@ func (in Input) params(ctx context.Context) (map[string]lang.Value, error) {
 	return params, nil
 }
 
-// Claim returns what a search of p.Model shows about the file itself. That is
-// less if the bounds of some variable had to be guessed.
-func (p *Problem) Claim(status waggle.Status, objective int64) waggle.Status {
-	switch {
-	case p.FlatZinc == nil || len(p.FlatZinc.Assumed) == 0:
-		return status
-	case status == waggle.Unsatisfiable:
-		return waggle.Unknown
-	case status == waggle.Exhausted, status == waggle.Optimal && !p.FlatZinc.ProvesOptimal(objective):
-		return waggle.Feasible
-	}
-	return status
-}
-
 // FileError returns a fault of a file as a whole.
 func FileError(name, format string, args ...any) error {
 	return model.Diagnostics{{File: name, Message: fmt.Sprintf(format, args...)}}
