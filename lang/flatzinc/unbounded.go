@@ -67,23 +67,16 @@ func (p *parser) assumeBounds() {
 	open := slices.Sorted(maps.Keys(p.unbounded))
 	a := p.assume(open, program.reach)
 	for a.contradiction && len(a.cuts) > 0 && program.reach < fullReach {
-		program.reach = widened(program.reach)
-		a = p.assume(open, program.reach)
+		wider := p.assume(open, widened(program.reach))
+		if p.setDomains(open, wider) != nil {
+			break
+		}
+		a, program.reach = wider, widened(program.reach)
+	}
+	if err := p.setDomains(open, a); err != nil {
+		panic(abort{err})
 	}
 	program.Assumed, program.cuts, program.refuted = a.order, a.cuts, a.contradiction
-	for _, v := range open {
-		p.model.Variables[v].Domain = standIn()
-		if !a.contradiction {
-			p.model.Variables[v].Domain = a.bounds[v].domain()
-		}
-	}
-	// The constraints were checked while those domains were stand-ins.
-	for _, c := range p.model.Constraints {
-		p.step()
-		if err := p.model.Check(c); err != nil {
-			panic(abort{model.Diagnostics{p.model.Errorf(c.Statement, "this constraint: %v", errors.Unwrap(err))}})
-		}
-	}
 	if a.contradiction {
 		p.statement = a.culprit
 		p.postFalse()
@@ -95,6 +88,23 @@ func (p *parser) assumeBounds() {
 				"solve widens them as needed, but domains are faster and let every search end in a proof",
 			quoted(first.Name), a.bounds[a.order[0]].domain(), len(a.order))
 	}
+}
+
+// setDomains also checks the constraints again, now that no domain is a stand-in.
+func (p *parser) setDomains(open []model.Var, a *assumption) error {
+	for _, v := range open {
+		p.model.Variables[v].Domain = standIn()
+		if !a.contradiction {
+			p.model.Variables[v].Domain = a.bounds[v].domain()
+		}
+	}
+	for _, c := range p.model.Constraints {
+		p.step()
+		if err := p.model.Check(c); err != nil {
+			return model.Diagnostics{p.model.Errorf(c.Statement, "this constraint: %v", errors.Unwrap(err))}
+		}
+	}
+	return nil
 }
 
 func (p *parser) assume(open []model.Var, reach int64) *assumption {

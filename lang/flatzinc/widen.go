@@ -29,7 +29,10 @@ func (p *Program) Narrower(ctx context.Context, several bool) (*Program, error) 
 		return p, nil
 	}
 	narrower, _, err := read(ctx, p.Model.Source, reach, Findings{})
-	return narrower, err
+	if err != nil {
+		return p, ctx.Err()
+	}
+	return narrower, nil
 }
 
 // Wider returns the file under wider assumed bounds, or nil if 64 bits have no

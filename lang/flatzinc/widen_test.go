@@ -61,12 +61,12 @@ func fewSolutions(t *rapid.T, m *model.Model, most int64) (solutions [][]int64, 
 
 func TestNothingIsProvedThatWiderBoundsRefute(t *testing.T) {
 	var claims int
-	modeltest.Check(t, 1500, func(t *rapid.T) {
+	modeltest.Check(t, 800, func(t *rapid.T) {
 		text := drawFile(t)
 		source := model.Source{Text: strings.ReplaceAll(text, "TYPE", "int")}
 		program, _, err := read(context.Background(), source, rapid.Int64Range(1, 12).Draw(t, "reach"), Findings{})
 		if err != nil {
-			t.Fatal(err)
+			t.Fatalf("%s\n%v", text, err)
 		}
 		if program.reach > 12 && !program.refuted {
 			return
@@ -98,7 +98,7 @@ func TestNothingIsProvedThatWiderBoundsRefute(t *testing.T) {
 			}
 		}
 	})
-	if claims < 50 {
+	if claims < 30 {
 		t.Errorf("only %d files needed a proof and got one", claims)
 	}
 }

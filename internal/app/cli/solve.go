@@ -115,23 +115,24 @@ func (s *solving) solve(ctx context.Context, path string) error {
 		return err
 	}
 	s.options.Hints = hint.Hints()
-	search := waggle.Wrap(p.Model).Solve(ctx, s.watched(s.options, p.Model.Goal.Sense, s.transcript))
-	for solution := range search.Solutions() {
-		s.transcript.solution(solution.Values())
-	}
-	result, err := search.Result()
-	s.transcript.measure(result.Statistics)
-	s.transcript.conclude(s.claim(p, result.Status, result.Statistics.Objective))
+	outcome, err := p.Solve(ctx, s.watched(s.options, p.Model.Goal.Sense, s.transcript), s.transcript.solution)
+	s.transcript.measure(outcome.Statistics)
+	s.transcript.conclude(outcome.Status)
+	s.warnIfUnproved(outcome.Searched, outcome.Status)
 	return err
 }
 
 // claim is Problem.Claim, with a word on why it says less than the search did.
 func (a *app) claim(p *problem.Problem, status waggle.Status, objective int64) waggle.Status {
 	claim := p.Claim(status, objective)
-	if claim != status {
-		a.console.warnf("the search ended %s, but only within the bounds assumed for unbounded integers", status)
-	}
+	a.warnIfUnproved(status, claim)
 	return claim
+}
+
+func (a *app) warnIfUnproved(searched, proved waggle.Status) {
+	if searched != proved {
+		a.console.warnf("the search ended %s, but only within the bounds assumed for unbounded integers", searched)
+	}
 }
 
 // readHint returns the last solution in the file at path, which may be "". It

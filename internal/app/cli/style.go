@@ -3,7 +3,6 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
-	"strconv"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/minizinc"
@@ -38,12 +37,14 @@ type style struct {
 	goal     model.Goal
 	// hiddenObjective says that no line of a solution shows its objective.
 	hiddenObjective bool
+	// denominator is not 0 if the objective stands for a float.
+	denominator int64
 }
 
 func styleOf(p *problem.Problem, f format) style {
 	s := style{format: f, language: problem.Bee, outputs: p.Outputs(), goal: p.Model.Goal}
 	if p.FlatZinc != nil {
-		s.language = problem.FlatZinc
+		s.language, s.denominator = problem.FlatZinc, p.FlatZinc.ObjectiveDenominator
 	} else if t := s.goal.Objective; s.goal.Sense != model.Satisfy && !t.IsConst() {
 		s.hiddenObjective = t != t.Var.Term() || !p.Model.Variables[t.Var].Shown
 	}
@@ -62,7 +63,7 @@ func (s *style) solution(text []byte, values []int64) []byte {
 		for i := range s.outputs {
 			out := &s.outputs[i]
 			text = append(append(text, out.Name...), " = "...)
-			text = append(appendValue(text, out.Bool, out.Terms[0].Value(values)), '\n')
+			text = append(minizinc.AppendValue(text, out, out.Terms[0].Value(values)), '\n')
 		}
 		if s.hiddenObjective {
 			text = fmt.Appendf(text, "%% objective: %d\n", s.goal.Objective.Value(values))
@@ -77,18 +78,18 @@ func (s *style) jsonSolution(text []byte, values []int64) []byte {
 		out := &s.outputs[i]
 		text = append(appendJSONString(appendComma(text, i), out.Name), ':')
 		if len(out.Indices) == 0 {
-			text = appendValue(text, out.Bool, out.Terms[0].Value(values))
+			text = minizinc.AppendValue(text, out, out.Terms[0].Value(values))
 			continue
 		}
 		text = append(text, '[')
 		for j, t := range out.Terms {
-			text = appendValue(appendComma(text, j), out.Bool, t.Value(values))
+			text = minizinc.AppendValue(appendComma(text, j), out, t.Value(values))
 		}
 		text = append(text, ']')
 	}
 	text = append(text, '}')
 	if s.goal.Sense != model.Satisfy {
-		text = strconv.AppendInt(append(text, `,"objective":`...), s.goal.Objective.Value(values), 10)
+		text = minizinc.AppendNumber(append(text, `,"objective":`...), s.goal.Objective.Value(values), s.denominator)
 	}
 	return append(text, "}\n"...)
 }
@@ -140,11 +141,13 @@ func (s *style) statistics(text []byte, statistics []statistic) []byte {
 	return append(text, "%%%mzn-stat-end\n"...)
 }
 
+// objective writes a value of the objective for the statistics.
+func (s *style) objective(value int64) string {
+	return string(minizinc.AppendNumber(nil, value, s.denominator))
+}
+
 func appendValue(text []byte, isBool bool, value int64) []byte {
-	if isBool {
-		return strconv.AppendBool(text, value != 0)
-	}
-	return strconv.AppendInt(text, value, 10)
+	return minizinc.AppendValue(text, &flatzinc.Output{Bool: isBool}, value)
 }
 
 // appendComma comes before item i of a list.

@@ -108,10 +108,10 @@ func (t *transcript) listStatistics(elapsed time.Duration) []statistic {
 		{"nodes", s.Decisions}, {"failures", s.Conflicts}, {"restarts", s.Restarts}, {"propagations", s.Propagations},
 	}
 	if t.style.goal.Sense != model.Satisfy && t.solutions > 0 {
-		list = append(list, statistic{"objective", t.objective})
+		list = append(list, statistic{"objective", t.style.objective(t.objective)})
 	}
 	if s.Bounded {
-		list = append(list, statistic{"objectiveBound", s.Bound})
+		list = append(list, statistic{"objectiveBound", t.style.objective(s.Bound)})
 	}
 	return append(list,
 		statistic{"compileTime", seconds(s.CompileTime)},

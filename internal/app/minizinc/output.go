@@ -27,11 +27,7 @@ func AppendSolution(text []byte, outputs []flatzinc.Output, values []int64) []by
 			if i > 0 {
 				text = append(text, ", "...)
 			}
-			if out.Bool {
-				text = strconv.AppendBool(text, t.Value(values) != 0)
-			} else {
-				text = AppendNumber(text, t.Value(values), out.Denominator)
-			}
+			text = AppendValue(text, &out, t.Value(values))
 		}
 		if isArray {
 			text = append(text, "])"...)
@@ -39,6 +35,14 @@ func AppendSolution(text []byte, outputs []flatzinc.Output, values []int64) []by
 		text = append(text, ";\n"...)
 	}
 	return text
+}
+
+// AppendValue appends the value of one of out's terms.
+func AppendValue(text []byte, out *flatzinc.Output, value int64) []byte {
+	if out.Bool {
+		return strconv.AppendBool(text, value != 0)
+	}
+	return AppendNumber(text, value, out.Denominator)
 }
 
 // AppendNumber appends an integer or, if the denominator is not 0, the float

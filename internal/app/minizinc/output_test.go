@@ -53,7 +53,7 @@ none = array1d(1..0, []);
 func TestBadLayoutsAreRefused(t *testing.T) {
 	for line, want := range map[string]string{
 		`{"flatzinc":1,"outp`: "damaged",
-		`{"flatzinc":2}`:      "has version 2",
+		`{"flatzinc":3}`:      "has version 3",
 		`{"flatzinc":1,"outputs":[{"name":"x","items":[[1,3,0]]}]}`: "names a variable that the map does not have",
 	} {
 		if _, err := minizinc.ParseLayout(line, 3); err == nil || !strings.Contains(err.Error(), want) {
