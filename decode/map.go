@@ -3,6 +3,7 @@ package decode
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"strconv"
 
 	"github.com/waggle-solver/waggle/cnf"
@@ -21,8 +22,10 @@ type Map struct {
 	Layout  string
 	Outputs []Output
 	// Objective is nil unless the formula has a cost to minimise. It gives the
-	// model's objective, and the cost is how far that lies from its Offset.
+	// model's objective: its Offset plus the cost, or if Maximize is set, less the
+	// cost. Each term of its Sum is one binary bit.
 	Objective *Output
+	Maximize  bool
 
 	// shifted marks the numbering of BumbleBEE, where variable 1 is true.
 	shifted bool
@@ -68,19 +71,24 @@ func (o Output) lits() []cnf.Lit {
 	}
 }
 
+// Value reads o from a solution. It reports false if the literals spell no value.
+func (o Output) Value(a cnf.Assignment) (int64, bool) {
+	x, ok := o.Integer.Value(a)
+	value, ok := o.Scale*x+o.Offset, ok || o.Scale == 0
+	for _, addend := range o.Sum {
+		x, spelled := addend.Integer.Value(a)
+		value, ok = value+addend.Scale*x, ok && spelled
+	}
+	return value, ok && (!o.Bool || value&^1 == 0)
+}
+
 // Values returns the value of each output under a. It fails if the literals of
 // one spell no value, which a solution of the right CNF cannot cause.
 func (m *Map) Values(a cnf.Assignment) ([]int64, error) {
 	values := make([]int64, len(m.Outputs))
 	for i, o := range m.Outputs {
-		x, ok := o.Integer.Value(a)
-		values[i] = o.Scale*x + o.Offset
-		ok = ok || o.Scale == 0
-		for _, addend := range o.Sum {
-			x, spelled := addend.Integer.Value(a)
-			values[i], ok = values[i]+addend.Scale*x, ok && spelled
-		}
-		if !ok || o.Bool && values[i]&^1 != 0 {
+		var ok bool
+		if values[i], ok = o.Value(a); !ok {
 			return nil, fmt.Errorf("the solution spells no value for %s%s", o.Name, otherFormula)
 		}
 	}
@@ -104,5 +112,32 @@ func (m *Map) Decode(a Answer) ([]int64, error) {
 	case m.shifted && !a.Assignment.Holds(bumbleTrue):
 		return nil, errors.New("the solution does not make variable 1 true" + otherFormula)
 	}
+	if m.Objective != nil && a.Optimal && a.cost != nil {
+		if cost, _ := m.cost(a.Assignment); big.NewInt(cost).Cmp(a.cost) != 0 {
+			return nil, fmt.Errorf("the solver gives the cost %v, which its solution does not have%s", a.cost, otherFormula)
+		}
+	}
 	return m.Values(a.Assignment)
+}
+
+// Optimal reports whether the solution of a has the best objective: because the
+// solver says so, or because no term of the cost could be less.
+func (m *Map) Optimal(a Answer) bool {
+	if m.Objective == nil || a.Status != Satisfiable {
+		return false
+	}
+	cost, least := m.cost(a.Assignment)
+	return a.Optimal || cost == least
+}
+
+func (m *Map) cost(a cnf.Assignment) (cost, least int64) {
+	for _, term := range m.Objective.Sum {
+		weight := term.Scale
+		if m.Maximize {
+			weight = -weight
+		}
+		bit, _ := term.Integer.Value(a)
+		cost, least = cost+weight*bit, least+min(weight, 0)
+	}
+	return cost, least
 }

@@ -38,6 +38,7 @@ type headerLine struct {
 	Layout    string `json:"layout,omitempty"`
 
 	Objective *outputLine `json:"objective,omitempty"`
+	Maximize  bool        `json:"maximize,omitempty"`
 }
 
 type outputLine struct {
@@ -101,7 +102,7 @@ func (m *Map) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	lines := json.NewEncoder(out)
 	lines.SetEscapeHTML(false)
-	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil}
+	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil, m.Maximize}
 	if m.Objective != nil {
 		header.Objective = new(newOutputLine(*m.Objective))
 	}
@@ -211,10 +212,13 @@ func (f *mapFile) readOwn() (*Map, error) {
 	m := &Map{Variables: h.Variables, Clauses: h.Clauses, Used: h.Used, Layout: h.Layout}
 	if h.Objective != nil {
 		o, err := h.Objective.output(m.Variables)
+		if err == nil && (o.Scale != 0 || slices.ContainsFunc(o.Sum, func(t Addend) bool { return len(t.Integer.Bits) != 1 || t.Integer.Base != 0 })) {
+			err = errors.New("it must be a sum of single bits")
+		}
 		if err != nil {
 			return nil, f.errorf("the map's objective is damaged: %v", err)
 		}
-		m.Objective = &o
+		m.Objective, m.Maximize = &o, h.Maximize
 	}
 	for f.next() {
 		var line outputLine

@@ -27,22 +27,34 @@ type compiling struct {
 	cnfPath, mapPath string
 	bumblebee        bool
 	keepObjective    bool
+	format           formulaFormat
+	projection       bool
 }
 
 func (a *app) compileCommand() *cobra.Command {
 	c := &compiling{app: a}
 	cmd := &cobra.Command{
 		Use:   "compile MODEL",
-		Short: "Write a model as DIMACS, with the map that decodes a solution",
-		Long: `Write a model's constraints as DIMACS, and the map that decodes a solution.
+		Short: "Write a model as DIMACS, WCNF or OPB, with the map that decodes a solution",
+		Long: `Write a model's constraints for another solver, and the map that decodes a
+solution.
 
-The CNF has every solution of the model, and says nothing of an objective.`,
-		Example:           "  waggle compile queens.bee -o queens.cnf --map queens.map",
+DIMACS has every solution of the model, and says nothing of an objective. WCNF,
+for MaxSAT solvers, has the objective as soft clauses; wcnf-old is its form with
+a "p wcnf" header. OPB, for pseudo-Boolean solvers, also keeps sums linear.`,
+		Example:           "  waggle compile queens.bee -o queens.cnf --map queens.map\n  waggle compile knapsack.bee -o knapsack.opb --map knapsack.map",
 		Args:              arguments("MODEL"),
 		ValidArgsFunction: completeFiles("bee", "fzn"),
-		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !cmd.Flags().Changed("format") && !c.bumblebee {
+				c.format = map[string]formulaFormat{".wcnf": wcnfFormat, ".opb": opbFormat}[problem.Extension(c.cnfPath)]
+			}
+			return c.run(cmd.Context(), args[0])
+		},
 	}
-	cmd.Flags().StringVarP(&c.cnfPath, "output", "o", standardStream, "write the CNF to `FILE`")
+	cmd.Flags().StringVarP(&c.cnfPath, "output", "o", standardStream, "write the formula to `FILE`; .wcnf and .opb choose the format")
+	addEnum(cmd.Flags(), &c.format, "format", "the formula's form")
+	cmd.Flags().BoolVar(&c.projection, "projection", false, `add the "c p show" line that model counters read`)
 	cmd.Flags().StringVar(&c.mapPath, "map", "", "write the map to `FILE`")
 	cmd.Flags().BoolVar(&c.bumblebee, "bumblebee", false, "number the variables and write the map as BumbleBEE does")
 	addKeepObjective(cmd, &c.keepObjective)
@@ -60,6 +72,9 @@ func addKeepObjective(cmd *cobra.Command, keep *bool) {
 func (c *compiling) run(ctx context.Context, path string) error {
 	if c.cnfPath == "" {
 		return usageErrorf("the CNF needs a file name, or - for standard output")
+	}
+	if c.format != dimacsFormat && (c.projection || c.bumblebee || c.keepObjective) {
+		return usageErrorf("--projection, --bumblebee and --keep-objective are for DIMACS, not for %v", &c.format)
 	}
 	if err := checkPaths(append([]string{path}, c.params.data...), []string{c.cnfPath, c.mapPath}); err != nil {
 		return err
@@ -84,7 +99,14 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 			return err
 		}
 	}
+	if c.format != dimacsFormat {
+		return c.compileWeighted(ctx, p, layout, cnfFile, mapFile)
+	}
 	c.options.Encoding.OmitObjective = !c.keepObjective && !c.bumblebee
+	if c.projection && c.options.Encoding.OmitObjective {
+		// A printed objective needs bits to be counted by, as any variable does.
+		p.Model.Goal = model.Goal{}
+	}
 	formula, err := waggle.Wrap(p.Model).Compile(ctx, c.watched(c.options, model.Satisfy, nil))
 	if err != nil {
 		return err
@@ -92,6 +114,11 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 	decoder, err := c.writeCNF(ctx, p, formula, cnfFile)
 	if err != nil {
 		return err
+	}
+	if c.projection {
+		if err := c.writeProjection(cnfFile, decoder); err != nil {
+			return err
+		}
 	}
 	c.console.logf("wrote %s and %s", counted(decoder.Variables, "variable"), counted(decoder.Clauses, "clause"))
 	if c.bumblebee && formula.Unsatisfiable() && c.cnfPath != standardStream && c.mapPath != standardStream {

@@ -17,11 +17,11 @@ func (a *app) decodeCommand() *cobra.Command {
 	var f format
 	cmd := &cobra.Command{
 		Use:   "decode MAP SOLUTION",
-		Short: "Print a SAT solver's answer as the model's variables",
-		Long: `Print a SAT solver's answer as the model's variables.
+		Short: "Print a solver's answer as the model's variables",
+		Long: `Print a SAT, MaxSAT or pseudo-Boolean solver's answer as the model's variables.
 
-MAP comes from 'waggle compile --map' or from BumbleBEE. SOLUTION is in the SAT
-competition's format or MiniSat's, or - for standard input.`,
+MAP comes from 'waggle compile --map' or from BumbleBEE. SOLUTION is in the
+format of those solvers' competitions or of MiniSat, or - for standard input.`,
 		Example: "  cadical queens.cnf | waggle decode queens.map -",
 		Args:    arguments("MAP", "SOLUTION"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -63,13 +63,33 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, f format) 
 	case answer.Status == decode.Unsatisfiable:
 		t.conclude(waggle.Unsatisfiable)
 	case answer.Status == decode.Satisfiable:
-		values, err := m.Decode(answer)
-		if err != nil {
+		if err := a.printSolution(t, m, answer, layout.Assumed); err != nil {
 			return problem.FileError(nameOf(answerPath), "%v", err)
-		}
-		if t.solution(values); m.Layout != openGoalLayout {
-			t.conclude(waggle.Satisfied)
 		}
 	}
 	return t.end(0)
+}
+
+func (a *app) printSolution(t *transcript, m *decode.Map, answer decode.Answer, assumed bool) error {
+	values, err := m.Decode(answer)
+	if err != nil {
+		return err
+	}
+	if m.Objective == nil {
+		if t.solution(values); m.Layout != openGoalLayout {
+			t.conclude(waggle.Satisfied)
+		}
+		return nil
+	}
+	// The objective follows the outputs. Its sense makes no difference to the text.
+	t.style.goal, t.style.hiddenObjective = model.Goal{Sense: model.Minimize, Objective: model.Var(len(values)).Term()}, true
+	objective, _ := m.Objective.Value(answer.Assignment) // single bits always have a value
+	t.solution(append(values, objective))
+	switch optimal := m.Optimal(answer); {
+	case optimal && assumed:
+		a.console.warnf("the solution is optimal, but only within the bounds assumed for unbounded integers")
+	case optimal:
+		t.conclude(waggle.Optimal)
+	}
+	return nil
 }

@@ -65,9 +65,9 @@ func (s *style) solution(text []byte, values []int64) []byte {
 			text = append(append(text, out.Name...), " = "...)
 			text = append(minizinc.AppendValue(text, out, out.Terms[0].Value(values)), '\n')
 		}
-		if s.hiddenObjective {
-			text = fmt.Appendf(text, "%% objective: %d\n", s.goal.Objective.Value(values))
-		}
+	}
+	if s.hiddenObjective {
+		text = fmt.Appendf(text, "%% objective: %d\n", s.goal.Objective.Value(values))
 	}
 	return append(text, "----------\n"...)
 }

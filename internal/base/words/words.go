@@ -87,6 +87,12 @@ func (s *Scanner) NextOnLine() bool {
 	}
 }
 
+// EndsLine reports whether nothing but spaces follows a short word on its line.
+func (s *Scanner) EndsLine() bool {
+	rest, _, _ := bytes.Cut(s.buffer[s.end:], []byte{'\n'})
+	return len(bytes.TrimSpace(rest)) == 0
+}
+
 func (s *Scanner) scanWord() {
 	text, i := s.buffer, s.start
 	sign := int64(1)

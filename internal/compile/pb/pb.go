@@ -112,8 +112,9 @@ func (c *compiler) compile(ctx context.Context, options encode.Options) (f *Form
 	if err != nil {
 		return nil, nil, err
 	}
-	f.Header = cnf.Header{Variables: layout.Variables, Clauses: layout.Clauses}
-	b := bits{f.encoding, layout}
+	// Some solvers refuse a formula without variables.
+	f.Header = cnf.Header{Variables: max(layout.Variables, 1), Clauses: layout.Clauses}
+	b := reader{f.encoding, layout}
 	for i, whole := range c.whole {
 		if whole {
 			constraints, fits := b.constraints(&c.m.Constraints[i])
@@ -130,7 +131,7 @@ func (c *compiler) compile(ctx context.Context, options encode.Options) (f *Form
 	return f, tooLarge, c.describeOutputs(f, b)
 }
 
-func (c *compiler) describeOutputs(f *Formula, b bits) error {
+func (c *compiler) describeOutputs(f *Formula, b reader) error {
 	for i, v := range c.source.Variables {
 		if !v.Shown {
 			continue
@@ -148,7 +149,7 @@ func (c *compiler) describeOutputs(f *Formula, b bits) error {
 	}
 	sign := int64(1)
 	if goal.Sense == model.Maximize {
-		sign = -1
+		sign, f.Map.Maximize = -1, true
 	}
 	cost := b.sum(c.substituted(c.objective), sign).merged()
 	if cost.total(); cost.overflown {
@@ -157,8 +158,14 @@ func (c *compiler) describeOutputs(f *Formula, b bits) error {
 	f.Cost = cost.terms
 	f.Map.Objective = &decode.Output{Offset: sign * cost.constant}
 	for _, t := range cost.terms {
-		bit := decode.Integer{Bits: []cnf.Lit{t.Lit}}
-		f.Map.Objective.Sum = append(f.Map.Objective.Sum, decode.Addend{Scale: sign * t.Weight, Integer: bit})
+		scale, l := sign*t.Weight, t.Lit
+		// In OPB, w·¬x is written -w·x, and the solver does not hear of the w.
+		if c.target == PseudoBoolean && l.Negated() {
+			f.Map.Objective.Offset += scale
+			scale, l = -scale, l.Not()
+		}
+		f.Map.Objective.Sum = append(f.Map.Objective.Sum, decode.Addend{Scale: scale, Integer: decode.Integer{Bits: []cnf.Lit{l}}})
+		f.Map.Used = max(f.Map.Used, int(l.Var()))
 	}
 	return nil
 }
@@ -168,7 +175,7 @@ func (c *compiler) tooWide(v model.Var) error {
 		"the weights of this integer's bits add up to more than 2^63; narrow its domain or scale the numbers down")}
 }
 
-func (c *compiler) shownBits(b bits) []cnf.Var {
+func (c *compiler) shownBits(b reader) []cnf.Var {
 	type bit struct {
 		lit cnf.Lit
 		// place is the exponent of a binary bit.

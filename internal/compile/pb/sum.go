@@ -126,14 +126,14 @@ func (s sum) merged() sum {
 	return result
 }
 
-// bits reads the variables of a compiled model as literals.
-type bits struct {
+// reader reads the variables of a compiled model as literals.
+type reader struct {
 	encoding *encode.Encoding
 	layout   *encode.Layout
 }
 
 // integer returns v as a view of x. A constant has no x.
-func (b bits) integer(v model.Var) (x decode.Integer, view model.Term) {
+func (b reader) integer(v model.Var) (x decode.Integer, view model.Term) {
 	if view = b.encoding.Term(v); !view.IsConst() {
 		x = b.layout.Integers[view.Var]
 	}
@@ -141,7 +141,7 @@ func (b bits) integer(v model.Var) (x decode.Integer, view model.Term) {
 }
 
 // sum returns sign·l, whose terms have no offsets.
-func (b bits) sum(l linear, sign int64) sum {
+func (b reader) sum(l linear, sign int64) sum {
 	s := sum{overflown: l.overflown}
 	s.shift(s.check(arith.Mul(l.constant, sign)))
 	for _, t := range l.terms {
@@ -153,7 +153,7 @@ func (b bits) sum(l linear, sign int64) sum {
 }
 
 // literal returns the literal of a Boolean term.
-func (b bits) literal(t model.Term) cnf.Lit {
+func (b reader) literal(t model.Term) cnf.Lit {
 	var l linear
 	l.add(t, 1)
 	if s := b.sum(l, 1); len(s.terms) > 0 {
@@ -165,7 +165,7 @@ func (b bits) literal(t model.Term) cnf.Lit {
 }
 
 // constraints returns a sum in normal form, without a disequality, over literals.
-func (b bits) constraints(c *model.Constraint) (result []Constraint, fits bool) {
+func (b reader) constraints(c *model.Constraint) (result []Constraint, fits bool) {
 	s := b.sum(linear{terms: c.Args[0].Terms, constant: -c.Args[1].Term().Offset}, 1)
 	total := s.total()
 	// Bounds beyond these say no more, and could overflow.
@@ -206,7 +206,7 @@ func (b bits) constraints(c *model.Constraint) (result []Constraint, fits bool) 
 
 // output says how to read l from a solution. Products may wrap around, which
 // leaves the total right.
-func (b bits) output(l linear) (_ decode.Output, fits bool) {
+func (b reader) output(l linear) (_ decode.Output, fits bool) {
 	o := decode.Output{Offset: l.constant}
 	for _, t := range l.terms {
 		x, view := b.integer(t.Var)
