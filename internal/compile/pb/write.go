@@ -66,11 +66,19 @@ type row struct {
 	equal  bool
 }
 
-func rowOf(c Constraint) row {
+// rowsOf leaves out a constraint that has no terms left, and always holds.
+func rowsOf(c Constraint) []row {
 	s := sum{terms: c.Terms}.merged()
 	total, bound := s.total(), c.Bound-s.constant
-	if bound < 0 || bound > total && c.Equal {
-		return row{terms: []Term{{Weight: 1, Lit: cnf.Var(1).Lit()}}, degree: 1}
+	switch {
+	case bound < 0 || c.Equal && bound > total:
+		return []row{{terms: []Term{{Weight: 1, Lit: cnf.Var(1).Lit()}}, degree: 1}}
+	case total == 0:
+		return nil
+	case c.Equal && total > int64(len(s.terms)):
+		// clasp 3.3 finds false solutions of weighted equations, such as 2x + 2y = 3.
+		atMost := Constraint{Terms: s.terms, Bound: bound}
+		return append(rowsOf(atMost), rowsOf(atMost.Reversed())...)
 	}
 	r := row{s.terms, -min(bound, total), c.Equal}
 	for _, t := range s.terms {
@@ -78,7 +86,7 @@ func rowOf(c Constraint) row {
 			r.degree += t.Weight
 		}
 	}
-	return r
+	return []row{r}
 }
 
 // WriteOPB writes a formula in the strict linear form of the Pseudo-Boolean
@@ -95,11 +103,9 @@ func (f *Formula) WriteOPB(ctx context.Context, w io.Writer) error {
 	}
 	var rows []row
 	for _, c := range f.Constraints {
-		r := rowOf(c)
-		if len(r.terms) == 0 {
-			continue
-		}
-		rows = append(rows, r)
+		rows = append(rows, rowsOf(c)...)
+	}
+	for _, r := range rows {
 		for _, t := range r.terms {
 			mentioned[t.Lit.Var()] = true
 		}
