@@ -15,6 +15,7 @@ func (w *worker) optimise(ctx context.Context) {
 	sum, isSum := o.CostSum()
 	w.tryHints(ctx, func() { o.Pool.Improve(o.Solution()) })
 	favouring := w.addCompleteSearches((&descent{Optimiser: o, guided: true}).turn, (&descent{Optimiser: o}).turn)
+	w.addLocalSearch(o.Pool.Improve)
 	for ctx.Err() == nil && o.Pool.Incumbent() == nil {
 		w.takeTurn(ctx)
 	}

@@ -10,7 +10,9 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/bandit"
 	"github.com/waggle-solver/waggle/internal/search/enumerate"
+	"github.com/waggle-solver/waggle/internal/search/jump"
 	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -105,6 +107,9 @@ func (w *worker) enumerate(ctx context.Context) {
 		return lister.ListSome(ctx, conflicts)
 	}
 	w.addCompleteSearches(search, search)
+	if w.Pool.Goal.Count == 1 && w.job.Proof == nil {
+		w.addLocalSearch(func(s *pool.Solution) bool { return w.Pool.List(s, w.Thread) })
+	}
 	for ctx.Err() == nil && lister.CatchUp() {
 		w.takeTurn(ctx)
 	}
@@ -173,6 +178,12 @@ func (w *worker) addCompleteSearches(fixed, free completeSearch) *bandit.Arm[met
 		defer w.SAT.FavourFirst(false)
 		return turn(ctx, ticks)
 	}, w.Pool.Tuning.Free)
+}
+
+func (w *worker) addLocalSearch(accept func(*pool.Solution) bool) {
+	if w.role.lns && !w.fixedSearch() {
+		w.methods.Add(jump.New(w.Pool, w.Random, accept).Turn, w.Pool.Tuning.Jump)
+	}
 }
 
 // favourBranched favours the variables that the model branches on, the first one

@@ -8,7 +8,7 @@ import (
 // Tuning is the search's table of constants. None of them changes an optimum or a set of solutions.
 type Tuning struct {
 	// The shares of the portfolio's arms, and of each kind of neighbourhood within LNS.
-	Free, Annotated, Guided, Cores, LNS, Neighbourhood bandit.Share
+	Free, Annotated, Guided, Cores, Jump, LNS, Neighbourhood bandit.Share
 	// A turn of complete search, in conflicts: longer ones lose less to switching, and adapt more slowly.
 	ShortestTurn, LongestTurn int64
 	// A turn of any other arm takes TurnTicks, plus one part in TurnsPerDoubling of the run so far.
@@ -23,6 +23,10 @@ type Tuning struct {
 	LNSConflicts, LNSTicks int64 // for one neighbourhood; more searches fewer and larger ones
 	LNSRepairs             int   // how often one that fails at once is widened by its core
 	LNSCopiedClauses       int   // the most at which LNS has its own solver, which doubles the memory
+
+	JumpSamples int   // the variables that local search tries for one move; more finds better moves, and fewer
+	JumpTicks   int64 // it tries further variables of the objective while they cost no more than this
+	JumpTenure  int64 // the most further steps for which a moved variable is tabu
 
 	// CoreHorizon is the ticks within which the bounds must be on course to meet for
 	// a turn of core-guided search to count as a success.
@@ -44,6 +48,7 @@ func tuned() (Tuning, error) {
 		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
 		HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
+		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
 		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		SharedLBD: 3, SharedLength: 30,
 	})

@@ -123,12 +123,11 @@ func (x *expansion) definition(v model.Var) (index int32, scale int64, found boo
 	if x.IsCost(v) {
 		return index, scale, others == 0 || equations == 1
 	}
-	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.isTotal(v, scale, &x.Model.Constraints[index])
+	return index, scale, others == 0 && x.weights[v]%scale == 0 && x.IsTotal(v.Term().Times(scale), &x.Model.Constraints[index])
 }
 
-// isTotal reports whether v spans more than any other term of c, as the total
-// of a sum does and its parts do not.
-func (x *expansion) isTotal(v model.Var, scale int64, c *model.Constraint) bool {
-	own := x.width(v.Term().Times(scale))
-	return !x.Model.Variables[v].Bool && !slices.ContainsFunc(c.Args[0].Terms, func(t model.Term) bool { return x.width(t) > own })
+// IsTotal reports whether t spans as much as any other term of c, as the total of a sum
+// does and its parts do not.
+func (s *Structure) IsTotal(t model.Term, c *model.Constraint) bool {
+	return !s.Model.Variables[t.Var].Bool && !slices.ContainsFunc(c.Args[0].Terms, func(other model.Term) bool { return s.width(other) > s.width(t) })
 }

@@ -111,16 +111,25 @@ func (s *Structure) variablesWhere(wanted func(model.Var) bool) []model.Var {
 func (s *Structure) results() []bool {
 	derived := make([]bool, len(s.Model.Variables))
 	for i := range s.Model.Constraints {
-		var result model.Term
-		switch c := &s.Model.Constraints[i]; {
-		case c.Mode == model.Reified:
-			result = c.Control
-		case slices.Contains([]model.Op{model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element}, c.Op):
-			result = c.Args[len(c.Args)-1].Term()
-		}
-		if !result.IsConst() {
+		if result := s.Result(i); !result.IsConst() {
 			derived[result.Var] = true
 		}
 	}
 	return derived
+}
+
+// IsFunction reports whether, in normal form, the last argument of op is a function of the others.
+func IsFunction(op model.Op) bool {
+	return op == model.Times || op == model.Div || op == model.Mod || op == model.Abs || op == model.Max || op == model.Element
+}
+
+// Result returns the term whose value constraint i computes, or else a constant.
+func (s *Structure) Result(i int) model.Term {
+	switch c := &s.Model.Constraints[i]; {
+	case c.Mode == model.Reified:
+		return c.Control
+	case IsFunction(c.Op):
+		return c.Args[len(c.Args)-1].Term()
+	}
+	return model.Term{}
 }

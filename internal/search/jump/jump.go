@@ -1,0 +1,233 @@
+// Package jump is local search on violated constraints. It keeps a full assignment,
+// and moves one variable of a violated constraint to the value that lowers the weighted
+// violation most. Where no move does, the violated constraints gain weight. A cost that
+// does not beat the incumbent's is one more violation.
+//
+// Luteberget and Sartor, "Feasibility Jump: an LP-free Lagrangian MIP heuristic" (2023);
+// Davies, Didier and Perron, "ViolationLS: constraint-based local search in CP-SAT" (2024).
+package jump
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Search is an arm of the portfolio. It needs no solver, only the reduced model.
+type Search struct {
+	*state
+	pool   *pool.Pool
+	random *rand.Rand
+	// accept takes a solution, and reports whether it was wanted.
+	accept func(*pool.Solution) bool
+	// best is the incumbent when last seen, which the cost has to beat.
+	best                 *pool.Solution
+	costUnit, costWeight float64
+	// fewest is the fewest violated constraints so far.
+	fewest int
+	// A variable may not move again before the step tabu[v].
+	step int64
+	tabu []int64
+}
+
+// move sets a variable, and perhaps gives its old value to a partner.
+type move struct {
+	v, partner model.Var
+	value      int64
+	delta      float64
+}
+
+// New returns a search that builds nothing before its first turn.
+func New(p *pool.Pool, random *rand.Rand, accept func(*pool.Solution) bool) *Search {
+	return &Search{pool: p, random: random, accept: accept, fewest: math.MaxInt}
+}
+
+func (s *Search) start() {
+	s.state = newState(structure.New(s.pool.Encoding.Reduced()))
+	s.tabu, s.costUnit, s.costWeight = make([]int64, len(s.values)), 1/float64(max(arith.Abs(s.Cost.Scale), 1)), 1
+	if sum, isSum := s.CostSum(); isSum {
+		var magnitude float64
+		for _, t := range sum.Terms {
+			magnitude += float64(arith.Abs(t.Scale))
+		}
+		s.costUnit = float64(sum.Divisor) * float64(len(sum.Terms)) / magnitude
+	}
+	s.reset(func(v model.Var) int64 { return nearest(s.Model.Variables[v].Domain, 0) })
+}
+
+// Turn searches for about the given ticks. It succeeds with a solution or, while there
+// is none, by halving the violated constraints.
+func (s *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
+	if s.state == nil {
+		s.start()
+	}
+	if best := s.pool.Incumbent(); best != s.best {
+		s.best, s.costWeight = best, 1
+		s.reset(func(v model.Var) int64 { return best.Values[v] })
+	}
+	fewest := s.fewest
+	for s.ticks < ticks && ctx.Err() == nil {
+		if s.fewest = min(s.fewest, len(s.violated)); len(s.violated) > 0 || s.costViolation() > 0 {
+			s.makeMove()
+			continue
+		}
+		s.ticks += int64(len(s.values) + len(s.constraints))
+		succeeded = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values), nil)) || succeeded
+		if s.best = s.pool.Incumbent(); s.costViolation() == 0 {
+			break
+		}
+	}
+	used, s.ticks = s.ticks, 0
+	return used, succeeded || s.best == nil && s.fewest <= fewest/2
+}
+
+// costExcess is how far the cost is above what would beat the incumbent.
+func (s *Search) costExcess() float64 {
+	if s.best == nil || !s.pool.Optimising() {
+		return -math.MaxInt64
+	}
+	return float64(arith.SatAdd(s.Cost.Value(s.values), 1-s.best.Cost))
+}
+
+func (s *Search) costViolation() float64 { return positive(s.costExcess()) * s.costUnit }
+
+// consider keeps the better move, and of two equal ones that of the variable that moved longer ago.
+func (s *Search) consider(best *move, m move) {
+	if m.delta < best.delta || m.delta == best.delta && s.tabu[m.v] < s.tabu[best.v] {
+		*best = m
+	}
+}
+
+// makeMove makes the best of a sample of the moves that bear on one violation.
+func (s *Search) makeMove() {
+	s.step++
+	s.ticks += 10
+	pick := s.random.IntN(len(s.violated) + int(count(s.costViolation() > 0)))
+	best, samples := move{v: nobody, delta: math.Inf(1)}, s.pool.Tuning.JumpSamples
+	if pick == len(s.violated) {
+		for n, limit := 0, s.ticks+s.pool.Tuning.JumpTicks; n < samples || s.ticks < limit; n++ {
+			s.try(&best, s.input(s.Cost.Var), -1)
+		}
+	} else {
+		i := s.violated[pick]
+		scope := s.Scopes[i]
+		for n := range min(samples, 2*len(scope)) {
+			if len(scope) > samples {
+				n = s.random.IntN(len(scope))
+			}
+			if v := scope[n%len(scope)]; n < len(scope) || s.variables[v].sources != nil {
+				s.try(&best, s.input(v), i)
+			}
+		}
+	}
+	if best.delta >= 0 {
+		for _, i := range s.violated {
+			s.constraints[i].weight++
+			s.rescore(&s.constraints[i])
+		}
+		s.ticks += int64(len(s.violated))
+		s.costWeight += count(len(s.violated) == 0)
+	}
+	if best.v != nobody {
+		s.play(best)
+		s.keep()
+		s.tabu[best.v] = s.step + 2 + s.random.Int64N(s.pool.Tuning.JumpTenure)
+	}
+}
+
+// input returns a searched variable that v depends on, or else one that nothing can move.
+func (s *Search) input(v model.Var) model.Var {
+	for sources := s.variables[v].sources; sources != nil; sources = s.variables[v].sources {
+		scope := s.Scopes[sources[s.random.IntN(len(sources))]]
+		if s.ticks++; len(scope) == 1 {
+			break
+		}
+		at := s.random.IntN(len(scope) - 1)
+		if scope[at] == v {
+			at = len(scope) - 1
+		}
+		v = scope[at]
+	}
+	return v
+}
+
+// try evaluates some values of v: all of a small domain, or else the one that repairs a
+// violated sum, and a few at distances of every size.
+func (s *Search) try(best *move, v model.Var, violated int32) {
+	const smallDomain, distances = 8, 4
+	if s.ticks++; s.tabu[v] > s.step || s.variables[v].sources != nil {
+		return
+	}
+	if x := &s.variables[v]; x.scored {
+		// Only a flip that moves the cost the right way can repair it.
+		if change := x.cost * float64(1-2*s.values[v]); violated >= 0 || change < 0 {
+			s.consider(best, move{v, nobody, 1 - s.values[v], x.score + s.costWeight*s.costUnit*(positive(s.costExcess()+change)-positive(s.costExcess()))})
+		}
+		return
+	}
+	domain := s.Model.Variables[v].Domain
+	if domain.Size() <= smallDomain {
+		for value := range domain.Values() {
+			s.evaluate(best, v, value)
+		}
+		return
+	}
+	for _, o := range s.variables[v].occurrences {
+		if o.constraint == violated && o.scale != 0 {
+			steps := arith.CeilDiv(s.constraints[violated].total, arith.Abs(o.scale)) * (o.scale / arith.Abs(o.scale))
+			s.evaluate(best, v, nearest(domain, arith.SatAdd(s.values[v], -steps)))
+		}
+	}
+	for range distances {
+		distance := 1 + s.random.Int64N(1<<s.random.IntN(min(bits.Len64(uint64(domain.Max()-domain.Min())), 61)+1))
+		s.evaluate(best, v, nearest(domain, arith.SatAdd(s.values[v], distance*(2*s.random.Int64N(2)-1))))
+	}
+}
+
+// evaluate tries v = value alone, and as a swap with a variable that must differ from it.
+func (s *Search) evaluate(best *move, v model.Var, value int64) {
+	if value == s.values[v] {
+		return
+	}
+	for m := (move{v: v, partner: nobody, value: value}); ; {
+		before := s.costViolation()
+		m.delta = s.play(m) + s.costWeight*(s.costViolation()-before)
+		s.undo()
+		s.consider(best, m)
+		if m.partner != nobody {
+			return
+		}
+		if m.partner = s.holder(v, value); m.partner == nobody {
+			return
+		}
+	}
+}
+
+// holder returns a searched variable that has the value, could have v's, and shares an
+// allDiff with v.
+func (s *Search) holder(v model.Var, value int64) model.Var {
+	for _, i := range s.variables[v].allDiffs {
+		s.ticks += int64(len(s.Scopes[i]) / 2)
+		for _, other := range s.Scopes[i] {
+			if s.values[other] == value && s.variables[other].sources == nil && s.Model.Variables[other].Domain.Contains(s.values[v]) {
+				return other
+			}
+		}
+	}
+	return nobody
+}
+
+func (s *Search) play(m move) (delta float64) {
+	if m.partner != nobody {
+		s.set(m.partner, s.values[m.v])
+	}
+	s.set(m.v, m.value)
+	return s.settle()
+}
