@@ -2,8 +2,11 @@ package waggle
 
 import (
 	"context"
+	"errors"
 
+	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/memory"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // MemoryLimitError is the [context.Cause] of a context that [WithMemoryLimit] has
@@ -23,4 +26,25 @@ func WithMemoryLimit(parent context.Context, bytes int64) (_ context.Context, ca
 		return memory.Watch(parent, memory.OfSystem())
 	}
 	return memory.Watch(parent, memory.Limit{Bytes: bytes})
+}
+
+// compileWithinMemory falls back on propagators if the clauses that Auto chose
+// come near the memory limit, or would once a solver has a copy of them.
+func compileWithinMemory(ctx context.Context, m *model.Model, options encode.Options, search encode.Search) (*encode.Encoding, error) {
+	gauge := memory.From(ctx)
+	if search.Engine != Auto || gauge.Limit().Bytes == 0 {
+		return encode.CompileForSearch(ctx, m, options, search)
+	}
+	before := memory.InUse()
+	optional, release := memory.Optional(ctx, "eager encodings")
+	encoding, err := encode.CompileForSearch(optional, m, options, search)
+	release()
+	switch {
+	case err == nil && (gauge.Fits(0) && gauge.Fits((memory.InUse()-before)/2) || encoding.Unsatisfiable()):
+		return encoding, nil
+	case err != nil && (ctx.Err() != nil || !errors.Is(err, context.Canceled)):
+		return nil, err
+	}
+	search.Engine = Lazy
+	return encode.CompileForSearch(ctx, m, options, search)
 }

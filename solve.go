@@ -161,7 +161,7 @@ func (r *run) compile(ctx context.Context) (*encode.Encoding, search.Compiler, e
 	wantsOne := hinted.Goal.Sense != model.Satisfy || r.count() == 1
 	relax := wantsOne && r.options.Proof == nil && len(hinted.Goal.Hints) == 0
 	chosen := r.options.Encoding
-	encoding, err := encode.CompileForSearch(ctx, &hinted, chosen, encode.Search{Engine: r.options.Engine, Relax: relax})
+	encoding, err := compileWithinMemory(ctx, &hinted, chosen, encode.Search{Engine: r.options.Engine, Relax: relax})
 	if err != nil {
 		return nil, nil, err
 	}

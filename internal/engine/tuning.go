@@ -35,6 +35,8 @@ type Tuning struct {
 	TemporaryLiterals int
 	// RaiseBudget is the bound changes after one decision at which slow convergence is cut short.
 	RaiseBudget uint64
+	// DescentRaises is the bound changes for each integer, in one descent, at which long chains are cut.
+	DescentRaises int64
 	// LongestBackoff is the most runs that an optional propagator skips while it finds nothing.
 	LongestBackoff uint8
 
@@ -54,7 +56,7 @@ func Tuned() (Tuning, error) {
 		ProbeShare: 0.02, TransitiveShare: 0.01, VivifyShare: 0.15, EliminateShare: 0.15, WalkShare: 0.05,
 		LeastEffort: 100_000, MostOccurrences: 1000, LongestResolvent: 100, MostGrowth: 16,
 		OrderDomain: 128, DirectDomain: 2048, LiteralBudget: 2_000_000, TemporaryLiterals: 2000,
-		RaiseBudget: 1 << 12, LongestBackoff: 63,
+		RaiseBudget: 1 << 12, DescentRaises: 16, LongestBackoff: 63,
 		RelationalDomain: 1 << 16, OrderedTasks: 300, WindowTasks: 1000,
 	})
 }

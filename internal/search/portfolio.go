@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/bandit"
 	"github.com/waggle-solver/waggle/internal/search/enumerate"
@@ -121,7 +122,8 @@ func (w *worker) enumerate(ctx context.Context) {
 // otherEncoding returns the model's encoding for the other engine, or usual if
 // there is none that can share its solutions.
 func (j *job) otherEncoding(ctx context.Context, usual *encode.Encoding) (*encode.Encoding, error) {
-	if j.Alternative == nil {
+	const usualBytes = 400 << 20 // of a second encoding
+	if j.Alternative == nil || !memory.From(ctx).Fits(usualBytes) {
 		return usual, nil
 	}
 	j.compiling.Lock()

@@ -17,6 +17,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
@@ -99,12 +100,18 @@ func Run(ctx context.Context, encoding *encode.Encoding, options Options) (pool.
 }
 
 // run gives work to each thread, waits for all, and reports whether they completed
-// the search. Their context ends when the goal is met or one of them fails.
+// the search. Their context ends when the goal is met or one of them fails. All but
+// the first may be given up when memory is short.
 func (j *job) run(ctx context.Context, work func(ctx context.Context, thread int) error) (complete bool) {
 	ctx = j.pool.Begin(ctx)
 	var threads sync.WaitGroup
 	for thread := range j.Threads {
+		ctx, release := ctx, func() {}
+		if thread > 0 {
+			ctx, release = memory.Optional(ctx, "threads")
+		}
 		threads.Go(func() {
+			defer release()
 			err := Guard(func() error { return work(ctx, thread) })
 			if err != nil && !errors.Is(err, ctx.Err()) && !errors.Is(err, context.Cause(ctx)) {
 				j.pool.Fail(err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -66,6 +67,9 @@ func (a *app) blameMemory(ctx context.Context, err error) error {
 	reached, ok := errors.AsType[*memory.LimitError](context.Cause(ctx))
 	switch {
 	case !ok:
+		if gauge := memory.From(ctx); len(gauge.GivenUp()) > 0 {
+			a.console.warnf("gave up %s to stay within the memory limit of %s", strings.Join(gauge.GivenUp(), " and "), memory.Format(gauge.Limit().Bytes))
+		}
 	case stopped(ctx, err):
 		a.console.errorf("%v before the end", reached)
 		return exitCode(exitFailure)

@@ -17,6 +17,7 @@ import (
 // The marks, in percent of the limit. Live memory is what a collection leaves.
 const (
 	nearMark    = 55 // live: give up what is optional
+	lookMark    = 65 // in use, while there is optional work: collect, to learn how much is live
 	stopMark    = 80 // live: stop, since collecting would now take most of the time
 	CollectMark = 85 // in use: where the owner of the process should have the runtime collect
 	forceMark   = 92 // in use: collect, to learn how much is live
@@ -53,6 +54,7 @@ type Gauge struct {
 	near    atomic.Bool
 	changed chan struct{}
 	overrun chan struct{}
+	optionals
 }
 
 type gaugeKey struct{}
@@ -129,8 +131,12 @@ func (g *Gauge) watch(done <-chan struct{}, stop context.CancelCauseFunc) {
 			continue
 		}
 		inUse, live := sample()
-		if !stopped && (inUse > limit.Share(forceMark) || live > limit.Share(stopMark)) {
-			if live = collect(); live > limit.Share(stopMark) {
+		due := inUse > limit.Share(forceMark) || live > limit.Share(stopMark) || inUse > limit.Share(lookMark) && g.any()
+		if due && !stopped {
+			for live = collect(); live > limit.Share(nearMark) && g.giveUp(); {
+				live = collect()
+			}
+			if live > limit.Share(stopMark) {
 				stopped = true
 				stop(&LimitError{limit.Bytes, limit.Source})
 			}
@@ -143,8 +149,8 @@ func (g *Gauge) watch(done <-chan struct{}, stop context.CancelCauseFunc) {
 		}
 		// No work fills memory faster than this, so the next sample comes in time.
 		const bytesPerMillisecond = 4 << 20
-		wait := (limit.Share(stopMark) - inUse) / bytesPerMillisecond
-		timer.Reset(time.Duration(min(max(wait, 2), 200)) * time.Millisecond)
+		wait := (limit.Share(lookMark) - inUse) / bytesPerMillisecond
+		timer.Reset(time.Duration(min(max(wait, 3), 200)) * time.Millisecond)
 	}
 }
 

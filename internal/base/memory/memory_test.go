@@ -74,3 +74,25 @@ func TestOnlyLiveMemoryEndsTheContext(t *testing.T) {
 	}
 	runtime.KeepAlive(kept)
 }
+
+func TestOptionalWorkGoesBeforeTheRunDoes(t *testing.T) {
+	const block = 1 << 20
+	ctx, cancel := Watch(t.Context(), Limit{Bytes: collect() + 200*block})
+	defer cancel()
+	older, releaseOlder := Optional(ctx, "older")
+	defer releaseOlder()
+	newer, releaseNewer := Optional(ctx, "newer")
+	var kept [][]byte
+	for newer.Err() == nil {
+		if len(kept) < 145 {
+			kept = append(kept, make([]byte, block))
+		} else {
+			runtime.Gosched()
+		}
+	}
+	clear(kept)
+	releaseNewer()
+	if given := From(ctx).GivenUp(); ctx.Err() != nil || older.Err() != nil || len(given) != 1 || given[0] != "newer" {
+		t.Errorf("gave up %v; the run ended with %v", given, context.Cause(ctx))
+	}
+}

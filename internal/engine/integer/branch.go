@@ -20,7 +20,8 @@ type branching struct {
 	open    []Side
 	unfixed int
 	// solution holds each integer's value at the last accepted assignment.
-	solution []int64
+	solution   []int64
+	dissection dissection
 }
 
 func (s *store) addOpen(x Side) {
@@ -28,8 +29,17 @@ func (s *store) addOpen(x Side) {
 	s.unfixed = len(s.open)
 }
 
-// Decide turns a bound literal toward its integer's hint.
+// closeOpen sets open[i] aside, which is fixed.
+func (s *store) closeOpen(i int) {
+	s.unfixed--
+	s.open[i], s.open[s.unfixed] = s.open[s.unfixed], s.open[i]
+}
+
+// Decide turns a bound literal toward its integer's hint, unless a dissection comes first.
 func (s theory) Decide(lit cnf.Lit) cnf.Lit {
+	if cut, ok := s.dissect(); ok {
+		return cut
+	}
 	if x, value, isBound := s.boundOf(lit); isBound {
 		if hint, ok := s.hintFor(x); ok && hint < value {
 			return lit.Not()
@@ -48,6 +58,9 @@ func (s *store) hintFor(x Side) (int64, bool) {
 
 // Complete splits an integer that is not fixed, or else accepts the assignment.
 func (s theory) Complete() (decision cnf.Lit, decide bool) {
+	if cut, ok := s.dissect(); ok {
+		return cut, true
+	}
 	if x, ok := s.pick(); ok {
 		return s.split(x), true
 	}
@@ -97,8 +110,7 @@ func (s *store) pick() (best Side, found bool) {
 		s.Charge(1)
 		x := s.open[i]
 		if s.Fixed(x.View()) {
-			s.unfixed--
-			s.open[i], s.open[s.unfixed] = s.open[s.unfixed], x
+			s.closeOpen(i)
 			continue
 		}
 		if x.integer() != objective.integer() && (!found || s.lower[x] < s.lower[best]) {

@@ -93,6 +93,7 @@ func (s theory) Learnt(clause []cnf.Lit) {
 func (s theory) Backtrack(level int) {
 	if level < len(s.levels) {
 		s.undo(level)
+		s.undoDissection(level)
 		s.clearQueues()
 		s.newEpoch()
 	}

@@ -40,6 +40,12 @@ func (s *Solver) decidable(v cnf.Var) bool {
 
 // nextVariable returns the best variable to decide, or 0 if there is none.
 func (s *Solver) nextVariable() cnf.Var {
+	for _, v := range s.queue.fresh {
+		if s.decidable(v) {
+			s.queue.unassigned(v)
+		}
+	}
+	s.queue.fresh = s.queue.fresh[:0]
 	if s.favourites.first {
 		if v := s.nextFavourite(); v != 0 {
 			return v

@@ -13,8 +13,11 @@ type queue struct {
 	links       []link
 	stamps      []uint32
 	clock       uint32
-	cursor      cnf.Var // every variable in front of it is assigned
+	cursor      cnf.Var // every variable in front of it is assigned, or fresh
 	cursorStamp uint32
+	// fresh lists those that are new or newly decidable. Most are assigned before the
+	// next decision, and moving the cursor for each would cost a pass over the queue.
+	fresh []cnf.Var
 }
 
 type link struct{ behind, ahead cnf.Var }

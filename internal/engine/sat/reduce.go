@@ -74,8 +74,10 @@ func (s *Solver) countLevels(lits []cnf.Lit, limit int) int {
 	return count
 }
 
-// reduce forgets the least promising learnt clauses.
+// reduce forgets the least promising learnt clauses. When memory is short it
+// protects no tier, and comes again soon.
 func (s *Solver) reduce() {
+	short := s.memory.Near()
 	s.stats.Reductions++
 	s.updateTiers()
 	candidates := &s.analysis.sorter
@@ -86,7 +88,8 @@ func (s *Solver) reduce() {
 		}
 		life := c.life
 		c.life = max(life, 1) - 1
-		if c.glue <= s.tiers.first && life > 0 || c.glue <= s.tiers.second && life >= fullLife-1 || s.forcedBy(ref) != nil {
+		protected := c.glue <= s.tiers.first && life > 0 || c.glue <= s.tiers.second && life >= fullLife-1
+		if protected && !short || s.forcedBy(ref) != nil {
 			continue
 		}
 		candidates.add(withKey(^(uint32(c.glue)<<16 | min(c.size, math.MaxUint16)), ref))
@@ -98,7 +101,11 @@ func (s *Solver) reduce() {
 		s.deleteClause(clauseRef(item.payload()))
 	}
 	s.compact()
-	s.schedule.reduce = s.after(s.tuning.ReduceInterval, math.Sqrt(float64(s.stats.Reductions)))
+	scale := math.Sqrt(float64(s.stats.Reductions))
+	if short {
+		scale = math.Sqrt(scale)
+	}
+	s.schedule.reduce = s.after(s.tuning.ReduceInterval, scale)
 }
 
 // forcedBy returns the assignment that has a clause as its reason, or nil.

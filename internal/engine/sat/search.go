@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/memory"
 )
 
 // Solve searches for a solution in which all assumptions hold. It returns with
@@ -22,7 +23,7 @@ func (s *Solver) begin(ctx context.Context, assumptions []cnf.Lit) {
 	}
 	s.watchPending()
 	s.assumptions, s.done, s.searching = assumptions, ctx.Done(), true
-	s.model, s.core = nil, nil
+	s.model, s.core, s.memory = nil, nil, memory.From(ctx)
 }
 
 func (s *Solver) finish() {
@@ -88,8 +89,8 @@ func (s *Solver) decide() bool {
 	if !s.allAssigned() {
 		s.stats.Decisions++
 		l := s.Phase(s.nextVariable())
-		if s.chooser != nil && s.chooser.Decide(l) == l.Not() {
-			l = l.Not()
+		if s.chooser != nil {
+			l = s.chooser.Decide(l)
 		}
 		s.openLevel(l)
 		return true

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine"
 )
 
@@ -87,6 +88,7 @@ type Solver struct {
 	// The current call.
 	assumptions []cnf.Lit
 	done        <-chan struct{}
+	memory      *memory.Gauge
 	searching   bool
 	model       cnf.Assignment
 	core        []cnf.Lit

@@ -38,9 +38,9 @@ type Learner interface {
 	Learnt(lits []cnf.Lit)
 }
 
-// Chooser is a Theory with the last word on the sign of the engine's decisions.
+// Chooser is a Theory with the last word on the engine's decisions.
 type Chooser interface {
-	// Decide returns l or its negation.
+	// Decide returns l or another unassigned literal to decide in its place.
 	Decide(l cnf.Lit) cnf.Lit
 }
 
@@ -69,7 +69,7 @@ func (s *Solver) SetDecidable(v cnf.Var, decidable bool) {
 	case decidable && !was:
 		s.flags[v] &^= passive
 		s.passives--
-		s.queue.unassigned(v)
+		s.queue.fresh = append(s.queue.fresh, v)
 		if s.stable && !s.heap.contains(v) {
 			s.heap.push(v)
 		}

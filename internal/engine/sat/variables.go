@@ -100,7 +100,11 @@ func (s *Solver) orderNewVariables() {
 			s.queue.moveToFront(first + cnf.Var(s.randomBelow(int(last-first+1))))
 		}
 	}
-	s.queue.rewind()
+	if first == last {
+		s.queue.fresh = append(s.queue.fresh, last)
+	} else {
+		s.queue.rewind()
+	}
 	if s.stable {
 		for v := first; v <= last; v++ {
 			s.heap.push(v)
