@@ -9,7 +9,7 @@ package graph
 //
 // As in saucy (Darga, Sakallah and Markov, DAC 2008), a match is tried as soon
 // as the vertices that differ form cycles, and the search prefers to close
-// cycles. So generators are found early, and are mostly swaps.
+// cycles. So generators are found early.
 
 import (
 	"cmp"
@@ -44,7 +44,8 @@ func (g *Group) Order(tier uint8) *big.Int {
 type step struct {
 	vertex Vertex
 	tier   uint8
-	cell   place
+	// All cells before from were single vertices.
+	cell, from place
 	// before and after count the splits.
 	before, after int
 	trace         trace
@@ -55,6 +56,8 @@ type step struct {
 type automorphismSearch struct {
 	*partition
 	Group
+	// left is a second partition, for trySwap.
+	left *partition
 	// leaf has the vertices at the end of the first path. Its cells at any
 	// step are ranges of it.
 	leaf   []Vertex
@@ -82,7 +85,7 @@ func Automorphisms(g *Graph, budget *perm.Budget) *Group {
 			return &Group{}
 		}
 		v := s.vertices[cell]
-		taken := step{vertex: v, tier: g.colours[v].Tier, cell: cell, before: len(s.splits), orbit: 1}
+		taken := step{vertex: v, tier: g.colours[v].Tier, cell: cell, from: from, before: len(s.splits), orbit: 1}
 		taken.trace = s.individualise(v)
 		taken.after = len(s.splits)
 		s.path = append(s.path, taken)
@@ -91,10 +94,11 @@ func Automorphisms(g *Graph, budget *perm.Budget) *Group {
 		return &Group{Complete: true}
 	}
 	n := len(s.vertices)
-	s.leaf, s.orbits = slices.Clone(s.vertices), perm.NewOrbits(n)
+	s.left, s.leaf, s.orbits = s.clone(), slices.Clone(s.vertices), perm.NewOrbits(n)
 	s.image, s.preimage = perm.Perm{}.Images(n), perm.Perm{}.Images(n)
 	for depth := len(s.path) - 1; depth >= 0 && !budget.Exhausted(); depth-- {
 		s.undo(s.path[depth].before)
+		s.left.undo(s.path[depth].before)
 		s.completeOrbit(depth)
 	}
 	group := s.Group
@@ -118,8 +122,9 @@ func (s *automorphismSearch) completeOrbit(depth int) {
 	slices.SortStableFunc(candidates, func(u, v Vertex) int { return cmp.Compare(s.orbits.Size(u), s.orbits.Size(v)) })
 	for _, v := range candidates {
 		if s.orbits.Root(v) != s.orbits.Root(taken.vertex) && !s.budget.Exhausted() {
-			s.failures = 0
-			s.try(depth, v)
+			if s.failures = 0; !s.trySwap(taken.vertex, v, taken.from) {
+				s.try(depth, v)
+			}
 		}
 	}
 	taken.orbit = s.orbits.Size(taken.vertex)
@@ -131,7 +136,7 @@ func (s *automorphismSearch) try(depth int, v Vertex) bool {
 	taken, moves := &s.path[depth], len(s.moves)
 	found := false
 	if s.individualise(v) == taken.trace && len(s.splits) == taken.after {
-		s.noteMoves(taken.before)
+		s.noteMoves(taken.before, s.leaf)
 		found = s.match() || s.descend(depth+1)
 		s.forgetMoves(moves)
 	}
@@ -150,14 +155,7 @@ func (s *automorphismSearch) descend(depth int) bool {
 	if s.cellOf[s.vertices[taken.cell]] != taken.cell || s.size[taken.cell] == 1 {
 		return false // equal traces were a coincidence
 	}
-	// The start of the chain that ends at the vertex closes a cycle.
-	preferred := taken.vertex
-	for s.preimage[preferred] != preferred {
-		preferred = s.preimage[preferred]
-	}
-	if s.cellOf[preferred] != taken.cell {
-		preferred = s.vertices[taken.cell]
-	}
+	preferred := s.closing(taken.vertex, taken.cell)
 	if s.try(depth, preferred) {
 		return true
 	}
@@ -176,11 +174,25 @@ func (s *automorphismSearch) descend(depth int) bool {
 	return false
 }
 
-// noteMoves looks at the cells that became single vertices in the later splits.
-func (s *automorphismSearch) noteMoves(splits int) {
+// closing returns the vertex of a cell that is the best image for v: the start of
+// the chain of moves that ends at v, which closes a cycle.
+func (s *automorphismSearch) closing(v Vertex, cell place) Vertex {
+	start := v
+	for s.preimage[start] != start && s.preimage[start] != v {
+		start = s.preimage[start]
+	}
+	if s.cellOf[start] != cell {
+		return s.vertices[cell]
+	}
+	return start
+}
+
+// noteMoves looks at the cells that became single vertices in the later splits,
+// and at what sources has in their places.
+func (s *automorphismSearch) noteMoves(splits int, sources []Vertex) {
 	for _, cut := range s.splits[splits:] {
 		for _, cell := range [...]place{cut.cell, cut.parent} {
-			from, to := s.leaf[cell], s.vertices[cell]
+			from, to := sources[cell], s.vertices[cell]
 			if s.size[cell] == 1 && from != to && s.image[from] == from && s.preimage[to] == to {
 				s.open += s.chainsAddedBy(from, to)
 				s.image[from], s.preimage[to] = to, from

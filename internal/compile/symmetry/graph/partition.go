@@ -68,6 +68,14 @@ func newPartition(g *Graph, budget *perm.Budget) *partition {
 	return p
 }
 
+// clone shares the memory that is clear between refinements.
+func (p *partition) clone() *partition {
+	c := *p
+	c.vertices, c.placeOf, c.cellOf = slices.Clone(p.vertices), slices.Clone(p.placeOf), slices.Clone(p.cellOf)
+	c.size, c.splits = slices.Clone(p.size), slices.Clone(p.splits)
+	return &c
+}
+
 func (p *partition) members(cell place) []Vertex { return p.vertices[cell : cell+p.size[cell]] }
 
 func (p *partition) enqueue(cell place) {

@@ -42,11 +42,11 @@ func Order(factors []*Factor) *big.Int {
 	return order
 }
 
-// extend adds an item if swap exchanges one of f's with a new one, and returns
-// the element that was added.
-func (f *Factor) extend(swap Perm, budget *Budget) (Perm, bool) {
+// extend adds an item if swap exchanges one of f's with a new one, and reports
+// whether it does.
+func (f *Factor) extend(swap Perm, budget *Budget) bool {
 	if len(swap) != len(f.star[0]) {
-		return nil, false
+		return false
 	}
 	budget.Spend(len(f.star) * len(swap))
 	var sharing []Perm
@@ -60,25 +60,26 @@ func (f *Factor) extend(swap Perm, budget *Budget) (Perm, bool) {
 	case len(sharing) == 1:
 		swap = swap.Conjugate(sharing[0])
 	default:
-		return nil, false
+		return false
 	}
 	// These are the relations of the star transpositions.
 	budget.Spend(4 * len(f.star) * len(swap))
 	for i, s := range f.star {
 		across := swap.Conjugate(s)
 		if slices.Equal(across, swap) || !slices.Equal(across, s.Conjugate(swap)) || i > 0 && !across.Commutes(f.star[0]) {
-			return nil, false
+			return false
 		}
 	}
 	f.star = append(f.star, swap)
-	return swap, true
+	return true
 }
 
 // Factors finds factors of the group of generators, on the points below degree.
 // Each of their swaps is a product of generators. A factor is found if some
 // generator is one of its swaps.
 func Factors(degree int, generators []Perm, budget *Budget) []*Factor {
-	s := &factorSearch{orbits: NewOrbits(degree), generators: generators, moving: make([][]int32, degree), budget: budget}
+	s := &factorSearch{orbits: NewOrbits(degree), generators: generators, budget: budget}
+	s.moving, s.factorsAt = make([][]int32, degree), make([][]*Factor, degree)
 	var seeds []Perm
 	for i, g := range generators {
 		for _, m := range g {
@@ -91,22 +92,31 @@ func Factors(degree int, generators []Perm, budget *Budget) []*Factor {
 	// A product of swaps moves more points than they do, and by its turn it
 	// joins no orbits.
 	slices.SortStableFunc(seeds, func(a, b Perm) int { return cmp.Compare(len(a), len(b)) })
-	for _, seed := range seeds {
-		for s.waiting = append(s.waiting, seed); len(s.waiting) > 0 && !budget.Exhausted(); {
+	for len(seeds) > 0 {
+		alike := 1
+		for alike < len(seeds) && alike < mostWaiting && len(seeds[alike]) == len(seeds[0]) {
+			alike++
+		}
+		for s.waiting, seeds = slices.Clone(seeds[:alike]), seeds[alike:]; len(s.waiting) > 0 && !budget.Exhausted(); {
 			swap := s.waiting[0]
 			if s.waiting = s.waiting[1:]; s.orbits.Merges(swap) {
-				s.grow(swap)
+				s.grow(s.place(swap))
 			}
 		}
 	}
 	return s.factors
 }
 
+// mostWaiting limits the seeds that each new factor is offered.
+const mostWaiting = 256
+
 type factorSearch struct {
 	generators []Perm
 	// moving lists, for each point, the generators that move it.
 	moving  [][]int32
 	factors []*Factor
+	// factorsAt lists the same of the factors.
+	factorsAt [][]*Factor
 	// orbits are those of the factors so far. A swap that joins none is of no
 	// use, which keeps the number of swaps that are examined linear.
 	orbits *Orbits
@@ -115,26 +125,56 @@ type factorSearch struct {
 	budget  *Budget
 }
 
-// grow starts a factor with one swap, and adds items until there are no more.
-func (s *factorSearch) grow(first Perm) {
-	f := &Factor{star: []Perm{first}}
+// place adds a swap to a factor that it extends, or else to a new one.
+func (s *factorSearch) place(swap Perm) *Factor {
+	var near []*Factor
+	for _, m := range swap {
+		for _, f := range s.factorsAt[m.From] {
+			if len(f.star[0]) == len(swap) && !slices.Contains(near, f) {
+				near = append(near, f)
+			}
+		}
+	}
+	for _, f := range near {
+		if f.extend(swap, s.budget) {
+			s.noteLast(f)
+			return f
+		}
+	}
+	f := &Factor{star: []Perm{swap}}
 	s.factors = append(s.factors, f)
-	s.orbits.Add(first)
-	var apart []Perm
+	s.noteLast(f)
+	return f
+}
+
+// noteLast records the newest swap of f.
+func (s *factorSearch) noteLast(f *Factor) {
+	swap := f.star[len(f.star)-1]
+	s.orbits.Add(swap)
+	for _, m := range swap {
+		if !slices.Contains(s.factorsAt[m.From], f) {
+			s.factorsAt[m.From] = append(s.factorsAt[m.From], f)
+		}
+	}
+}
+
+// grow adds items to f, starting from its newest, until there are no more.
+func (s *factorSearch) grow(f *Factor) {
+	apart := s.waiting
 	offer := func(swap Perm) {
 		if s.budget.Spend(len(swap)); s.budget.Exhausted() || !s.orbits.Merges(swap) {
 			return
 		}
-		if added, ok := f.extend(swap, s.budget); ok {
-			s.orbits.Add(added)
+		if f.extend(swap, s.budget) {
+			s.noteLast(f)
 		} else {
 			apart = append(apart, swap)
 		}
 	}
-	for next := 0; next < len(f.star); {
+	for next := len(f.star) - 1; next < len(f.star); {
 		for ; next < len(f.star); next++ {
 			for _, g := range s.generatorsMeeting(f.star[next]) {
-				if s.budget.Spend(len(first)); !s.budget.Exhausted() && !f.star[next].Commutes(s.generators[g]) {
+				if s.budget.Spend(len(f.star[0])); !s.budget.Exhausted() && !f.star[next].Commutes(s.generators[g]) {
 					offer(f.star[next].Conjugate(s.generators[g]))
 				}
 			}
@@ -146,7 +186,7 @@ func (s *factorSearch) grow(first Perm) {
 			offer(swap)
 		}
 	}
-	s.waiting = append(s.waiting, apart...)
+	s.waiting = apart
 }
 
 func (s *factorSearch) generatorsMeeting(p Perm) []int32 {
