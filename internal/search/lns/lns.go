@@ -98,7 +98,7 @@ func (l *Search) load(ctx context.Context) (err error) {
 	l.solver = o.Solver
 	if o.Encoding != o.Pool.Encoding || o.Layout.Clauses <= o.Pool.Tuning.LNSCopiedClauses {
 		options := sat.Options{Seed: o.Random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
-		if l.solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Pool.Encoding, Random: o.Random}, options); err != nil {
+		if l.solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Pool.Encoding, Random: o.Random, Pause: o.Pause}, options); err != nil {
 			return err
 		}
 	}

@@ -12,8 +12,9 @@ import (
 type Optimiser struct {
 	*Solver
 	*structure.Structure
-	// beaten is the solution that the solver has been told to beat.
-	beaten *pool.Solution
+	// beaten is the cost that the solver has been told to beat, if bounded.
+	beaten  int64
+	bounded bool
 }
 
 // NewOptimiser prepares the objective for search.
@@ -25,19 +26,20 @@ func NewOptimiser(s *Solver) *Optimiser {
 	return o
 }
 
-// CatchUp tells the solver to beat the incumbent, and whether to stay close to it.
-// It returns that solution, or nil if there is none yet.
+// CatchUp tells the solver to beat the record, and whether to stay close to the
+// incumbent. It returns that solution, or nil if there is none yet.
 func (o *Optimiser) CatchUp(guided bool) *pool.Solution {
-	if best := o.Pool.Incumbent(); best != o.beaten {
-		o.beaten = best
-		o.Kernel.RequireAtMost(o.Premises, o.Cost, best.Cost-1)
+	best := o.Pool.Incumbent()
+	if record, exists := o.Pool.Record(); exists && (!o.bounded || record < o.beaten) {
+		o.beaten, o.bounded = record, true
+		o.Kernel.RequireAtMost(o.Premises, o.Cost, record-1)
 	}
 	if guided {
-		o.Guide(o.beaten)
+		o.Guide(best)
 	} else {
 		o.Guide(nil)
 	}
-	return o.beaten
+	return best
 }
 
 // CheckProgress stops a fault in an encoding from becoming an endless loop.

@@ -45,6 +45,9 @@ type Setup struct {
 	Exchange *Exchange
 	// ProofCNF, if not nil, receives the premises of the solver's proof.
 	ProofCNF cnf.Sink
+	// Pause, if not nil, is told now and then how many more ticks were spent. It
+	// may run another search meanwhile.
+	Pause func(ticks int64)
 }
 
 // New loads a solver.
@@ -54,6 +57,13 @@ func New(ctx context.Context, setup Setup, options sat.Options) (*Solver, error)
 		return nil, err
 	}
 	s := &Solver{Setup: setup, Reduced: setup.Encoding.Reduced(), Meter: setup.Pool.Meter()}
+	if meter, told := s.Meter, int64(0); s.Pause != nil {
+		s.Meter = func(stats sat.Stats) {
+			meter(stats)
+			s.Pause(stats.Ticks - told)
+			told = stats.Ticks
+		}
+	}
 	s.Exchange.Join(&options, &s.Layout.Variables, &s.Pool.Tuning)
 	options.Progress = s.Meter
 	s.SAT = sat.New(options)

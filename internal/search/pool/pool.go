@@ -23,7 +23,9 @@ type Pool struct {
 	Encoding *encode.Encoding
 	Tuning   Tuning
 	// Shown are the reduced variables on which solutions differ.
-	Shown      []model.Var
+	Shown []model.Var
+	// Rival marks the pool of a search that takes turns with the first.
+	Rival      bool
 	threads    int
 	onSolution func(values []int64) error
 	onProgress func(Statistics)
@@ -32,6 +34,9 @@ type Pool struct {
 	mu        sync.Mutex
 	solutions int64
 	best      *Solution
+	record    record
+	// adopted counts the solutions that came from a rival.
+	adopted int64
 	// lower is a cost that no solution is below.
 	lower    int64
 	complete bool
@@ -42,9 +47,10 @@ type Pool struct {
 	early []*Solution
 	seen  map[string]bool
 
-	size       Statistics
-	efforts    []sat.Stats
-	reportedAt time.Time
+	size        Statistics
+	efforts     []sat.Stats
+	rivalEffort sat.Stats
+	reportedAt  time.Time
 }
 
 // Solution is a solution of the reduced model. It never changes.
@@ -122,14 +128,23 @@ func (p *Pool) SolutionOf(encoding *encode.Encoding, values []int64, assignment 
 
 // accept needs the lock.
 func (p *Pool) accept(s *Solution) bool {
+	accepted := p.announce(s.Restored, s.Cost)
+	if accepted {
+		p.best = s
+	}
+	return accepted
+}
+
+// announce needs the lock.
+func (p *Pool) announce(values []int64, cost int64) bool {
 	if p.err != nil {
 		return false
 	}
-	if err := p.onSolution(s.Restored); err != nil {
+	if err := p.onSolution(values); err != nil {
 		p.fail(err)
 		return false
 	}
-	p.best = s
+	p.record = record{true, cost}
 	p.solutions++
 	p.report()
 	return true
@@ -139,17 +154,20 @@ func (p *Pool) accept(s *Solution) bool {
 func (p *Pool) Improve(s *Solution) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if !p.record.beatenBy(s.Cost) {
+		return false
+	}
 	if s.Cost < p.lower {
 		p.fail(errors.New("a solution is better than a bound that had been proved"))
 	}
-	if p.best != nil && s.Cost >= p.best.Cost || !p.accept(s) {
+	if !p.accept(s) {
 		return false
 	}
 	p.closeGap()
 	return true
 }
 
-// Raise notes that no solution costs less than lower, or else than the best.
+// Raise notes that no solution costs less than lower, or else than the record.
 func (p *Pool) Raise(lower int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -159,8 +177,8 @@ func (p *Pool) Raise(lower int64) {
 
 // closeGap needs the lock.
 func (p *Pool) closeGap() {
-	if p.best != nil && p.lower >= p.best.Cost {
-		p.lower, p.complete = p.best.Cost, true
+	if p.record.exists && p.lower >= p.record.cost {
+		p.lower, p.complete = p.record.cost, true
 		p.stop()
 	}
 }
@@ -169,8 +187,8 @@ func (p *Pool) closeGap() {
 func (p *Pool) Finish() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.complete = true; p.best != nil {
-		p.lower = p.best.Cost
+	if p.complete = true; p.record.exists {
+		p.lower = p.record.cost
 	}
 	p.stop()
 }

@@ -66,20 +66,26 @@ func (p *Pool) report() {
 	}
 }
 
-func (p *Pool) statistics() Statistics {
-	s := p.size
-	s.Solutions = p.solutions
-	for _, effort := range p.efforts {
+func sum(efforts []sat.Stats) (s sat.Stats) {
+	for _, effort := range efforts {
 		s.Conflicts += effort.Conflicts
 		s.Decisions += effort.Decisions
 		s.Propagations += effort.Propagations
 		s.Restarts += effort.Restarts
 	}
-	if !p.Optimising() || p.Encoding == nil || p.complete && p.best == nil {
+	return s
+}
+
+func (p *Pool) statistics() Statistics {
+	s := p.size
+	s.Solutions = p.solutions
+	effort := sum(append([]sat.Stats{p.rivalEffort}, p.efforts...))
+	s.Conflicts, s.Decisions, s.Propagations, s.Restarts = effort.Conflicts, effort.Decisions, effort.Propagations, effort.Restarts
+	if !p.Optimising() || p.Encoding == nil || p.complete && !p.record.exists {
 		return s
 	}
-	if s.Bound, s.Bounded = p.lower, true; p.best != nil {
-		s.Objective = p.best.Cost
+	if s.Bound, s.Bounded = p.lower, true; p.record.exists {
+		s.Objective = p.record.cost
 	}
 	if p.Goal.Sense == model.Maximize {
 		s.Objective, s.Bound = -s.Objective, -s.Bound
