@@ -9,9 +9,9 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// MemoryLimitError is the [context.Cause] of a context that [WithMemoryLimit] has
-// ended.
-type MemoryLimitError = memory.LimitError
+// ErrMemoryLimit matches, by [errors.Is], the [context.Cause] of a context that
+// [WithMemoryLimit] has ended. The cause's text names the limit.
+var ErrMemoryLimit = memory.ErrLimit
 
 // WithMemoryLimit returns a context that ends when the process's memory comes
 // close to so many bytes, as a deadline would end it: a search keeps its best

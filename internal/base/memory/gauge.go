@@ -7,6 +7,7 @@ package memory
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/metrics"
@@ -33,6 +34,9 @@ type Limit struct {
 // Share returns a percentage of the limit.
 func (l Limit) Share(percent int64) int64 { return l.Bytes / 100 * percent }
 
+// ErrLimit matches every LimitError.
+var ErrLimit = errors.New("the memory limit was reached")
+
 // LimitError is the cause of a context that a memory limit has ended.
 type LimitError struct {
 	Bytes int64
@@ -47,6 +51,9 @@ func (e *LimitError) Error() string {
 	}
 	return text + " was reached"
 }
+
+// Unwrap returns ErrLimit.
+func (*LimitError) Unwrap() error { return ErrLimit }
 
 // Gauge watches the memory of the process. A nil Gauge has no limit.
 type Gauge struct {
@@ -133,7 +140,7 @@ func (g *Gauge) watch(done <-chan struct{}, stop context.CancelCauseFunc) {
 		inUse, live := sample()
 		due := inUse > limit.Share(forceMark) || live > limit.Share(stopMark) || inUse > limit.Share(lookMark) && g.any()
 		if due && !stopped {
-			for live = collect(); live > limit.Share(nearMark) && g.giveUp(); {
+			for live = collect(); live > limit.Share(nearMark) && g.giveUp(limit); {
 				live = collect()
 			}
 			if live > limit.Share(stopMark) {

@@ -49,9 +49,9 @@ func (g *Gauge) GivenUp() []string {
 	return slices.Clone(g.givenUp)
 }
 
-// giveUp cancels the newer half of the optional work, waits briefly for it to end,
-// and reports whether there was any.
-func (s *optionals) giveUp() bool {
+// giveUp cancels the newer half of the optional work, waits for it to end while the
+// limit allows, and reports whether there was any.
+func (s *optionals) giveUp(limit Limit) bool {
 	s.mutex.Lock()
 	kept := len(s.running) / 2
 	cancelled := slices.Clone(s.running[kept:])
@@ -63,13 +63,13 @@ func (s *optionals) giveUp() bool {
 	}
 	s.mutex.Unlock()
 
-	const patience = 300 * time.Millisecond
-	deadline := time.After(patience)
-	for _, o := range cancelled {
+	const patience, poll = 3 * time.Second, 5 * time.Millisecond
+	deadline := time.Now().Add(patience)
+	for waiting := cancelled; len(waiting) > 0 && time.Now().Before(deadline) && InUse() < limit.Bytes; {
 		select {
-		case <-o.released:
-		case <-deadline:
-			return true
+		case <-waiting[0].released:
+			waiting = waiting[1:]
+		case <-time.After(poll):
 		}
 	}
 	return len(cancelled) > 0
