@@ -16,6 +16,8 @@ type Options struct {
 	// Engine matters only to the native solver without a Proof. Everything
 	// else needs clauses, and is eager.
 	Engine Engine
+	// LP matters only to the native solver without a Proof, too.
+	LP LP
 
 	// Solver is "native" (or ""), "gophersat", or a program on PATH: kissat,
 	// cadical, cryptominisat5, minisat or glucose.
@@ -87,6 +89,8 @@ func (o Options) settled() (Options, error) {
 	switch {
 	case o.Engine > Lazy:
 		return o, usageErrorf("there is no engine %d", uint8(o.Engine))
+	case !lpNames.Valid(o.LP):
+		return o, usageErrorf("there is no use %d of the linear relaxation", uint8(o.LP))
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return o, usageErrorf("the number of threads must be from 1 to %d, not %d", maxThreads, o.Threads)
 	case o.Solver != "" && o.SolverCommand != "":
@@ -108,6 +112,9 @@ func (o Options) settled() (Options, error) {
 	}
 	if o.Engine == Lazy {
 		o.note(cause + " needs clauses, so the engine is eager")
+	}
+	if o.LP == LPOn {
+		o.note(cause + " does without the linear relaxation")
 	}
 	if o.Threads > 1 {
 		o.note(cause + " runs on one thread")

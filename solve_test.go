@@ -64,6 +64,7 @@ func drawOptions(t *rapid.T, base waggle.Options) waggle.Options {
 	base.Encoding = drawEncoding(t)
 	base.Seed = rapid.Uint64Range(0, 3).Draw(t, "seed")
 	base.FreeSearch = rapid.Bool().Draw(t, "free")
+	base.LP = rapid.SampledFrom([]waggle.LP{waggle.AutoLP, waggle.LPOn}).Draw(t, "lp")
 	return base
 }
 

@@ -10,7 +10,7 @@ import (
 // forSearch translates settled options. It finds out now, before any long
 // compile, whether the solver can be had.
 func (o Options) forSearch() (search.Options, error) {
-	options := search.Options{Seed: o.Seed, Threads: o.Threads, Free: o.FreeSearch}
+	options := search.Options{Seed: o.Seed, Threads: o.Threads, Free: o.FreeSearch, LP: search.LP(o.LP)}
 	if o.Proof != nil {
 		options.Proof, options.ProofCNF = o.Proof.DRAT, o.Proof.CNF
 	}

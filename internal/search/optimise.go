@@ -16,6 +16,7 @@ func (w *worker) optimise(ctx context.Context) {
 	w.tryHints(ctx, func() { o.Pool.Improve(o.Solution()) })
 	favouring := w.addCompleteSearches((&descent{Optimiser: o, guided: true}).turn, (&descent{Optimiser: o}).turn)
 	w.addLocalSearch(o.Pool.Improve)
+	w.addBranchAndCut(ctx)
 	for ctx.Err() == nil && o.Pool.Incumbent() == nil {
 		w.takeTurn(ctx)
 	}

@@ -108,6 +108,7 @@ func (w *worker) enumerate(ctx context.Context) {
 		return lister.ListSome(ctx, conflicts)
 	}
 	w.addCompleteSearches(search, search)
+	w.addBranchAndCut(ctx)
 	if w.Pool.Goal.Count == 1 && w.job.Proof == nil {
 		w.addLocalSearch(func(s *pool.Solution) bool { return w.Pool.List(s, w.Thread) })
 	}

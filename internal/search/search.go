@@ -32,6 +32,7 @@ type Options struct {
 	Threads int
 	// Free allows other methods beside the model's branchings.
 	Free bool
+	LP   LP
 
 	// Goal is that of the source model, with a Count that is positive or
 	// model.AllSolutions.

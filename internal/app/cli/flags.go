@@ -40,6 +40,7 @@ func searchFlags(o *waggle.Options) *pflag.FlagSet {
 	flags.StringVar(&o.Solver, "solver", "", "the SAT solver's `NAME`: "+strings.Join(solverNames(), ", ")+" (default native)")
 	flags.StringVar(&o.SolverCommand, "solver-command", "", "run this `COMMAND` as the solver, with {} for the CNF file")
 	addEnum(flags, &o.Engine, "engine", "clauses or propagators")
+	addEnum(flags, &o.LP, "lp", "bounds from a linear relaxation")
 	return flags
 }
 

@@ -16,12 +16,14 @@ type Propagator interface {
 type Priority uint8
 
 // The priorities. An Optional propagator only adds strength to others. Away from
-// the root it backs off: the longer it finds nothing, the more runs it skips.
+// the root it backs off: the longer it finds nothing, the more runs it skips. A Last one
+// sees the fixpoint of all others, and backtracking wakes it too.
 const (
 	Cheap Priority = iota
 	Moderate
 	Costly
 	Optional
+	Last
 	priorities
 )
 
@@ -47,6 +49,7 @@ type registration struct {
 type schedule struct {
 	propagators []registration
 	queues      [priorities]queue[propagatorID]
+	last        []propagatorID
 	running     propagatorID
 	checking    bool // the running propagator's guard is open
 	failed      bool // the solver has been told of a conflict
@@ -77,8 +80,14 @@ func (s Builder) Add(p Propagator, guard cnf.Lit, priority Priority) Watcher {
 	s.propagators = append(s.propagators, registration{Propagator: p, guard: guard, priority: priority})
 	s.WatchLit(guard, w)
 	s.wake(w.id)
+	if priority == Last {
+		s.last = append(s.last, w.id)
+	}
 	return w
 }
+
+// Wake schedules a run of a propagator.
+func (k Kernel) Wake(w Watcher) { k.wake(w.id) }
 
 func (s *store) wake(id propagatorID) {
 	if p := &s.propagators[id]; !p.queued {
@@ -130,4 +139,7 @@ func (s *store) clearQueues() {
 		s.bounds[s.dirty.pop()].dirty = false
 	}
 	s.enabled = s.enabled[:0]
+	for _, id := range s.last {
+		s.wake(id)
+	}
 }

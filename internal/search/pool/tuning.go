@@ -34,6 +34,15 @@ type Tuning struct {
 	// Minimising a core stops at these conflicts for one literal, conflicts in all, and literals.
 	CoreProbeConflicts, CoreShrinkConflicts, CoreShrinkTries int64
 
+	// LP is the share of branch and cut. It has half the most when the relaxation leaves
+	// LPGap of the gap open, and a sum gets the initial share for the first LPTrial ticks.
+	LP      bandit.Share
+	LPGap   float64
+	LPTrial int64
+	// Within it, the shares of each kind of dive and of the proof, and the conflicts of a dive.
+	Diving, Proving bandit.Share
+	DiveConflicts   int64
+
 	// Threads exchange learnt clauses up to this LBD and length; more costs propagation.
 	SharedLBD, SharedLength int
 }
@@ -50,6 +59,8 @@ func tuned() (Tuning, error) {
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
 		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
 		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
+		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
+		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
 		SharedLBD: 3, SharedLength: 30,
 	})
 }

@@ -96,7 +96,7 @@ func (s *Separator) Round(factors []Factor) bool {
 		return false
 	}
 	cut, ok := s.withoutSlacks(s.divide(divisor))
-	return ok && s.offer(cut)
+	return ok && (s.MostTerms == 0 || len(cut.Terms) <= s.MostTerms) && s.offer(cut)
 }
 
 // shift measures each column from the bound that is nearer to the point.

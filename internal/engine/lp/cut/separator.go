@@ -22,6 +22,9 @@ const (
 
 // Separator collects the cuts for one point at a time. Its zero value is ready for Begin.
 type Separator struct {
+	// MostTerms, unless 0, limits the length of a rounding cut.
+	MostTerms int
+
 	// box and x cover the columns, and then the slack of each row.
 	box     linear.Box
 	x       []float64

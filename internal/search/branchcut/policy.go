@@ -1,0 +1,88 @@
+package branchcut
+
+// The arm's share of the time follows two measures: how much of the gap between
+// the trivial bound and the incumbent the relaxation closes, and how many of the
+// arm's conflicts are the relaxation's. If either is small, its tree is no smaller
+// than the other arms', and every node costs more.
+
+import (
+	"github.com/waggle-solver/waggle/internal/search/bandit"
+	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Policy judges what the relaxation is worth.
+type Policy struct {
+	pool *pool.Pool
+	// terms is the size of the model, and counts says whether it has anything to count.
+	terms  int64
+	counts bool
+	// summed says that the objective is a sum.
+	summed, forced          bool
+	trivialBound, rootBound int64
+	// The arm's recent conflicts, and those of them that the relaxation found.
+	conflicts, refuted float64
+	// spent is the ticks of searching, and spentAtSuccess what it was at the last better solution.
+	spent, spentAtSuccess int64
+}
+
+func newPolicy(owner *native.Solver) Policy {
+	m := owner.Reduced
+	p := Policy{pool: owner.Pool}
+	for i := range m.Constraints {
+		c := &m.Constraints[i]
+		for _, arg := range c.Args {
+			p.terms += int64(len(arg.Terms))
+		}
+		p.counts = p.counts || c.Op == model.GCC || c.Op == model.Sum && c.Rel != model.Neq && len(c.Args[0].Terms) > 2
+	}
+	if p.pool.Optimising() {
+		_, p.summed = structure.New(m).CostSum()
+		p.trivialBound, _ = m.Bounds(structure.CostOf(m.Goal))
+		p.rootBound = p.trivialBound
+	}
+	return p
+}
+
+// Applies reports whether the relaxation could know anything that propagation does not.
+func (p *Policy) Applies() bool { return p.counts || p.pool.Optimising() }
+
+// worthSearching judges the root.
+func (p *Policy) worthSearching(silent bool) bool {
+	if silent {
+		return p.pool.Optimising() && p.summed && p.rootBound > p.trivialBound
+	}
+	return !p.pool.Optimising() || p.summed || p.rootBound > p.trivialBound
+}
+
+func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
+	const memory = 0.9
+	p.conflicts, p.refuted = memory*p.conflicts+float64(conflicts), memory*p.refuted+float64(refuted)
+	if p.spent += ticks; improved {
+		p.spentAtSuccess = p.spent
+	}
+}
+
+// Share returns the arm's share of the time.
+func (p *Policy) Share() bandit.Share {
+	tuning := &p.pool.Tuning
+	weight := tuning.LP.Least
+	// A few imagined conflicts give the relaxation the benefit of the doubt.
+	own := (p.refuted + 10) / (p.conflicts + 10)
+	switch best := p.pool.Incumbent(); {
+	case best == nil && p.summed:
+		weight = tuning.LP.Initial
+	case best == nil && p.conflicts > 50:
+		weight = tuning.LP.Initial * own * own
+	case best != nil && p.rootBound > p.trivialBound:
+		open := (float64(best.Cost) - float64(p.rootBound)) / (float64(best.Cost) - float64(p.trivialBound))
+		weight = tuning.LP.Most * own * own / (1 + open*open/(tuning.LPGap*tuning.LPGap))
+	}
+	if p.summed && p.spent < tuning.LPTrial || p.forced {
+		weight = max(weight, tuning.LP.Initial)
+	}
+	weight = max(weight, tuning.LP.Least)
+	return bandit.Share{Least: weight, Initial: weight, Most: max(weight, min(4*weight, tuning.LP.Most))}
+}
