@@ -19,34 +19,66 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/compile/pb"
+	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Solutions counts the solutions of the model behind f, which was compiled for a
 // pb.Counter. If ctx ends first the count is not exact, but a lower bound
-// provided that there is a solution at all.
-func Solutions(ctx context.Context, f *pb.Formula) (n *big.Int, exact bool) {
+// provided that there is a solution at all. Now and then it tells progress, which
+// may be nil, such a bound on the part that it is counting.
+func Solutions(ctx context.Context, f *pb.Formula, progress func(bound *big.Int)) (n *big.Int, exact bool) {
 	var clauses cnf.Buffer
 	if f.Emit(ctx, &clauses) != nil {
 		return new(big.Int).Set(f.Factor), false
 	}
-	n, exact = newCounter(ctx, f.Variables, &clauses, f.Constraints, f.Shown).countAll()
+	c := newCounter(ctx, f.Variables, &clauses, f.Constraints, f.Shown)
+	c.progress = progress
+	n, exact = c.countAll()
 	return new(big.Int).Mul(n, f.Factor), exact
+}
+
+// WithoutFree presolves m, and fixes the shown variables that are then left without
+// constraints, so that they need no bits. Each solution of rest stands for factor
+// solutions of m.
+func WithoutFree(ctx context.Context, m *model.Model, simplify bool) (rest *model.Model, factor *big.Int, err error) {
+	source := *m
+	source.Goal = model.Goal{}
+	reduced, err := presolve.Run(ctx, &source, presolve.Options{Simplify: simplify})
+	if err != nil {
+		return nil, nil, err
+	}
+	rest, factor = reduced.Model, big.NewInt(1)
+	constrained := make([]bool, len(rest.Variables))
+	for i := range rest.Constraints {
+		for v := range rest.Constraints[i].Vars() {
+			constrained[v] = true
+		}
+	}
+	for v := range rest.Variables {
+		if x := &rest.Variables[v]; x.Shown && !constrained[v] {
+			factor.Mul(factor, pb.ExactSize(x.Domain))
+			x.Domain, x.Shown = model.DomainOf(x.Domain.Min()), false
+		}
+	}
+	return rest, factor, nil
 }
 
 // Counts are never changed once made, so that they can be shared.
 func zero() *big.Int { return new(big.Int) }
 
 type counter struct {
-	ctx context.Context
+	ctx      context.Context
+	progress func(*big.Int)
 	*propagator
 	splitter
 	cache cache
 	one   *big.Int
 
 	shown []bool // by variable
-	// sweep and dissection rank the variables for the orders of those names.
-	sweep, dissection []int32
-	order             order
+	// ranks has those of the variables in each static order, once it is needed.
+	ranks [orders][]int32
+	order order
 
 	// firstBudget is the ticks that each order gets at first. A run is over once
 	// ticks pass limit.
@@ -57,11 +89,12 @@ type counter struct {
 func newCounter(ctx context.Context, variables int, clauses *cnf.Buffer, linears []pb.Constraint, shown []cnf.Var) *counter {
 	c := &counter{
 		ctx: ctx, propagator: newPropagator(variables, clauses, linears), one: big.NewInt(1),
-		shown: make([]bool, variables+1), sweep: make([]int32, variables+1),
+		shown: make([]bool, variables+1),
 		cache: newCache(cacheBytes), firstBudget: 1 << 20,
 	}
+	c.ranks[bySweep] = make([]int32, variables+1)
 	for rank, v := range shown {
-		c.shown[v], c.sweep[v] = true, int32(rank)
+		c.shown[v], c.ranks[bySweep][v] = true, int32(rank)
 	}
 	c.prepareSplitting()
 	return c
@@ -82,7 +115,8 @@ func (c *counter) countAll() (n *big.Int, exact bool) {
 			}
 			break
 		}
-		if n.Mul(n, count); n.Sign() == 0 {
+		n.Mul(n, count)
+		if n.Sign() == 0 {
 			break
 		}
 	}
@@ -104,11 +138,16 @@ func (c *counter) race(part component) (n *big.Int, exact bool) {
 			if bounds[c.order].Cmp(best) < 0 && budget > c.firstBudget {
 				c.limit = c.ticks + budget/leaderShare
 			}
+			c.prepareOrder()
 			if n = c.count(part); !c.stopped {
 				return n, true
 			}
-			if bounds[c.order].Set(n); n.Cmp(best) > 0 {
+			bounds[c.order].Set(n)
+			if n.Cmp(best) > 0 {
 				best = n
+				if c.progress != nil {
+					c.progress(best)
+				}
 			}
 			if c.ctx.Err() != nil {
 				return best, false

@@ -31,7 +31,7 @@ func TestRandomModels(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		if got, exact := Solutions(t.Context(), f); !exact || got.Int64() != int64(len(modeltest.ShownSolutions(m))) {
+		if got, exact := Solutions(t.Context(), f, nil); !exact || got.Int64() != int64(len(modeltest.ShownSolutions(m))) {
 			r.Fatalf("counted %v (exact: %t), want %d", got, exact, len(modeltest.ShownSolutions(m)))
 		}
 	})
@@ -150,6 +150,9 @@ func TestKnownCounts(t *testing.T) {
 	for text, want := range map[string]*big.Int{
 		fmt.Sprintf(queens, 8):                                                                                                  big.NewInt(92),
 		"new_int(x[i],1,1000000000000000000) for i in 1..50":                                                                    power(10, 900),
+		"new_int(x,0,1000000000000)\nx mod 7 = 3":                                                                               big.NewInt(142857142857),
+		"new_int(x,0,1000000000000)\nnew_int(y,5,1000000)\nx div 1000 = y":                                                      big.NewInt(999996000),
+		"new_int(x[i],0,9) for i in 1..40\nint_arrays_lexLt([x[i] for i in 1..20],[x[i] for i in 21..40])":                      new(big.Int).Rsh(new(big.Int).Sub(power(10, 40), power(10, 20)), 1),
 		"new_int(x,-9223372036854775807,9223372036854775807)":                                                                   new(big.Int).SetUint64(1<<64 - 1),
 		"new_bool(b[i]) for i in 1..5000\nb[i] or b[i+1] for i in 1..4999":                                                      fibonacci(5002),
 		"new_bool(b[i]) for i in 1..100\nsum([b[i] for i in 1..100]) = 50":                                                      binomial(100, 50),
@@ -161,7 +164,7 @@ func TestKnownCounts(t *testing.T) {
 		"new_int(x[i],0,9) for i in 1..30\nnew_temp_int(h[i],1,4) for i in 1..30\nx[i] = 2*h[i] + 1 or x[i] = 0 for i in 1..30": power(5, 30),
 		"new_int(x[i],0,9) for i in 1..30\nnew_int(t,0,1000000000000)\nt = sum([1000003*i*i*x[i] + x[i] for i in 1..30])":       power(10, 30),
 	} {
-		if got, exact := Solutions(t.Context(), compile(t, text)); !exact || got.Cmp(want) != 0 {
+		if got, exact := Solutions(t.Context(), compile(t, text), nil); !exact || got.Cmp(want) != 0 {
 			t.Errorf("counted %v (exact: %t), want %v, for\n%s", got, exact, want, text)
 		}
 	}
@@ -184,7 +187,7 @@ func TestLowerBound(t *testing.T) {
 	f := compile(t, "new_bool(b[i]) for i in 1..10\n"+fmt.Sprintf(queens, 10))
 	var best int64
 	for _, polls := range []int{0, 5, 20, 80} {
-		got, exact := Solutions(&countdown{t.Context(), polls}, f)
+		got, exact := Solutions(&countdown{t.Context(), polls}, f, nil)
 		if best = got.Int64(); exact || best < 1024 || best > 724*1024 {
 			t.Errorf("after %d polls: counted %v (exact: %t)", polls, got, exact)
 		}
@@ -197,6 +200,6 @@ func TestLowerBound(t *testing.T) {
 func BenchmarkQueens(b *testing.B) {
 	f := compile(b, fmt.Sprintf(queens, 10))
 	for b.Loop() {
-		Solutions(b.Context(), f)
+		Solutions(b.Context(), f, nil)
 	}
 }

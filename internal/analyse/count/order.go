@@ -20,22 +20,26 @@ const (
 	// byDissection takes first the variables that cut the formula apart, as a tree
 	// decomposition shows them (Korhonen and Järvisalo, CP 2021).
 	byDissection
+	// byBreadth sweeps the graph of the constraints from one end, whatever the order
+	// of the declarations (Cuthill and McKee, 1969).
+	byBreadth
 	orders
 )
 
+// prepareOrder must be called before any decision.
+func (c *counter) prepareOrder() {
+	switch {
+	case c.ranks[c.order] != nil:
+	case c.order == byDissection:
+		c.ranks[c.order] = c.dissect()
+	case c.order == byBreadth:
+		c.ranks[c.order] = rankByBreadth(c.neighbours())
+	}
+}
+
 // choose returns a literal to split on: a shown one if there is any.
 func (c *counter) choose(part component) cnf.Lit {
-	var ranks []int32
-	switch c.order {
-	case bySweep:
-		ranks = c.sweep
-	case byDissection:
-		if c.dissection == nil {
-			c.dissection = c.dissect()
-		}
-		ranks = c.dissection
-	default:
-	}
+	ranks := c.ranks[c.order]
 	const activityWeight = 10
 	var best cnf.Var
 	bestScore := math.Inf(-1)
@@ -139,6 +143,32 @@ func (c *counter) dissect() []int32 {
 	for _, v := range left {
 		ranks[v] = next
 		next--
+	}
+	return ranks
+}
+
+// rankByBreadth searches each connected part twice, the second time from where the
+// first ended, which is near an end of it.
+func rankByBreadth(graph [][]cnf.Var) []int32 {
+	ranks, visits := make([]int32, len(graph)), make([]int, len(graph))
+	search := func(start cnf.Var, visit int) (last cnf.Var) {
+		queue := []cnf.Var{start}
+		visits[start] = visit
+		for rank := 0; rank < len(queue); rank++ {
+			last = queue[rank]
+			ranks[last] = int32(rank)
+			for _, u := range graph[last] {
+				if visits[u] < visit {
+					visits[u], queue = visit, append(queue, u)
+				}
+			}
+		}
+		return last
+	}
+	for v := range graph {
+		if visits[v] == 0 {
+			search(search(cnf.Var(v), 1), 2)
+		}
 	}
 	return ranks
 }

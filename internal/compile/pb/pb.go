@@ -73,6 +73,8 @@ func Compile(ctx context.Context, m *model.Model, options encode.Options, target
 	}
 	c := &compiler{source: &source, sourceTerms: reduced.Terms, target: target, rewriter: newRewriter(reduced.Model)}
 	if target == Counter {
+		c.lineariseDivisions()
+		c.showDetermined()
 		c.dropDetermined()
 	} else if source.Goal.Sense != model.Satisfy {
 		c.expandObjective()

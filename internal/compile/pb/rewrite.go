@@ -56,6 +56,11 @@ func (r *rewriter) countUses(constraint, change int) {
 	}
 }
 
+func (r *rewriter) declare(v model.Variable) model.Term {
+	r.uses = append(r.uses, 0)
+	return r.m.Declare(v).Term()
+}
+
 func (r *rewriter) post(c model.Constraint) {
 	r.m.Constraints, r.dropped = append(r.m.Constraints, c), append(r.dropped, false)
 	r.countUses(len(r.dropped)-1, 1)
@@ -136,21 +141,6 @@ func (r *rewriter) eliminate(z model.Var, equation int, definition linear) {
 		r.postAtMost(like, definition.terms, -1, -least)
 	}
 	r.definitions[z], r.m.Variables[z].Shown = definition, false
-}
-
-// dropDetermined eliminates the singletons that add nothing to a count. Going
-// backward takes a chain of running totals apart in one pass.
-func (r *rewriter) dropDetermined() {
-	for i := len(r.m.Constraints) - 1; i >= 0; i-- {
-		place := r.result(i, r.isSingleton)
-		if place < 0 {
-			continue
-		}
-		z, definition := r.m.Constraints[i].Args[0].Terms[place].Var, r.solveFor(i, place)
-		if !r.m.Variables[z].Shown || !slices.ContainsFunc(definition.terms, func(t model.Term) bool { return !r.m.Variables[t.Var].Shown }) {
-			r.eliminate(z, i, definition)
-		}
-	}
 }
 
 // deepestElimination limits how many definitions nest. The map writes each out

@@ -68,8 +68,8 @@ func (c *compiler) splitDisequality(i int) {
 		c.post(sum)
 	}
 	for _, sign := range []int64{1, -1} {
-		side := c.m.Declare(model.Variable{Domain: model.Interval(0, 1), Bool: true, Statement: sum.Statement}).Term()
-		c.uses, clause = append(c.uses, 0), append(clause, side)
+		side := c.declare(model.Variable{Domain: model.Interval(0, 1), Bool: true, Statement: sum.Statement})
+		clause = append(clause, side)
 		like := model.Constraint{Mode: model.Reified, Control: side, Statement: sum.Statement}
 		c.postAtMost(like, sum.Args[0].Terms, sign, sign*sum.Args[1].Term().Offset-1)
 	}
@@ -110,7 +110,7 @@ func (c *compiler) remainder() (rest *model.Model, factor *big.Int) {
 			x.Shown, x.Wish = true, wishInSum(x, clauseUses[v] > 0)
 		case c.target == Counter && x.Shown && c.uses[v] == 0:
 			x.Shown = false
-			factor.Mul(factor, exactSize(x.Domain))
+			factor.Mul(factor, ExactSize(x.Domain))
 		}
 	}
 	return rest, factor
@@ -128,7 +128,8 @@ func wishInSum(x *model.Variable, inClauses bool) model.Representation {
 	return model.AnyBits
 }
 
-func exactSize(d model.Domain) *big.Int {
+// ExactSize returns the number of values in d, which may pass 63 bits.
+func ExactSize(d model.Domain) *big.Int {
 	size := big.NewInt(int64(len(d)))
 	for _, r := range d {
 		size.Add(size, new(big.Int).SetUint64(uint64(r.Hi-r.Lo)))
