@@ -19,8 +19,6 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/compile/pb"
-	"github.com/waggle-solver/waggle/internal/compile/presolve"
-	"github.com/waggle-solver/waggle/model"
 )
 
 // Solutions counts the solutions of the model behind f, which was compiled for a
@@ -36,32 +34,6 @@ func Solutions(ctx context.Context, f *pb.Formula, progress func(bound *big.Int)
 	c.progress = progress
 	n, exact = c.countAll()
 	return new(big.Int).Mul(n, f.Factor), exact
-}
-
-// WithoutFree presolves m, and fixes the shown variables that are then left without
-// constraints, so that they need no bits. Each solution of rest stands for factor
-// solutions of m.
-func WithoutFree(ctx context.Context, m *model.Model, simplify bool) (rest *model.Model, factor *big.Int, err error) {
-	source := *m
-	source.Goal = model.Goal{}
-	reduced, err := presolve.Run(ctx, &source, presolve.Options{Simplify: simplify})
-	if err != nil {
-		return nil, nil, err
-	}
-	rest, factor = reduced.Model, big.NewInt(1)
-	constrained := make([]bool, len(rest.Variables))
-	for i := range rest.Constraints {
-		for v := range rest.Constraints[i].Vars() {
-			constrained[v] = true
-		}
-	}
-	for v := range rest.Variables {
-		if x := &rest.Variables[v]; x.Shown && !constrained[v] {
-			factor.Mul(factor, pb.ExactSize(x.Domain))
-			x.Domain, x.Shown = model.DomainOf(x.Domain.Min()), false
-		}
-	}
-	return rest, factor, nil
 }
 
 // Counts are never changed once made, so that they can be shared.
