@@ -1,6 +1,11 @@
 package count
 
-import "math/big"
+import (
+	"context"
+	"math/big"
+
+	"github.com/waggle-solver/waggle/internal/base/memory"
+)
 
 // key identifies a component: it is the sum of a 128-bit hash for each variable,
 // clause and linear constraint with its slack. Among 10^10 components, two
@@ -35,6 +40,15 @@ const (
 	// entryBytes is what an entry takes besides the digits of its count.
 	entryBytes = 128
 )
+
+// cacheLimit leaves most of a limit on memory to the rest of the run.
+func cacheLimit(ctx context.Context) int {
+	const share = 25
+	if limit := memory.From(ctx).Limit(); limit.Bytes > 0 {
+		return int(min(cacheBytes, limit.Share(share)))
+	}
+	return cacheBytes
+}
 
 // cache holds the counts of components. When full, it drops the older half.
 type cache struct {

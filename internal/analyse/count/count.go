@@ -62,7 +62,7 @@ func newCounter(ctx context.Context, variables int, clauses *cnf.Buffer, linears
 	c := &counter{
 		ctx: ctx, propagator: newPropagator(variables, clauses, linears), one: big.NewInt(1),
 		shown: make([]bool, variables+1),
-		cache: newCache(cacheBytes), firstBudget: 1 << 20,
+		cache: newCache(cacheLimit(ctx)), firstBudget: 1 << 20,
 	}
 	c.ranks[bySweep] = make([]int32, variables+1)
 	for rank, v := range shown {

@@ -139,7 +139,7 @@ func (r reader) run(command string) (output string, ran bool, err error) {
 			return "", false, nil //nolint:nilerr // its absence is no fault
 		}
 	}
-	for _, tool := range []string{"cadical", "minisat", "cryptominisat5", "minizinc", "parallel"} {
+	for _, tool := range []string{"cadical", "clasp", "minisat", "cryptominisat5", "minizinc", "parallel"} {
 		if slices.Contains(words, tool) {
 			tooltest.Need(r.T, tool)
 		}
