@@ -98,6 +98,12 @@ func (p *presolver) recoverStructure() {
 	if !p.simplifying() {
 		return
 	}
+	p.mergeAlternatives()
+	p.propagate()
+	p.dropImpliedPrecedences()
+	if !p.simplifying() {
+		return
+	}
 	if slices.ContainsFunc(p.constraints, func(c model.Constraint) bool { return c.Mode == model.Implied }) {
 		p.countLocks().recoverDisjunctives()
 	}

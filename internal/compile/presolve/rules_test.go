@@ -103,6 +103,15 @@ var examples = [ruleCount]func(b *builder){
 		b.add("int_lt", xs[1], xs[2])
 		b.add("int_plus", xs[0], b.shown(-6, 6), xs[2])
 	},
+	alternativePrecedences: func(b *builder) {
+		x, y, first, second := b.shown(0, 5), b.shown(0, 5), b.shown(0, 1), b.shown(0, 1)
+		b.add("int_leq_reif", x.Plus(2), y, first)
+		b.add("int_leq_reif", y.Plus(3), x, second)
+		b.add("bool_or", first, second)
+	},
+	impliedPrecedence: func(b *builder) {
+		forPairs(b.several(3, 0, 6), func(_, _ int, x, y model.Term) { b.add("int_lt", x, y) })
+	},
 	differenceCycle: func(b *builder) {
 		xs := b.several(3, 0, 1e15)
 		b.add("int_lt", xs[0], xs[1])
