@@ -38,6 +38,10 @@ type compiler struct {
 	warned   map[string]bool
 	journal  journal
 
+	// These remember what is built, for constraints that need the same again.
+	digitsOf    map[digitsKey]digits
+	comparisons map[comparison]cnf.Lit
+
 	scratch []cnf.Lit
 }
 
@@ -95,6 +99,7 @@ func (c *compiler) run(done func(phase string)) (err error) {
 func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler {
 	options.MaxClauses = cmp.Or(options.MaxClauses, defaultMaxClauses)
 	c := &compiler{ctx: ctx, options: settings{options, Search{Engine: Eager}}, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
+	c.digitsOf, c.comparisons = map[digitsKey]digits{}, map[comparison]cnf.Lit{}
 	c.simplifier = equiprop.New(c.p)
 	return c
 }

@@ -127,9 +127,10 @@ const (
 	Buckets                    // a unary count for each binary digit of the weights
 	BDD                        // a reduced decision diagram
 	BinaryAdders               // full adders
+	Modulo                     // unary adders for each digit, in a small radix
 )
 
-var linearNames = choice.New[Linear]("linear", "auto", "unary", "buckets", "bdd", "binary")
+var linearNames = choice.New[Linear]("linear", "auto", "unary", "buckets", "bdd", "binary", "modulo")
 
 // String returns the name that UnmarshalText reads.
 func (l Linear) String() string { return linearNames.Name(l) }

@@ -83,6 +83,12 @@ func (c *compiler) require(guard cnf.Lit, x model.Term, rel model.Rel, y model.T
 	c.postSum(guard, false, []model.Term{x, y.Times(-1)}, rel, 0)
 }
 
+// comparison is x rel y.
+type comparison struct {
+	x, y model.Term
+	rel  model.Rel
+}
+
 // compare returns the literal x rel y, for rel Leq, Eq or Neq. Only the
 // directions in which it is used become clauses.
 func (c *compiler) compare(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
@@ -91,7 +97,18 @@ func (c *compiler) compare(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
 		return c.compareToConstant(x, rel, y.Offset)
 	case x.IsConst():
 		return c.compareToConstant(y.Times(-1), rel, -x.Offset)
-	case c.isBinary(x) || c.isBinary(y) || max(c.magnitude(x), c.magnitude(y)) > smallMagnitude:
+	}
+	key := comparison{x, y, rel}
+	l, known := c.comparisons[key]
+	if !known {
+		l = c.compareVariables(x, rel, y)
+		c.comparisons[key] = l
+	}
+	return l
+}
+
+func (c *compiler) compareVariables(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
+	if c.isBinary(x) || c.isBinary(y) || max(c.magnitude(x), c.magnitude(y)) > smallMagnitude {
 		sum := c.newBinarySum(0)
 		sum.addTerm(x)
 		sum.addTerm(y.Times(-1))

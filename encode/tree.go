@@ -48,13 +48,34 @@ func (sum addends) leaves() []addends {
 	return groups
 }
 
-func leafShape(group addends, ceiling int64) shape {
-	s := shape{most: group.most()}
+// leaf is count addends of one shape; more than one only if they are Booleans.
+type leaf struct {
+	each  shape
+	count int64
+}
+
+func leafOf(group addends) leaf {
+	l := leaf{shape{values: int64(len(group[0])) + 1, most: group[0].most()}, int64(len(group))}
 	for _, step := range group[0] {
-		s.stride = arith.GCD(s.stride, step.weight)
+		if l.each.stride = arith.GCD(l.each.stride, step.weight); l.each.stride == 1 {
+			break
+		}
 	}
-	s.values = 1 + min(int64(len(group)*len(group[0])), arith.CeilDiv(ceiling, s.stride))
-	return s
+	return l
+}
+
+func (sum addends) leafShapes() []leaf {
+	groups := sum.leaves()
+	leaves := make([]leaf, len(groups))
+	for i, group := range groups {
+		leaves[i] = leafOf(group)
+	}
+	return leaves
+}
+
+// shapeUpTo returns the shape of the leaf's sum, cut off at the ceiling.
+func (l leaf) shapeUpTo(ceiling int64) shape {
+	return shape{1 + min(l.count*(l.each.values-1), arith.CeilDiv(ceiling, l.each.stride)), l.each.stride, l.count * l.each.most}
 }
 
 // pairUp merges the two nodes with the fewest values, until two are left.
@@ -83,7 +104,7 @@ func pairUp(nodes []partialSum, merge func(a, b partialSum) partialSum) []partia
 func (c *compiler) halves(sum addends, k, ceiling int64) (x, y ir.View) {
 	var nodes []partialSum
 	for _, group := range sum.leaves() {
-		node := partialSum{shape: leafShape(group, ceiling)}
+		node := partialSum{shape: leafOf(group).shapeUpTo(ceiling)}
 		if len(group) == 1 {
 			node.view = c.view(group[0])
 		} else {
@@ -96,7 +117,7 @@ func (c *compiler) halves(sum addends, k, ceiling int64) (x, y ir.View) {
 	nodes = pairUp(nodes, func(a, b partialSum) partialSum {
 		abortIf(c.ctx.Err())
 		most := a.most + b.most
-		view := c.addUnary(a, b, k-(total-most)-1, ceiling, sum.networkHandicap())
+		view := c.addUnary(a.view, b.view, k-(total-most)-1, ceiling, sum.networkHandicap())
 		return partialSum{shape{int64(view.Len()), arith.GCD(a.stride, b.stride), most}, view}
 	})
 	if len(nodes) == 1 {
@@ -107,8 +128,7 @@ func (c *compiler) halves(sum addends, k, ceiling int64) (x, y ir.View) {
 
 // addUnary adds by a merging network where that is asked for or much the
 // smaller, and else by a direct adder.
-func (c *compiler) addUnary(a, b partialSum, floor, ceiling, handicap int64) ir.View {
-	x, y := a.view, b.view
+func (c *compiler) addUnary(x, y ir.View, floor, ceiling, handicap int64) ir.View {
 	stride := arith.GCD(strideOf(x), strideOf(y))
 	if stride == 0 || !c.prefersNetwork(int64(x.Len()), int64(y.Len()), (x.Max()-x.Min()+y.Max()-y.Min())/stride, handicap) {
 		return c.p.Sum(x, y, floor, ceiling)
@@ -140,10 +160,12 @@ func (c *compiler) evenBits(x ir.View, stride int64) []cnf.Lit {
 // that other constraints read, so propagation is worth more than in a long sum.
 func (sum addends) networkHandicap() int64 {
 	if len(sum) <= 3 {
-		return 6
+		return shortSumHandicap
 	}
-	return 2
+	return longSumHandicap
 }
+
+const shortSumHandicap, longSumHandicap = 6, 2
 
 // prefersNetwork takes the operands' numbers of values, and the network's inputs.
 func (c *compiler) prefersNetwork(xValues, yValues, inputs, handicap int64) bool {
@@ -168,19 +190,27 @@ func countCost(inputs, limit int64) int64 {
 
 func log2(n int64) int64 { return int64(bits.Len64(uint64(n))) }
 
-func (c *compiler) treeCost(sum addends, k int64) (clauses int64) {
-	var nodes []partialSum
-	for _, group := range sum.leaves() {
-		s := leafShape(group, k)
-		nodes = append(nodes, partialSum{shape: s})
-		clauses += countCost(int64(len(group)-1), s.values)
+// adderCost returns the clauses of the adder that addUnary would build.
+func (c *compiler) adderCost(xValues, yValues, inputs, handicap int64) (clauses int64, network bool) {
+	if c.prefersNetwork(xValues, yValues, inputs, handicap) {
+		return mergeCost(inputs), true
+	}
+	return arith.SatMul(xValues, yValues), false
+}
+
+// leavesCost estimates the tree that compares the sum of leaves with k.
+func (c *compiler) leavesCost(leaves []leaf, k, handicap int64) (clauses int64) {
+	nodes := make([]partialSum, len(leaves))
+	for i, l := range leaves {
+		nodes[i].shape = l.shapeUpTo(k)
+		clauses += countCost(l.count-1, nodes[i].values)
 	}
 	pairUp(nodes, func(a, b partialSum) partialSum {
 		s := shape{stride: arith.GCD(a.stride, b.stride), most: a.most + b.most}
-		cost, span := arith.SatMul(a.values, b.values), min(s.most, k)/s.stride+1
-		s.values = min(cost, span)
-		if inputs := (min(a.most, k) + min(b.most, k)) / s.stride; c.prefersNetwork(a.values, b.values, inputs, sum.networkHandicap()) {
-			cost, s.values = mergeCost(inputs), span
+		cost, network := c.adderCost(a.values, b.values, (min(a.most, k)+min(b.most, k))/s.stride, handicap)
+		s.values = min(s.most, k)/s.stride + 1
+		if !network {
+			s.values = min(cost, s.values)
 		}
 		clauses = arith.SatAdd(clauses, cost)
 		return partialSum{shape: s}

@@ -32,6 +32,12 @@ type Integer struct {
 // View returns x as a view.
 func (x *Integer) View() View { return View{X: x, Scale: 1} }
 
+// Node returns the place of x in its program.
+func (x *Integer) Node() NodeID { return x.node }
+
+// Users returns the nodes that have x as an operand, some of which may be deleted.
+func (x *Integer) Users() []NodeID { return x.users }
+
 // HasAllDirect reports whether every value has its direct bit.
 func (x *Integer) HasAllDirect() bool { return x.Equals != nil && !slices.Contains(x.Equals, NoLit) }
 
