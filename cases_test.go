@@ -17,7 +17,7 @@ import (
 // optimum. Package lang checks those that expect an error.
 func TestCasesGiveTheAnswersThatTheyExpect(t *testing.T) {
 	expectation := regexp.MustCompile(`% expect: (.*)`)
-	for _, folder := range []string{"bumblebee", "core", "extended", "structured", "wide"} {
+	for _, folder := range []string{"bumblebee", "core", "extended", "language", "structured", "wide"} {
 		paths, _ := filepath.Glob(filepath.Join("testdata", "cases", folder, "*.bee"))
 		if len(paths) == 0 {
 			t.Fatalf("no cases in %s", folder)

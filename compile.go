@@ -66,7 +66,7 @@ func (f *Formula) mapOf(layout *encode.Layout, used cnf.Var) *decode.Map {
 		if !v.Shown {
 			continue
 		}
-		output := decode.Output{Name: v.Name, Bool: v.Bool, Offset: v.Domain.Min()}
+		output := decode.Output{Name: v.Name, Bool: v.Bool, Enum: v.Enum, Offset: v.Domain.Min()}
 		if !f.encoding.Unsatisfiable() {
 			f.fillOutput(&output, f.encoding.Term(model.Var(i)), layout)
 		}

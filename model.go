@@ -49,10 +49,12 @@ func checkDeclarations(m *model.Model) error {
 			}
 		}
 	}
-	if m.Goal.Sense == model.Satisfy {
-		return nil
+	for _, t := range m.Goal.Objectives() {
+		if err := checkObjective(m, t); err != nil {
+			return err
+		}
 	}
-	return checkObjective(m, m.Goal.Objective)
+	return nil
 }
 
 // checkObjective refuses math.MinInt64 too, because the search negates costs
@@ -265,6 +267,6 @@ func (m *Model) optimize(sense model.Sense, x Int) {
 	} else if err := checkObjective(&m.data, x.term); err != nil {
 		m.fail(err)
 	} else {
-		m.data.Goal.Sense, m.data.Goal.Objective = sense, x.term
+		m.data.Goal.Sense, m.data.Goal.Objective, m.data.Goal.TieBreaks = sense, x.term, nil
 	}
 }

@@ -29,7 +29,7 @@ func verified(owner *Model, data *model.Model, values []int64, assumptions ...mo
 		c := data.Constraints[broken[0]]
 		what := c.Op.Signature(c.Rel, c.Mode).Name
 		if line := data.Statement(c.Statement).Line; line > 0 {
-			what += fmt.Sprintf(" at %s:%d", data.Source.Name, line)
+			what += fmt.Sprintf(" at %s:%d", data.SourceOf(c.Statement).Name, line)
 		}
 		return nil, fmt.Errorf("a solution failed its check: it breaks %s", what)
 	}
@@ -59,7 +59,7 @@ func (s *Solution) Ints(xs []Int) []int64 {
 	return values
 }
 
-// Objective returns the value of the objective, or 0 if the goal has none.
+// Objective returns the value of the objective, or of the first of several, or 0 if the goal has none.
 func (s *Solution) Objective() int64 {
 	if s.data.Goal.Sense == model.Satisfy {
 		return 0
@@ -86,11 +86,8 @@ func (s *Solution) Hints() []model.Hint {
 func (s *Solution) String() string {
 	var lines []string
 	for i, v := range s.data.Variables {
-		switch {
-		case v.Shown && v.Bool:
-			lines = append(lines, fmt.Sprintf("%s = %t", v.Name, s.values[i] == 1))
-		case v.Shown:
-			lines = append(lines, fmt.Sprintf("%s = %d", v.Name, s.values[i]))
+		if v.Shown {
+			lines = append(lines, v.Name+" = "+string(v.AppendValue(nil, s.values[i])))
 		}
 	}
 	return strings.Join(lines, "\n")

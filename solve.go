@@ -49,7 +49,7 @@ func (s *Search) Solutions() iter.Seq[*Solution] {
 		r := &run{owner: s.owner, data: s.data, options: s.options, found: found}
 		go func() {
 			defer close(found)
-			r.err = r.solve(ctx)
+			r.err = r.solveGoal(ctx)
 		}()
 
 		var yielded int64

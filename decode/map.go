@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Map ties the printed variables of a model to the literals of its CNF.
@@ -39,6 +40,8 @@ type Output struct {
 	Bool          bool
 	Integer       Integer
 	Scale, Offset int64
+	// Enum, if not nil, names the values.
+	Enum *model.Enum
 	// Sum holds the terms of an objective that the CNF leaves out.
 	Sum []Addend
 }
@@ -54,7 +57,7 @@ func (o Output) Format(value int64) string {
 	if o.Bool {
 		return o.Name + " = " + strconv.FormatBool(value != 0)
 	}
-	return o.Name + " = " + strconv.FormatInt(value, 10)
+	return o.Name + " = " + string(o.Enum.Append(nil, value))
 }
 
 // lits returns the literals that Integer.Value reads.

@@ -52,6 +52,9 @@ type outputLine struct {
 	Base   int64        `json:"base,omitempty"`
 	Binary literals     `json:"binary,omitempty"`
 	Sum    []outputLine `json:"sum,omitempty"`
+	// Enum counts the enums from 1. The first output of each gives its Names.
+	Enum  int      `json:"enum,omitempty"`
+	Names []string `json:"names,omitempty"`
 }
 
 // literals is a JSON array of DIMACS numbers, true and false.
@@ -112,11 +115,17 @@ func (m *Map) Write(w io.Writer) error {
 	if err := lines.Encode(header); err != nil {
 		return err
 	}
+	enums := map[*model.Enum]int{nil: 0}
 	for _, o := range m.Outputs {
 		if o.Scale != 0 && !o.Integer.Spelled() {
 			return fmt.Errorf("decode: no literals spell %s", o.Name)
 		}
-		if err := lines.Encode(newOutputLine(o)); err != nil {
+		line := newOutputLine(o)
+		if _, written := enums[o.Enum]; !written {
+			enums[o.Enum], line.Names = len(enums), o.Enum.Names
+		}
+		line.Enum = enums[o.Enum]
+		if err := lines.Encode(line); err != nil {
 			return err
 		}
 	}
@@ -220,6 +229,7 @@ func (f *mapFile) readOwn() (*Map, error) {
 		}
 		m.Objective, m.Maximize = &o, h.Maximize
 	}
+	enums := []*model.Enum{nil}
 	for f.next() {
 		var line outputLine
 		if err := f.unmarshal(&line); err != nil {
@@ -229,6 +239,12 @@ func (f *mapFile) readOwn() (*Map, error) {
 		if err != nil {
 			return nil, f.errorf("the map is damaged: %v", err)
 		}
+		if line.Enum == len(enums) && len(line.Names) > 0 {
+			enums = append(enums, model.NewEnum("", line.Names))
+		} else if line.Enum < 0 || line.Enum >= len(enums) {
+			return nil, f.errorf("the map is damaged: enum %d has no names", line.Enum)
+		}
+		o.Enum = enums[line.Enum]
 		m.Outputs = append(m.Outputs, o)
 	}
 	if len(m.Outputs) != h.Outputs {

@@ -33,8 +33,18 @@ func (c *compiler) familyOf(origin ir.Origin) string {
 	return constraint.Op.Signature(constraint.Rel, constraint.Mode).Name
 }
 
-func (c *compiler) lineOf(origin ir.Origin) int {
-	return int(c.m.Statement(c.statementOf(origin)).Line)
+// place is a line, with its file if that is an included one.
+type place struct {
+	file string
+	line int
+}
+
+func (c *compiler) placeOf(id model.StatementID) place {
+	s := c.m.Statement(id)
+	if s.File == nil {
+		return place{line: int(s.Line)}
+	}
+	return place{s.File.Name, int(s.Line)}
 }
 
 func (c *compiler) describeClauses(clauses map[ir.Origin]int, estimated map[ir.Origin]bool) (families []report.Count, lines []report.Line) {
@@ -44,34 +54,36 @@ func (c *compiler) describeClauses(clauses map[ir.Origin]int, estimated map[ir.O
 		byStatement[c.statementOf(origin)] += count
 	}
 	type tally struct{ at, heaviest int }
-	byLine := map[int32]*tally{}
+	byLine := map[place]*tally{}
 	lines = []report.Line{}
 	for id, count := range byStatement {
 		if count == 0 {
 			continue
 		}
 		s := c.m.Statement(model.StatementID(id))
-		t := byLine[s.Line]
+		at := c.placeOf(model.StatementID(id))
+		t := byLine[at]
 		if t == nil {
 			t = &tally{at: len(lines)}
-			byLine[s.Line] = t
-			lines = append(lines, report.Line{Line: int(s.Line), Text: opening(c.m.Source.Text[s.Start:s.End])})
+			byLine[at] = t
+			text := c.m.SourceOf(model.StatementID(id)).Text[s.Start:s.End]
+			lines = append(lines, report.Line{File: at.file, Line: at.line, Text: opening(text)})
 		}
 		if lines[t.at].Clauses += count; count > t.heaviest {
 			t.heaviest, lines[t.at].Heaviest = count, s.Bindings
 		}
 	}
 	slices.SortStableFunc(lines, func(a, b report.Line) int { return cmp.Compare(b.Clauses, a.Clauses) })
-	estimatedFamilies, estimatedLines := map[string]bool{}, map[int]bool{}
+	estimatedFamilies, estimatedLines := map[string]bool{}, map[place]bool{}
 	for origin := range estimated {
-		estimatedFamilies[c.familyOf(origin)], estimatedLines[c.lineOf(origin)] = true, true
+		estimatedFamilies[c.familyOf(origin)], estimatedLines[c.placeOf(c.statementOf(origin))] = true, true
 	}
 	families = largestFirst(byFamily)
 	for i := range families {
 		families[i].Estimated = estimatedFamilies[families[i].Name]
 	}
 	for i := range lines {
-		lines[i].Estimated = estimatedLines[lines[i].Line]
+		lines[i].Estimated = estimatedLines[place{lines[i].File, lines[i].Line}]
 	}
 	return families, lines
 }
@@ -92,7 +104,8 @@ func (c *compiler) describeChoices(records []choiceRecord) []report.Choice {
 		at, ok := index[key]
 		if !ok {
 			at, index[key] = len(choices), len(choices)
-			key.Line = c.lineOf(record.origin)
+			first := c.placeOf(c.statementOf(record.origin))
+			key.File, key.Line = first.file, first.line
 			choices = append(choices, key)
 		}
 		choices[at].Count++
@@ -104,8 +117,9 @@ func (c *compiler) describeChoices(records []choiceRecord) []report.Choice {
 func (c *compiler) describeGroups() []report.Group {
 	groups := []report.Group{}
 	for _, g := range c.journal.groups {
+		at := c.placeOf(c.statementOf(g.Origin))
 		group := report.Group{
-			Line: c.lineOf(g.Origin), Discovered: g.ID == 0,
+			File: at.file, Line: at.line, Discovered: g.ID == 0,
 			Fixed: g.Fixed, Merged: g.Merged, Calls: g.Calls, Reused: g.Reused, Complete: !g.Unfinished,
 		}
 		if g.ID != 0 {
@@ -129,9 +143,10 @@ func (c *compiler) describeVariables() []report.Variable {
 			continue
 		}
 		t := c.reduced.Terms[v]
-		row := report.Variable{Name: declared.Name, Line: int(c.m.Statement(declared.Statement).Line), Before: opening(declared.Domain.String())}
+		at := c.placeOf(declared.Statement)
+		row := report.Variable{Name: declared.Name, File: at.file, Line: at.line, Before: opening(declared.Enum.Describe(declared.Domain))}
 		var left int64
-		row.After, left = c.remainingValues(t)
+		row.After, left = c.remainingValues(t, declared.Enum)
 		row.Removed = declared.Domain.Size() - left
 		switch owner, shared := owners[t.Var]; {
 		case left == 1:
@@ -149,9 +164,9 @@ func (c *compiler) describeVariables() []report.Variable {
 }
 
 // remainingValues returns the values that simplification has left to t.
-func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
+func (c *compiler) remainingValues(t model.Term, e *model.Enum) (text string, count int64) {
 	if t.IsConst() {
-		return fmt.Sprint(t.Offset), 1
+		return string(e.Append(nil, t.Offset)), 1
 	}
 	x, domain := &c.variables[t.Var], c.m.Variables[t.Var].Domain
 	if x.form == plan.BooleanForm && c.p.Find(x.lit).IsConst() {
@@ -163,7 +178,7 @@ func (c *compiler) remainingValues(t model.Term) (text string, count int64) {
 	if t.Scale != 1 && t.Scale != -1 && domain.Size() > mostListed {
 		return opening(fmt.Sprintf("%d·(%v)%+d", t.Scale, domain, t.Offset)), domain.Size()
 	}
-	return opening(t.Image(domain).String()), domain.Size()
+	return opening(e.Describe(t.Image(domain))), domain.Size()
 }
 
 func (v *variable) describeBits() string {

@@ -39,7 +39,7 @@ func (x *expander) fill(terms []model.Term, items []value, at syntax.Offset, p *
 	for i, item := range items {
 		if p.Kind.Element() == model.BoolParam {
 			item = x.asBoolean(item, at)
-		} else if item = x.notList(item, at); strict {
+		} else if item = x.asSingle(item, at); strict {
 			item = x.notBooleanVariable(item, at)
 		}
 		if !x.step(1) || !x.store(&terms[i], item, at, p) {

@@ -55,9 +55,12 @@ func (x *expander) booleanCall(n *syntax.Node, mustHold bool) value {
 	if n.Name == "any" || n.Name == "all" {
 		return x.quantifier(n, mustHold)
 	}
+	if n.Name == "assert" {
+		return x.assert(n)
+	}
 	s := x.signature(n.Name)
 	if s == nil {
-		return x.unknownCall(n)
+		return x.unknownCall(n, "; waggle constraints lists them all")
 	}
 	outer := x.enter(mustHold && s.Mode == model.Hold)
 	if !comparesExpressions(n, s) {
@@ -108,8 +111,9 @@ func (x *expander) leaveCall(outer booleanContext, c model.Constraint, body valu
 	}
 }
 
-func (x *expander) unknownCall(n *syntax.Node) value {
-	if !x.wantsError(n.At) {
+// unknownCall gives the advice if it has none better.
+func (x *expander) unknownCall(n *syntax.Node, advice phrase) value {
+	if !x.wantsError(n.At) || x.poisoned[n.Name] {
 		return value{}
 	}
 	if _, ok := parseDeclarer(n.Name); ok {
@@ -117,7 +121,9 @@ func (x *expander) unknownCall(n *syntax.Node) value {
 		return x.errorf(n.At, "a declaration must be a statement of its own")
 	}
 	what, near := phrase("constraint"), suggest.Call(n.Name)
-	if strings.HasPrefix(near, "new_") && len(n.Kids) > 0 {
+	if own := x.nearestFunction(n.Name); own != "" {
+		what, near = "function", own
+	} else if strings.HasPrefix(near, "new_") && len(n.Kids) > 0 {
 		what, x.poisoned[n.Kids[0].Name] = "declaration", true
 	}
 	switch {
@@ -126,10 +132,13 @@ func (x *expander) unknownCall(n *syntax.Node) value {
 		return x.errorf(n.At, "the goal has no brackets around it; write solve satisfy, solve minimize x or solve maximize x")
 	case strings.EqualFold(near, n.Name):
 		return x.errorf(n.At, "unknown %s %s; upper and lower case differ, so write %s", what, n.Name, near)
-	case x.families[n.Name] != nil || x.parameters[n.Name].value.kind == list:
+	case x.families[n.Name] != nil || x.globals[n.Name].value.kind == list:
 		return x.errorf(n.At, "%s is indexed with square brackets, as in %s[i]", n.Name, n.Name)
 	}
-	return x.errorf(n.At, "unknown %s %s%s", what, n.Name, didYouMean(near, "; waggle constraints lists them all"))
+	if g, ok := x.globals[n.Name]; ok {
+		return x.errorf(n.At, "%s is %s on %s, and is not a function; leave out the brackets", n.Name, g.what, x.lineName(g.at, n.At))
+	}
+	return x.errorf(n.At, "unknown %s %s%s", what, n.Name, didYouMean(near, advice))
 }
 
 // constraint evaluates the arguments of a call, and checks them.

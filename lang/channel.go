@@ -34,7 +34,7 @@ func (x *expander) postChannel(n *syntax.Node, s *model.Signature) bool {
 		if !freeInteger {
 			lo = x.span(x.defined(integer, x.single)).Lo
 		}
-		x.parameters[least.Name] = parameter{number(lo), x.current.Line}
+		x.globals[least.Name] = global{definition{value: number(lo)}, least.At, "defined"}
 	}
 	if !freeInteger && !freeBits {
 		return false
@@ -47,7 +47,8 @@ func (x *expander) postChannel(n *syntax.Node, s *model.Signature) bool {
 	lo, ok := x.constant(least, "lo")
 	if freeBits {
 		hi := x.span(x.defined(integer, x.single)).Hi
-		x.parameters[bits.Name] = parameter{x.freshBits(arith.SatAdd(arith.SatAdd(hi, -lo), extra), bits.At), x.current.Line}
+		fresh := x.freshBits(arith.SatAdd(arith.SatAdd(hi, -lo), extra), bits.At)
+		x.globals[bits.Name] = global{definition{value: fresh}, bits.At, "defined"}
 		return false
 	}
 	c := x.call(s.Op, model.Eq, model.Arg{}, model.Arg{}, model.Scalar(model.Const(lo)))
@@ -73,7 +74,8 @@ func (x *expander) isFree(n *syntax.Node) bool {
 		return false
 	}
 	if n.Kids == nil {
-		return x.families[n.Name] == nil
+		_, isValue := x.enumValues[n.Name]
+		return x.families[n.Name] == nil && x.unfilled[n.Name] == 0 && !isValue
 	}
 	wasMuted := x.muted
 	x.muted = true // the constraint reports a faulty index

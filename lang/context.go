@@ -43,8 +43,9 @@ func (x *expander) leave(outer booleanContext, v value) value {
 		x.addError(u.note)
 		return value{}
 	default:
-		u.message += ", so the condition around it is false"
-		x.addWarning(u.note)
+		warning := u.note
+		warning.message += ", so the condition around it is false"
+		x.addWarning(warning)
 		return truth(false)
 	}
 }
@@ -73,16 +74,30 @@ func (x *expander) defined(n *syntax.Node, evaluate func(*syntax.Node) value) va
 
 // constant evaluates n, which what describes, to a number.
 func (x *expander) constant(n *syntax.Node, what phrase) (int64, bool) {
+	v := x.constantValue(n, what)
+	return v.term.Offset, v.kind != invalid
+}
+
+// constantValue is constant, but keeps a value's enum.
+func (x *expander) constantValue(n *syntax.Node, what phrase) value {
 	if n.Kind == syntax.Number {
-		return n.Number, true
+		return number(n.Number)
 	}
-	return x.asConstant(x.defined(n, x.operand), n.At, what)
+	v := x.defined(n, x.operand)
+	if _, ok := x.asConstant(v, n.At, what); !ok {
+		return value{}
+	}
+	return v
 }
 
 func (x *expander) asConstant(v value, at syntax.Offset, what phrase) (int64, bool) {
-	if v.kind == list {
+	switch {
+	case v.kind == invalid || v.isConstant():
+	case v.kind == list:
 		x.errorf(at, "%s must be a number, but this is a list", what)
-	} else if v.kind != invalid && !v.isConstant() {
+	case v.kind < scalar:
+		x.misuse(v, at, "a number")
+	default:
 		x.errorf(at, "%s must be constant, but %s is not known until the model is solved", what, x.subject(v))
 	}
 	return v.term.Offset, v.isConstant()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"math/big"
@@ -16,8 +15,8 @@ import (
 )
 
 // ParseData reads parameters from a JSON object. Its values are integers, true
-// and false (1 and 0), and lists of them. Any other value is an error only once
-// a model uses it. The error is a model.Diagnostics, or else that of ctx.
+// and false (1 and 0), strings, and lists and records of them. Any other value
+// is an error only once a model uses it. The error is a model.Diagnostics, or else that of ctx.
 func ParseData(ctx context.Context, source model.Source) (map[string]Value, error) {
 	if err := checkSize(source); err != nil {
 		return nil, err
@@ -44,8 +43,6 @@ type dataReader struct {
 	// start is the offset of the last token.
 	start  int
 	tokens int
-	// faults counts the unusable values, of which few are worth locating.
-	faults int
 }
 
 func (r *dataReader) next() (json.Token, error) {
@@ -131,13 +128,13 @@ func (r *dataReader) value(depth int) (Value, error) {
 		if n, ok := wholeNumber(string(t)); ok {
 			return Int(n), nil
 		}
-		return r.unusable("%s is not a whole number that fits in 64 bits", syntax.Shorten(string(t))), nil
+		return r.text(string(t), syntax.Shorten(string(t))+" is not a whole number that fits in 64 bits"), nil
 	case string:
-		return r.unusable("%q is a string; write an integer or a list, without quotes", syntax.Shorten(t)), nil
+		return r.text(t, ""), nil
 	case json.Delim:
 		return r.items(t, depth)
 	}
-	return r.unusable("null is not a value; write an integer or a list"), nil
+	return r.text("", "this is null"), nil
 }
 
 func (r *dataReader) items(opener json.Delim, depth int) (Value, error) {
@@ -145,10 +142,20 @@ func (r *dataReader) items(opener json.Delim, depth int) (Value, error) {
 		return Value{}, r.source.Errorf(r.start, "this is nested more than %d deep, which is the limit", syntax.MaxNesting)
 	}
 	var items []Value
-	if opener == '{' {
-		items = append(items, r.unusable("an object is not a value; write an integer or a list"))
-	}
+	var names []string
+	taken := map[string]bool{}
 	for r.decoder.More() {
+		if opener == '{' {
+			t, err := r.next()
+			if err != nil {
+				return Value{}, err
+			}
+			name, _ := t.(string) // the decoder allows nothing else here
+			if taken[name] {
+				return Value{}, r.source.Errorf(r.start, "%s is given twice; remove one", syntax.Shorten(name))
+			}
+			taken[name], names = true, append(names, name)
+		}
 		item, err := r.value(depth + 1)
 		if err != nil {
 			return Value{}, err
@@ -156,15 +163,16 @@ func (r *dataReader) items(opener json.Delim, depth int) (Value, error) {
 		items = append(items, item)
 	}
 	_, err := r.next()
+	if opener == '{' {
+		return Record(names, items), err
+	}
 	return List(items...), err
 }
 
-func (r *dataReader) unusable(format string, args ...any) Value {
-	const mostLocated = 100
-	if r.faults++; r.faults > mostLocated {
-		return Value{fault: &model.Diagnostic{File: r.source.Name, Message: fmt.Sprintf(format, args...)}}
-	}
-	return Value{fault: new(r.source.Errorf(r.start, format, args...))}
+// text returns the last token as a string that knows its place.
+func (r *dataReader) text(s, notNumber string) Value {
+	source, start := &r.source, r.start
+	return dataText(s, notNumber, func() model.Diagnostic { return source.Errorf(start, "") })
 }
 
 // wholeNumber also reads 3.0 and 1e6, which some programs write for integers.

@@ -17,8 +17,8 @@ type declarer struct {
 	view string
 }
 
-func isDeclaration(n *syntax.Node) bool {
-	return n.Kind == syntax.Call && len(n.Name) > 3 && strings.EqualFold(n.Name[:3], "new")
+func (x *expander) isDeclaration(n *syntax.Node) bool {
+	return n.Kind == syntax.Call && len(n.Name) > 3 && strings.EqualFold(n.Name[:3], "new") && x.functions[n.Name] == nil
 }
 
 func parseDeclarer(name string) (d declarer, ok bool) {
@@ -53,7 +53,7 @@ func (x *expander) declaration(n *syntax.Node) {
 }
 
 func (x *expander) poisonDeclared(n *syntax.Node) {
-	if isDeclaration(n) && len(n.Kids) > 0 && n.Kids[0].Kind == syntax.Name {
+	if x.isDeclaration(n) && len(n.Kids) > 0 && n.Kids[0].Kind == syntax.Name {
 		x.poisoned[n.Kids[0].Name] = true
 	}
 }
@@ -69,10 +69,11 @@ func (x *expander) poisonDeclarations(it *item) {
 func (x *expander) declare(n *syntax.Node) bool {
 	d, ok := parseDeclarer(n.Name)
 	if !ok {
-		x.unknownCall(n)
+		x.unknownCall(n, "; waggle constraints lists them all")
 		return false
 	}
 	var domain model.Domain
+	var enum enumID
 	var viewed model.Term
 	var k int64
 	switch args := n.Kids; {
@@ -85,16 +86,16 @@ func (x *expander) declare(n *syntax.Node) bool {
 	case d.view != "":
 		x.errorf(n.At, "%s takes 3 arguments, not %d; write %s(y, x, k)", n.Name, len(args), n.Name)
 	case len(args) == 3:
-		domain = x.intervalDomain(&args[1], &args[2])
+		domain, enum = x.intervalDomain(&args[1], &args[2])
 	case len(args) == 2:
-		domain = x.listedDomain(&args[1])
+		domain, enum = x.listedDomain(&args[1])
 	default:
 		x.errorf(n.At, "%s takes 2 or 3 arguments, not %d; write %s(x, lo, hi) or %s(x, [values])", n.Name, len(args), n.Name, n.Name)
 	}
 	if domain == nil {
 		return false
 	}
-	v, ok := x.bind(&n.Kids[0], model.Variable{Domain: domain, Bool: d.isBool, Shown: !d.isTemp, Wish: d.wish})
+	v, ok := x.bind(&n.Kids[0], model.Variable{Domain: domain, Bool: d.isBool, Shown: !d.isTemp, Wish: d.wish, Enum: x.enumAt(enum)})
 	if ok && d.view != "" {
 		op := map[string]model.Op{"plusK": model.Plus, "mulK": model.Times, "divK": model.Div}[d.view]
 		x.add(x.call(op, model.Eq, x.scalars(viewed, model.Const(k), v.Term())...), n.At)
@@ -108,34 +109,35 @@ func (x *expander) interval(lo, hi int64) model.Domain {
 	return d
 }
 
-func (x *expander) intervalDomain(from, to *syntax.Node) model.Domain {
-	lo, loOK := x.constant(from, "a lower bound")
-	hi, hiOK := x.constant(to, "an upper bound")
-	if !loOK || !hiOK {
-		return nil
+func (x *expander) intervalDomain(from, to *syntax.Node) (model.Domain, enumID) {
+	lo, hi := x.constantValue(from, "a lower bound"), x.constantValue(to, "an upper bound")
+	if lo.kind == invalid || hi.kind == invalid {
+		return nil, 0
 	}
-	if lo > hi {
-		x.errorf(from.At, "the domain %d..%d is empty; put the lower bound first", lo, hi)
-		return nil
+	if lo.term.Offset > hi.term.Offset {
+		x.errorf(from.At, "the domain %d..%d is empty; put the lower bound first", lo.term.Offset, hi.term.Offset)
+		return nil, 0
 	}
-	return x.interval(lo, hi)
+	return x.interval(lo.term.Offset, hi.term.Offset), sharedEnum(lo, hi)
 }
 
 // listedDomain reads a list of values and ranges, or any constant list.
-func (x *expander) listedDomain(n *syntax.Node) model.Domain {
+func (x *expander) listedDomain(n *syntax.Node) (model.Domain, enumID) {
 	parts := []syntax.Node{*n}
 	if n.Kind == syntax.List {
 		parts = n.Kids
 	}
 	var ranges, backward []model.Range
+	var common commonEnum
 	valid := true
 	for i := range parts {
 		part := &parts[i]
 		if part.Kind == syntax.Range || n.Kind == syntax.List && isLiteralRange(part) {
-			r, ok := x.bounds(part)
+			r, enum, ok := x.bounds(part)
 			if ranges, valid = append(ranges, r), valid && ok; r.Lo > r.Hi && part.Kind != syntax.Range {
 				backward = append(backward, r)
 			}
+			common.see(enum)
 			continue
 		}
 		v := x.defined(part, x.evaluate)
@@ -143,26 +145,30 @@ func (x *expander) listedDomain(n *syntax.Node) model.Domain {
 		if v.kind == list && n.Kind != syntax.List {
 			items = v.items
 		} else if v.kind != invalid && n.Kind != syntax.List {
-			x.errorf(part.At, "expected a list of values, or both a lower and an upper bound")
-			return nil
+			x.faultOf(v, part.At, "expected a list of values, or both a lower and an upper bound")
+			return nil, 0
 		}
 		for _, item := range items {
+			if item.kind == text {
+				item = x.valueNamed(item, nil, part.At)
+			}
 			k, ok := x.asConstant(item, part.At, "a value in a domain")
 			ranges, valid = append(ranges, model.Range{Lo: k, Hi: k}), valid && ok
+			common.see(item.enum)
 		}
 	}
 	domain := model.Union(ranges...)
 	switch x.step(len(ranges)); {
 	case !valid:
-		return nil
+		return nil, 0
 	case len(domain) == 0:
 		x.errorf(n.At, "the domain is empty; list at least one value, and put the lower end of a range first")
-		return nil
+		return nil, 0
 	case backward != nil:
 		x.warnf(n.At, "the range %d-%d is empty; put its lower end first", backward[0].Lo, backward[0].Hi)
 	}
 	x.keep(rangeBytes * len(ranges))
-	return domain
+	return domain, common.id
 }
 
 func isLiteralRange(n *syntax.Node) bool {
@@ -199,34 +205,39 @@ func (x *expander) bind(n *syntax.Node, v model.Variable) (model.Var, bool) {
 		x.errorf(n.At, "expected the name of the new variable")
 		return 0, false
 	}
-	if _, taken := x.constantNamed(n.Name); taken {
-		if p, ok := x.parameters[n.Name]; ok {
-			x.errorf(n.At, "%s is already a parameter, on line %d; choose another name", n.Name, p.line)
+	if _, taken := x.definitionOf(n.Name); taken {
+		if g, ok := x.globals[n.Name]; ok {
+			x.errorf(n.At, "%s is already %s, on %s; choose another name", n.Name, g.what, x.lineName(g.at, n.At))
 		}
 		x.errorf(n.At, "%s already stands for a constant here; choose another name", n.Name)
 		return 0, false
 	}
 	v.Name = n.Name
-	if n.Kids != nil {
-		var few [4]value
-		indices, ok := x.constantIndices(few[:0], n)
-		if !ok {
-			return 0, false
-		}
-		v.Name = string(x.spell(n.Name, indices))
-		x.joinFamily(n, indices, v.Shown)
+	key := n.Name
+	var f *family
+	var few [4]value
+	indices, ok := x.constantIndices(few[:0], n)
+	if !ok {
+		return 0, false
 	}
-	earlier, taken := x.variables[v.Name]
+	if n.Kids != nil {
+		key, f = string(x.spell(n.Name, indices)), x.familyToJoin(n, indices)
+		v.Name, v.Array = x.printedName(f, indices, key), f.array
+	}
+	earlier, taken := x.variables[key]
 	if taken && (earlier.hidden == 0 || !v.Bool) {
 		if !x.options.BumbleBEE {
-			x.reportRedeclared(n, v.Name, earlier)
+			x.reportRedeclared(n, v.Name, key, earlier)
 			return 0, false
 		}
-		x.warnf(n.At, "line %d already has a variable %s; from here on the name means this one", x.lineOf(earlier.variable), v.Name)
+		x.warnf(n.At, "%s already has a variable %s; from here on the name means this one", x.lineName(x.declaredAt(earlier.variable), n.At), v.Name)
 		taken = false
 	}
 	declared := x.addVariable(v)
-	x.variables[v.Name] = symbol{variable: declared, isBool: v.Bool}
+	x.variables[key] = symbol{variable: declared, isBool: v.Bool}
+	if f != nil {
+		x.addMember(f, declared, indices, n.At)
+	}
 	if taken {
 		// The Boolean was used before this, but is printed in its declared place.
 		x.m.Variables[earlier.variable].Name = ""
@@ -235,37 +246,20 @@ func (x *expander) bind(n *syntax.Node, v model.Variable) (model.Var, bool) {
 	return declared, true
 }
 
-func (x *expander) reportRedeclared(n *syntax.Node, name string, earlier symbol) {
-	first := x.m.Statement(x.m.Variables[earlier.variable].Statement)
-	if first.Bindings != "" {
-		first.Bindings = " with " + first.Bindings
-	}
+func (x *expander) reportRedeclared(n *syntax.Node, name, key string, earlier symbol) {
+	firstAt := x.declaredAt(earlier.variable)
+	first := x.lineName(firstAt, n.At)
 	if earlier.hidden > 0 {
-		x.errorf(n.At, "%s is declared as an integer, but line %d used it as a Boolean", name, first.Line)
+		x.errorf(n.At, "%s is declared as an integer, but %s used it as a Boolean", name, first)
 		x.m.Variables[earlier.variable].Name = ""
 	} else {
-		x.errorf(n.At, "%s is declared twice, on line %d%s and on line %d; rename one or remove it", name, first.Line, phrase(first.Bindings), x.current.Line)
-	}
-	if earlier.hidden > 0 || first.Line != x.current.Line {
-		delete(x.variables, name) // its later uses could mean either
-	}
-}
-
-func (x *expander) joinFamily(n *syntax.Node, indices []value, shown bool) {
-	f := x.family(n.Name, len(indices))
-	if f == nil {
-		f = &family{other: x.families[n.Name]}
-		for _, i := range indices {
-			f.extents = append(f.extents, model.Range{Lo: i.term.Offset, Hi: i.term.Offset})
+		if bindings := x.m.Statement(x.m.Variables[earlier.variable].Statement).Bindings; bindings != "" {
+			first += phrase(" with " + bindings)
 		}
-		x.families[n.Name] = f
+		x.errorf(n.At, "%s is declared twice, on %s and on line %d; rename one or remove it", name, first, x.current.Line)
 	}
-	f.shown = f.shown || shown
-	if f.indexedAt > 0 {
-		x.errorf(n.At, "line %d has already indexed %s by a variable; declare all of %s before that", f.indexedAt, n.Name, n.Name)
-	}
-	for d, i := range indices {
-		f.extents[d] = model.Range{Lo: min(f.extents[d].Lo, i.term.Offset), Hi: max(f.extents[d].Hi, i.term.Offset)}
+	if earlier.hidden > 0 || firstAt != x.current.Start {
+		delete(x.variables, key) // its later uses could mean either
 	}
 }
 

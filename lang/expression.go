@@ -19,6 +19,14 @@ func (x *expander) evaluate(n *syntax.Node) value {
 		return x.index(x.evaluate(&n.Kids[0]), n.Kids[1:], n)
 	case syntax.List, syntax.Comprehension:
 		return x.listWith(n, x.evaluate)
+	case syntax.Join:
+		return x.join(n, x.evaluate)
+	case syntax.String:
+		return textValue(n.Name)
+	case syntax.Record:
+		return x.record(n)
+	case syntax.Conditional:
+		return x.conditional(n)
 	case syntax.Range:
 		return x.rangeList(n)
 	case syntax.Minus:
@@ -32,8 +40,11 @@ func (x *expander) evaluate(n *syntax.Node) value {
 	case syntax.Product:
 		return x.product(n)
 	case syntax.Call:
-		if isIntegerFunction(n.Name) {
-			return x.integerFunction(n)
+		if f := x.functions[n.Name]; f != nil {
+			return x.callFunction(f, n, x.evaluate)
+		}
+		if givesValue(n.Name) {
+			return x.valueFunction(n)
 		}
 	default:
 	}
@@ -41,13 +52,16 @@ func (x *expander) evaluate(n *syntax.Node) value {
 }
 
 // single evaluates n to an integer or a Boolean.
-func (x *expander) single(n *syntax.Node) value { return x.notList(x.evaluate(n), n.At) }
+func (x *expander) single(n *syntax.Node) value { return x.asSingle(x.evaluate(n), n.At) }
 
-func (x *expander) notList(v value, at syntax.Offset) value {
-	if v.kind == list {
+func (x *expander) asSingle(v value, at syntax.Offset) value {
+	switch {
+	case v.kind >= scalar || v.kind == invalid:
+		return v
+	case v.kind == list:
 		return x.errorf(at, "expected a single value, but this is a list; index it, or use sum, min, max, any or all")
 	}
-	return v
+	return x.misuse(v, at, "a number")
 }
 
 // operand evaluates an operand of arithmetic, where a Boolean counts as 0 or 1
@@ -72,6 +86,8 @@ func (x *expander) listWith(n *syntax.Node, evaluate func(*syntax.Node) value) v
 	switch n.Kind {
 	case syntax.Comprehension:
 		return x.comprehension(n, evaluate)
+	case syntax.Join:
+		return x.asList(x.join(n, evaluate), n.At)
 	case syntax.List:
 		if !x.borrowItems(int64(len(n.Kids))) {
 			return value{}
@@ -87,6 +103,9 @@ func (x *expander) listWith(n *syntax.Node, evaluate func(*syntax.Node) value) v
 }
 
 func (x *expander) asList(v value, at syntax.Offset) value {
+	if v.kind == text || v.kind == record {
+		return x.misuse(v, at, "a list")
+	}
 	if v.kind != list && v.kind != invalid {
 		return x.errorf(at, "expected a list, but %s is %s; a list is written in [ ]", x.subject(v), x.describe(v))
 	}
@@ -114,19 +133,20 @@ func (x *expander) condition(n *syntax.Node, mustHold bool) value {
 		}
 		return x.same(sides...)
 	case syntax.Call:
-		if !isIntegerFunction(n.Name) {
+		if f := x.functions[n.Name]; f != nil {
+			return x.callFunction(f, n, func(body *syntax.Node) value { return x.condition(body, mustHold) })
+		}
+		if !givesValue(n.Name) {
 			return x.booleanCall(n, mustHold)
 		}
-	case syntax.Name:
-		if n.Kids == nil {
-			return x.asBoolean(x.name(n, true), n.At)
-		}
+	case syntax.Conditional:
+		return x.booleanConditional(n, mustHold)
 	default:
 	}
 	outer := x.enter(mustHold)
 	switch n.Kind {
 	case syntax.Comparison:
-		return x.leave(outer, x.comparison(n))
+		return x.leave(outer, x.comparison(n, mustHold))
 	case syntax.Name:
 		return x.leave(outer, x.asBoolean(x.name(n, true), n.At))
 	default:
@@ -140,6 +160,8 @@ func (x *expander) asBoolean(v value, at syntax.Offset) value {
 		return v
 	case v.kind == list:
 		return x.errorf(at, "expected a Boolean, but this is a list; index it, or use any or all")
+	case v.kind < scalar:
+		return x.misuse(v, at, "a Boolean")
 	case !v.isConstant():
 		return x.errorf(at, "expected a Boolean, but %s is an integer; compare it, as in x > 0, or link it to a Boolean with bool2int", x.subject(v))
 	case -1 <= v.term.Offset && v.term.Offset <= 1: // BEE writes false as -1
@@ -168,7 +190,14 @@ func (x *expander) connective(n *syntax.Node, mustHold bool) value {
 	return x.any(alternatives)
 }
 
-func (x *expander) comparison(n *syntax.Node) value {
+func (x *expander) comparison(n *syntax.Node, mustHold bool) value {
+	switch n.Kids[1].Joint {
+	case syntax.In:
+		return x.membership(x.evaluate(&n.Kids[0]), &n.Kids[1], mustHold)
+	case syntax.NotIn:
+		return x.membership(x.evaluate(&n.Kids[0]), &n.Kids[1], false).not()
+	default:
+	}
 	rel := [...]model.Rel{
 		syntax.Eq: model.Eq, syntax.Neq: model.Neq, syntax.Leq: model.Leq, syntax.Lt: model.Lt, syntax.Geq: model.Geq, syntax.Gt: model.Gt,
 	}[n.Kids[1].Joint]
@@ -192,72 +221,23 @@ func (x *expander) comparison(n *syntax.Node) value {
 	}
 	for i := range sides {
 		for range signs[i] {
-			sides[i] = x.minus(sides[i], n.Kids[i].At)
+			sides[i] = x.minus(x.asSingle(sides[i], n.Kids[i].At), n.Kids[i].At)
 		}
 	}
-	return x.compare(sides[0], rel, sides[1], n.At)
+	return x.relate(sides[0], rel, sides[1], n.At)
 }
 
-func isIntegerFunction(name string) bool {
-	return name == "sum" || name == "min" || name == "max" || name == "abs" || name == "len"
-}
-
-func (x *expander) integerFunction(n *syntax.Node) value {
-	var items value
-	switch isExtremum := n.Name == "min" || n.Name == "max"; {
-	case isExtremum && len(n.Kids) > 1:
-		items = x.listWith(&syntax.Node{Kind: syntax.List, At: n.At, Kids: n.Kids}, x.operand)
-	case len(n.Kids) != 1:
-		return x.wrongFunctionArity(n)
-	case n.Name == "abs":
-		return x.abs(x.operand(&n.Kids[0]), n.At)
-	default:
-		items = x.listWith(&n.Kids[0], x.evaluate)
-	}
+// relate is compare for any values but lists.
+func (x *expander) relate(a value, rel model.Rel, b value, at syntax.Offset) value {
 	switch {
-	case items.kind == invalid:
-		return items
-	case n.Name == "len":
-		return number(int64(len(items.items)))
-	case items.depth > 1:
-		return x.errorf(n.Kids[0].At, "%s takes a list of numbers, but this holds lists; flatten it with a comprehension", n.Name)
-	case !x.step(len(items.items)):
+	case anyInvalid(a, b):
 		return value{}
-	case n.Name == "min":
-		return x.extremum(model.Min, items.items, n.At)
-	case n.Name == "max":
-		return x.extremum(model.Max, items.items, n.At)
+	case a.kind < scalar || b.kind < scalar:
+		return x.relateData(a, rel, b, at)
+	case a.isBoolean() && b.isBoolean() && rel == model.Eq:
+		return x.same(a, b)
+	case x.enums != nil:
+		x.checkEnums(x.enumOf(a), x.enumOf(b), at)
 	}
-	var total linearSum
-	for _, item := range items.items {
-		x.accumulate(&total, item, 1, n.At)
-	}
-	return x.total(&total, n.At)
-}
-
-func (x *expander) wrongFunctionArity(n *syntax.Node) value {
-	if n.Name == "abs" {
-		return x.errorf(n.At, "abs takes one argument, not %d", len(n.Kids))
-	}
-	return x.errorf(n.At, "%s takes one list, not %s; write %s([a, b])", n.Name, count(len(n.Kids), "argument"), n.Name)
-}
-
-// quantifier evaluates any(L) or all(L).
-func (x *expander) quantifier(n *syntax.Node, mustHold bool) value {
-	if len(n.Kids) != 1 {
-		return x.wrongFunctionArity(n)
-	}
-	outer := x.enter(mustHold)
-	items := x.listWith(&n.Kids[0], func(item *syntax.Node) value { return x.condition(item, mustHold && n.Name == "all") })
-	if items.kind == invalid || !x.step(len(items.items)) {
-		return x.leave(outer, value{})
-	}
-	conditions := make([]value, len(items.items))
-	for i, item := range items.items {
-		conditions[i] = x.asBoolean(item, n.Kids[0].At)
-	}
-	if n.Name == "all" {
-		return x.leave(outer, x.all(conditions))
-	}
-	return x.leave(outer, x.any(conditions))
+	return x.compare(a, rel, b, at)
 }

@@ -23,6 +23,10 @@ new_int(x, -2, 2)
 new_int(y, [-1, 0, 3])
 new_bool(a)
 new_bool(b)
+param r = [{p: 5, q: [1, 0]}, {p: -1, q: [2, 2]}]
+let less(u, v) = u - v - v
+let guarded(c, v) = c or v > 0
+let pair(u, v) = [u] ++ [v]
 `
 
 func bit(holds bool) int64 {
@@ -75,6 +79,16 @@ var integerForms = []form{
 	{"max(I, I, I)", total(slices.Max)},
 	{"sum([I, B, B])", total(func(v []int64) int64 { return v[0] + v[1] + v[2] })},
 	{"sum([k * I for k in 1..3 where k != 2])", total(func(v []int64) int64 { return 4 * v[0] })},
+	{"less(I, I)", total(func(v []int64) int64 { return v[0] - 2*v[1] })},
+	{"max(pair(I, I))", total(slices.Max)},
+	{"«I»", total(func(v []int64) int64 { return v[0] })},
+	{"«[I, I]»[V]", func(v []int64) (int64, bool) { return pick(v[2], v[0], v[1]) }},
+	{"count([I, I] ++ w, I)", total(func(v []int64) int64 {
+		return bit(v[0] == v[2]) + bit(v[1] == v[2]) + bit(slices.Contains([]int64{3, -1, 2}, v[2]))
+	})},
+	{"sum([k * l * I for [k, l] in subsets(1..3, 2)])", total(func(v []int64) int64 { return 11 * v[0] })},
+	{"r[V].p", func(v []int64) (int64, bool) { return pick(v[0], 5, -1) }},
+	{"sum(r[..].q[V])", func(v []int64) (int64, bool) { return pick(v[0], 3, 2) }},
 	{"w[V]", func(v []int64) (int64, bool) { return pick(v[0], 3, -1, 2) }},
 	{"[I, I][V]", func(v []int64) (int64, bool) { return pick(v[2], v[0], v[1]) }},
 	{"d[V][V]", func(v []int64) (int64, bool) { return pick(v[1], map[int64][]int64{0: {1, -2}, 2: {0, 4, 2}}[v[0]]...) }},
@@ -100,6 +114,13 @@ var booleanForms = []form{
 	{"any([B, B])", test(func(v []int64) bool { return v[0]+v[1] > 0 })},
 	{"all([B, -B])", test(func(v []int64) bool { return v[0] > v[1] })},
 	{"[B, B][V]", func(v []int64) (int64, bool) { return pick(v[2], v[0], v[1]) }},
+	{"«B»", test(func(v []int64) bool { return v[0] == 1 })},
+	{"(I in w ++ [0])", test(func(v []int64) bool { return slices.Contains([]int64{3, -1, 2, 0}, v[0]) })},
+	{"(I not in [I, 1])", test(func(v []int64) bool { return v[0] != v[1] && v[0] != 1 })},
+	{"(I in I..I)", test(func(v []int64) bool { return v[1] <= v[0] && v[0] <= v[2] })},
+	{"([I, I] in r.q)", test(func(v []int64) bool { return v[0] == 1 && v[1] == 0 || v[0] == 2 && v[1] == 2 })},
+	{"(if B then B else B)", test(func(v []int64) bool { return v[2-v[0]] == 1 })},
+	{"(if B then B)", test(func(v []int64) bool { return v[0] <= v[1] })},
 	{"int_plus(I, I, I)", test(func(v []int64) bool { return v[0]+v[1] == v[2] })},
 	{"int_lt(I, I)", test(func(v []int64) bool { return v[0] < v[1] })},
 	{"bool_ite(B, B, B)", test(func(v []int64) bool { return v[2-v[0]] == 1 })},
@@ -124,12 +145,44 @@ func drawExpression(t *rapid.T, kind rune, depth int) randomExpression {
 	case isLeaf:
 		k := rapid.Int64Range(-2, 3).Draw(t, "constant")
 		return randomExpression{fmt.Sprint(k), func([]int64) (int64, bool) { return k, true }}
+	case leaf == 6:
+		return drawLazy(t, kind, depth)
 	case kind == 'I':
 		return combine(t, rapid.SampledFrom(integerForms).Draw(t, "form"), depth)
 	case leaf == 7:
 		return drawControlled(t, depth)
 	}
 	return orFalse(combine(t, rapid.SampledFrom(booleanForms).Draw(t, "form"), depth))
+}
+
+// drawLazy draws a form that can have a value when one of its operands has none.
+func drawLazy(t *rapid.T, kind rune, depth int) randomExpression {
+	c, a := drawExpression(t, 'B', depth-1), drawExpression(t, 'I', depth-1)
+	if kind == 'B' {
+		return randomExpression{"guarded(" + c.text + ", " + a.text + ")", func(values []int64) (int64, bool) {
+			holds, _ := c.eval(values)
+			v, defined := a.eval(values)
+			return bit(holds == 1 || defined && v > 0), true
+		}}
+	}
+	b := drawExpression(t, 'I', depth-1)
+	return randomExpression{"(if " + c.text + " then " + a.text + " else " + b.text + ")", func(values []int64) (int64, bool) {
+		if holds, _ := c.eval(values); holds == 1 {
+			return a.eval(values)
+		}
+		return b.eval(values)
+	}}
+}
+
+// withNames gives a name to each «expression» of a statement.
+func withNames(statement string) (text string) {
+	for i := 0; strings.Contains(statement, "»"); i++ {
+		before, after, _ := strings.Cut(statement, "»")
+		start := strings.LastIndex(before, "«")
+		text += fmt.Sprintf("let e%d = %s\n", i, before[start+len("«"):])
+		statement = fmt.Sprintf("%se%d%s", before[:start], i, after)
+	}
+	return text + statement
 }
 
 func orFalse(e randomExpression) randomExpression {
@@ -174,9 +227,9 @@ func combine(t *rapid.T, f form, depth int, operands ...randomExpression) random
 	}}
 }
 
-func TestRandomExpressionsAgreeWithDirectEvaluation(t *testing.T) {
+func TestRandomExpressionsAgreeWithDirectEvaluationAndTheirFlatText(t *testing.T) {
 	assignments := modeltest.ShownSolutions(mustParse(t, randomDeclarations+"solve satisfy"))
-	modeltest.Check(t, 2500, func(t *rapid.T) {
+	modeltest.Check(t, 2000, func(t *rapid.T) {
 		e := drawExpression(t, 'B', 3)
 		var want, got [][]int64
 		for _, values := range assignments {
@@ -184,7 +237,7 @@ func TestRandomExpressionsAgreeWithDirectEvaluation(t *testing.T) {
 				want = append(want, values)
 			}
 		}
-		m, _, err := Parse(t.Context(), source(randomDeclarations+e.text+"\nsolve satisfy"), Options{})
+		m, _, err := Parse(t.Context(), source(randomDeclarations+withNames(e.text)+"\nsolve satisfy"), Options{})
 		if err != nil {
 			// An index can still fold to a constant, which a statement must keep in range.
 			if len(want) > 0 || !strings.Contains(err.Error(), "is out of range: the list") {
@@ -198,6 +251,9 @@ func TestRandomExpressionsAgreeWithDirectEvaluation(t *testing.T) {
 		}
 		if !modeltest.Equal(got, want) {
 			t.Fatalf("%s\n%sgot  %v\nwant %v", e.text, flat(t, m), got, want)
+		}
+		if got := modeltest.ShownSolutions(mustParse(t, flat(t, m))); !modeltest.Equal(got, want) {
+			t.Fatalf("%s\n%sflattened, it has %v\nwant %v", e.text, flat(t, m), got, want)
 		}
 	})
 }

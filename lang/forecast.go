@@ -48,8 +48,10 @@ type forecast struct {
 	exact                         bool
 }
 
+// fitsLimits prepares an outermost loop, and reports whether it may run.
 func (x *expander) fitsLimits(it *item) bool {
 	x.begin(&it.Statement)
+	x.noteFamilies(it)
 	for _, n := range nestsOf(it) {
 		x.countPasses(n)
 	}
@@ -83,7 +85,7 @@ func (x *expander) countPasses(n nest) int64 {
 
 func (x *expander) forecast(f *forecast, n nest) {
 	outer, last := n.generators[:len(n.generators)-1], n.generators[len(n.generators)-1:]
-	isFiltered := len(last[0].Kids) > 1
+	filtered := isFiltered(&last[0])
 	add := func(count *int64, more int64) {
 		if *count = arith.SatAdd(*count, more); f.passes > x.limits.passes || f.candidates > x.limits.candidates {
 			x.refuseLoop(&last[0])
@@ -93,10 +95,10 @@ func (x *expander) forecast(f *forecast, n nest) {
 		scratch := x.scratch
 		over, ok := x.sequence(&last[0].Kids[0])
 		add(&f.candidates, over.size)
-		countsEach := isFiltered && f.exact && !n.isOperand
+		countsEach := filtered && f.exact && !n.isOperand
 		switch {
 		case n.isOperand || countsEach:
-		case isFiltered:
+		case filtered:
 			add(&f.undecided, over.size)
 		default:
 			add(&f.passes, over.size)

@@ -18,6 +18,7 @@ func seedTexts(t testing.TB) []string {
 	texts := []string{lines(
 		"param d = [[1],[2,3]] | new_int(x,-1,2) | new_bool(b[i]) for i in 0..2 | " +
 			"b[x] <-> abs(d[x][x] div x) = max(x*x, 2) or not all([b[0]]) | solve minimize x mod 2")}
+	texts = append(texts, scalable(3))
 	for _, c := range errorCases {
 		texts = append(texts, errorPrelude+lines(c.text)+"\nsolve satisfy")
 	}
@@ -57,7 +58,8 @@ func TestModelsWithTokensSwapped(t *testing.T) {
 	texts := seedTexts(t)
 	operand := regexp.MustCompile(`\b\w+\b`)
 	replacements := strings.Split("x;b;i;n;0;-1;9223372036854775807;(-4611686018427387904);true;[];[[]];[x,b];[1,[2]];1..3;-b;(not b);"+
-		"(x div x);(1 mod 0);[1,2][x];[b,b][x];[][x];min([]);abs(x);(x*x);(x+x);(x<1);len([b]);[k for k in 0..1];int_eq(x,1);\n;,;for;{\n;\n}\n", ";")
+		"(x div x);(1 mod 0);[1,2][x];[b,b][x];[][x];min([]);abs(x);(x*x);(x+x);(x<1);len([b]);[k for k in 0..1];int_eq(x,1);"+
+		`"s";"";{a:x};[{a:1}];[{a:[1]}].a;..;[[1],2][..,..];[[[1]],[2]][..,..,0];subsets([x,b],1);(if b then x else 1);(x in [1]);([x]++[b]);`+"\n;,;for;{\n;\n}\n", ";")
 	modeltest.Check(t, 2000, func(t *rapid.T) {
 		text := regexp.MustCompile(`%.*`).ReplaceAllString(rapid.SampledFrom(texts).Draw(t, "text"), "")
 		for range rapid.IntRange(1, 3).Draw(t, "changes") {

@@ -34,7 +34,7 @@ func (x *expander) warnOfHidden() {
 		base, _, _ := strings.Cut(v.Name, "[")
 		advice := didYouMean(x.nearestDeclared(v.Name, 1), "")
 		if f := x.families[base]; f != nil {
-			advice = phrase("; " + f.describe(base))
+			advice = phrase("; " + f.describe())
 		}
 		if sign, isFirst := signs[base]; isFirst {
 			delete(signs, base)
@@ -108,7 +108,7 @@ func (x *expander) signsOfHidden() map[string]polarity {
 			}
 		}
 	}
-	mark(mixed, x.m.Goal.Objective)
+	mark(mixed, x.m.Goal.Objectives()...)
 	for _, c := range slices.Backward(x.m.Constraints) {
 		body := positive
 		switch control := c.Control; {

@@ -16,6 +16,12 @@ import (
 type Options struct {
 	// Params gives values to the model's parameters, in place of their defaults.
 	Params map[string]Value
+	// Include returns the text of a file that the model includes, once for each
+	// include statement, in their order. The path is relative to the same folder
+	// as the Name of the including text. Texts with one Name are one file, which
+	// is read once. [IncludeFiles] makes such a function; if it is nil, an
+	// include is an error.
+	Include func(ctx context.Context, path string) (model.Source, error)
 	// BumbleBEE also accepts what that program does: text that cannot be read
 	// after a statement on its line, lines after the goal, and a second
 	// declaration of a name, which hides the first.
@@ -68,6 +74,7 @@ type expander struct {
 	m       *model.Model
 	options Options
 
+	files files
 	names
 	problems
 	budget
@@ -78,6 +85,11 @@ type expander struct {
 	group  model.GroupID
 	// bindings are the variables of the running loops, outermost first.
 	bindings []binding
+	// calls are the running functions. The innermost sees the bindings from frame on.
+	calls []activeCall
+	frame int
+	// defining counts the definitions and arguments that are being evaluated.
+	defining int
 	// current is the running statement, and currentID its entry in the model,
 	// which is made only when something refers to it.
 	current   *syntax.Statement
@@ -89,6 +101,9 @@ type expander struct {
 
 	signatures    map[string]*model.Signature
 	lastSignature *model.Signature
+	// derived keeps what was worked out from lists with derivedItems items in all.
+	derived      map[derivedKey]any
+	derivedItems int
 	// positions is scratch space, by variable, for merging like terms.
 	positions []int32
 }
@@ -106,6 +121,7 @@ func newExpander(ctx context.Context, source model.Source, l limits) *expander {
 			Constraints: make([]model.Constraint, 0, lines-declarations),
 			Statements:  make([]model.Statement, 0, lines),
 		},
+		files:      files{all: []*sourceFile{{Source: source}}, fetched: map[syntax.Offset]fetchedFile{}},
 		names:      newNames(declarations),
 		budget:     budget{limits: l},
 		signatures: map[string]*model.Signature{},

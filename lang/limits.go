@@ -29,6 +29,8 @@ const (
 	rangeBytes      = 16
 	valueBytes      = 40
 	compoundBytes   = 160
+	// treeBytesPerByte is the size of a statement that is kept, for each byte of its text.
+	treeBytesPerByte = 16
 )
 
 // budget is how much of the limits has been used.
@@ -89,7 +91,7 @@ func (x *expander) borrowItems(n int64) bool {
 // refuse reports an error after which nothing more is read.
 func (x *expander) refuse(at syntax.Offset, format string, args ...any) {
 	x.muted, x.errorsBefore = false, len(x.errors)
-	delete(x.reported, place{at, false})
+	delete(x.reported, x.placeOf(at, false))
 	x.errorf(at, format, args...)
 	x.stopped = true
 }

@@ -144,7 +144,8 @@ func (x *expander) span(v value) (r model.Range) {
 // is a function of v's own, so it neither adds solutions nor removes any.
 func (x *expander) settle(v value, at syntax.Offset) model.Term {
 	switch v.kind {
-	case invalid, list:
+	case invalid, list, record, text, field, every:
+		x.asSingle(v, at)
 		return model.Term{}
 	case scalar, literal:
 		return v.term
@@ -165,6 +166,17 @@ func (x *expander) settle(v value, at syntax.Offset) model.Term {
 		x.control(v, model.Reified, result, at)
 		return result
 	}
+}
+
+// asTerm is settle, as a value of the same sort.
+func (x *expander) asTerm(v value, at syntax.Offset) value {
+	switch {
+	case v.isTerm() || v.kind == invalid:
+		return v
+	case v.isBoolean():
+		return value{kind: literal, term: x.settle(v, at)}
+	}
+	return value{kind: scalar, term: x.settle(v, at)}
 }
 
 func (x *expander) settleAll(values []value, at syntax.Offset) []model.Term {

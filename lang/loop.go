@@ -1,30 +1,35 @@
 package lang
 
 import (
-	"strconv"
-
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
 
-// binding is a loop variable and its present value.
+// binding is a loop variable, a parameter of a function, or a let inside a loop.
 type binding struct {
-	name  string
-	value value
+	name string
+	definition
+	isLet bool
 }
 
-// sequence is what a generator runs over: a list's items, or a range, which is
-// never built as a list.
+// sequence is what a generator runs over: a list's items, or a range or subsets,
+// which are never built as a list.
 type sequence struct {
 	items       []value
 	first, size int64
+	enum        enumID
+	next        func() value
 }
 
+// at must be asked for each item in turn.
 func (s sequence) at(i int64) value {
-	if s.items != nil {
+	switch {
+	case s.items != nil:
 		return s.items[i]
+	case s.next != nil:
+		return s.next()
 	}
-	return number(s.first + i)
+	return named(s.enum, s.first+i)
 }
 
 // loop calls body for each pass of the generators, and reports whether they
@@ -42,20 +47,53 @@ func (x *expander) loop(generators []syntax.Node, body func()) bool {
 		return false
 	}
 	slot := len(x.bindings)
-	x.bindings = append(x.bindings, binding{name: g.Name})
 	for i := int64(0); ok && i < over.size; i++ {
-		x.bindings[slot].value = over.at(i)
 		scratch, wanted := x.scratch, true
-		if ok = x.step(2); ok && len(g.Kids) > 1 {
-			wanted, ok = x.filter(&g.Kids[1])
+		if g.Name != "" {
+			x.bindings = append(x.bindings, binding{name: g.Name, definition: definition{value: over.at(i)}})
+		} else {
+			ok = x.match(&g.Kids[2], over.at(i))
+			x.scratch = scratch
+		}
+		if ok = ok && x.step(2); ok && isFiltered(g) {
+			kept := x.scratch
+			if wanted, ok = x.filter(&g.Kids[1]); wanted {
+				scratch = kept
+			}
 			x.scratch = scratch
 		}
 		if ok && wanted {
 			ok = x.loop(generators[1:], body)
 		}
+		x.bindings = x.bindings[:slot]
 	}
-	x.bindings = x.bindings[:slot]
 	return ok
+}
+
+func isFiltered(generator *syntax.Node) bool { return generator.Kids[1].Kind != syntax.Absent }
+
+// match binds the names of a pattern to the parts of v, and reports whether it fits.
+func (x *expander) match(pattern *syntax.Node, v value) bool {
+	switch {
+	case pattern.Kind == syntax.Name:
+		x.bindings = append(x.bindings, binding{name: pattern.Name, definition: definition{value: v}})
+		return true
+	case v.kind == invalid:
+		return false
+	case v.kind != list || len(v.items) != len(pattern.Kids):
+		got := x.describe(v)
+		if v.kind == list || v.kind == record {
+			got = phrase(x.appendValue(nil, v, describedLength))
+		}
+		x.faultOf(v, pattern.At, "this pattern takes a list of %s, but gets %s", count(len(pattern.Kids), "item"), got)
+		return false
+	}
+	for i, item := range v.items {
+		if !x.match(&pattern.Kids[i], item) {
+			return false
+		}
+	}
+	return true
 }
 
 func (x *expander) refuseLoop(g *syntax.Node) {
@@ -66,28 +104,35 @@ func (x *expander) refuseLoop(g *syntax.Node) {
 		x.limits.passes, x.limits.candidates)
 }
 
-func (x *expander) sequence(n *syntax.Node) (sequence, bool) {
+func (x *expander) sequence(n *syntax.Node) (over sequence, ok bool) {
 	if n.Kind == syntax.Range {
-		r, ok := x.bounds(n)
-		return sequence{first: r.Lo, size: size(r)}, ok
+		r, enum, ok := x.bounds(n)
+		return sequence{first: r.Lo, size: size(r), enum: enum}, ok
 	}
-	switch v := x.defined(n, x.evaluate); {
-	case v.kind == invalid:
-	case v.kind != list:
-		x.errorf(n.At, "a loop runs over a range such as 1..n, or a list, but this is %s", x.describe(v))
-	case !v.plain:
-		x.errorf(n.At, "a loop's list may hold constants, variables and lists of them, but no other expressions")
-	default:
+	if n.Kind == syntax.Call && n.Name == "subsets" && x.functions[n.Name] == nil {
+		always := x.defined(n, func(n *syntax.Node) value {
+			over, ok = x.subsets(n)
+			return truth(true)
+		})
+		return over, ok && always.kind != invalid
+	}
+	switch v := x.defined(n, x.evaluate); v.kind {
+	case invalid:
+	case list:
+		if !x.muted { // counting the passes needs no variables
+			v = x.compact(v, n.At)
+		}
 		return sequence{items: v.items, size: int64(len(v.items))}, true
+	default:
+		x.faultOf(v, n.At, "a loop runs over a range such as 1..n, or a list, but this is %s", x.describe(v))
 	}
 	return sequence{}, false
 }
 
 // bounds evaluates the two ends of a range.
-func (x *expander) bounds(n *syntax.Node) (model.Range, bool) {
-	lo, loOK := x.constant(&n.Kids[0], "the start of a range")
-	hi, hiOK := x.constant(&n.Kids[1], "the end of a range")
-	return model.Range{Lo: lo, Hi: hi}, loOK && hiOK
+func (x *expander) bounds(n *syntax.Node) (model.Range, enumID, bool) {
+	lo, hi := x.constantValue(&n.Kids[0], "the start of a range"), x.constantValue(&n.Kids[1], "the end of a range")
+	return model.Range{Lo: lo.term.Offset, Hi: hi.term.Offset}, sharedEnum(lo, hi), !anyInvalid(lo, hi)
 }
 
 // size counts the values of r, up to math.MaxInt64.
@@ -127,16 +172,19 @@ func (x *expander) comprehension(n *syntax.Node, evaluate func(*syntax.Node) val
 
 // rangeList builds lo..hi as a list.
 func (x *expander) rangeList(n *syntax.Node) value {
-	r, ok := x.bounds(n)
+	r, enum, ok := x.bounds(n)
 	if !ok || !x.borrowItems(size(r)) {
 		return value{}
 	}
 	items := make([]value, size(r))
 	for i := range items {
-		items[i] = number(r.Lo + int64(i))
+		items[i] = named(enum, r.Lo+int64(i))
 	}
 	return x.listOf(items, n.At)
 }
+
+// describedLength is about the most that a message shows of one value.
+const describedLength = 40
 
 // describeBindings writes them as in "i = 2, j = 5".
 func (x *expander) describeBindings(bindings []binding) string {
@@ -144,36 +192,48 @@ func (x *expander) describeBindings(bindings []binding) string {
 		return ""
 	}
 	text := make([]byte, 0, 64)
-	for i, b := range bindings {
-		if i > 0 {
-			text = append(text, ", "...)
+	for i := range bindings {
+		if b := &bindings[i]; !b.isLet {
+			if len(text) > 0 {
+				text = append(text, ", "...)
+			}
+			text = append(append(text, b.name...), " = "...)
+			text = x.appendValue(text, b.value, len(text)+describedLength)
 		}
-		text = append(append(text, b.name...), " = "...)
-		text = x.appendValue(text, b.value, len(text)+40)
 	}
 	return string(text)
 }
 
-// appendValue writes a loop variable's value, and cuts a list short once text
-// has the length end.
-func (x *expander) appendValue(text []byte, v value, end int) []byte {
+// appendValue writes a loop variable's value, and cuts a list or a record short
+// once written has the length end.
+func (x *expander) appendValue(written []byte, v value, end int) []byte {
 	switch t := v.term; {
-	case v.kind == list:
-		text = append(text, '[')
+	case v.kind == list || v.kind == record:
+		brackets := "[]"
+		if v.kind == record {
+			brackets = "{}"
+		}
+		written = append(written, brackets[0])
 		for i, item := range v.items {
 			if i > 0 {
-				text = append(text, ',')
+				written = append(written, ',')
 			}
-			if len(text) >= end {
-				return append(text, "…]"...)
+			if len(written) >= end {
+				written = append(written, "…"...)
+				break
 			}
-			text = x.appendValue(text, item, end)
+			if v.kind == record {
+				written = append(append(written, syntax.Shorten(v.datum.fields[i])...), ':')
+			}
+			written = x.appendValue(written, item, end)
 		}
-		return append(text, ']')
-	case t.IsConst():
-		return strconv.AppendInt(text, t.Offset, 10)
-	case t == t.Var.Term():
-		return append(text, x.m.Variables[t.Var].Name...)
+		return append(written, brackets[1])
+	case v.kind == text:
+		return append(written, quoted(v.datum.text)...)
+	case v.isConstant():
+		return x.enumAt(v.enum).Append(written, t.Offset)
+	case v.isTerm() && t == t.Var.Term() && x.m.Variables[t.Var].Name != "":
+		return append(written, x.m.Variables[t.Var].Name...)
 	}
-	return append(text, "…"...)
+	return append(written, "…"...)
 }

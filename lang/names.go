@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,10 +15,18 @@ import (
 // names is what the model's names stand for.
 type names struct {
 	// variables is keyed by the whole name, as in "x[1][2]".
-	variables  map[string]symbol
-	parameters map[string]parameter
-	families   map[string]*family
-	hidden     []hiddenBoolean
+	variables map[string]symbol
+	globals   map[string]global
+	functions map[string]*function
+	families  map[string]*family
+	// unfilled gives the number of indices of each name that a loop declares.
+	unfilled map[string]int
+	enums    []*model.Enum
+	// enumValues holds the values of all enums by their names. If unknownNames,
+	// an error has left some out.
+	enumValues   map[string]value
+	unknownNames bool
+	hidden       []hiddenBoolean
 	// structured is set once the text has used a form that no flat model has.
 	structured bool
 	// poisoned holds the names, without indices, whose declaration had an error.
@@ -33,7 +42,10 @@ type names struct {
 func newNames(variables int) names {
 	return names{
 		variables:  make(map[string]symbol, variables),
-		parameters: map[string]parameter{},
+		globals:    map[string]global{},
+		functions:  map[string]*function{},
+		unfilled:   map[string]int{},
+		enumValues: map[string]value{},
 		families:   map[string]*family{},
 		poisoned:   map[string]bool{},
 	}
@@ -53,70 +65,53 @@ func (s symbol) value() value {
 	return value{kind: scalar, term: s.variable.Term()}
 }
 
-// family is the variables that share a name and a number of indices.
-type family struct {
-	extents []model.Range
-	// shown is set if any of them is printed.
-	shown bool
-	// indexedAt is the line where a variable first picked among them.
-	indexedAt int32
-	// other is the family of the same name with another number of indices.
-	other *family
-}
-
-func (x *expander) family(name string, dimensions int) *family {
-	f := x.families[name]
-	for f != nil && len(f.extents) != dimensions {
-		f = f.other
-	}
-	return f
-}
-
-// constantNamed returns the value of a loop variable, parameter, true or false.
-func (x *expander) constantNamed(name string) (value, bool) {
-	for i := len(x.bindings) - 1; i >= 0; i-- {
+// definitionOf finds a loop variable, a parameter, another definition, true or false.
+func (x *expander) definitionOf(name string) (definition, bool) {
+	for i := len(x.bindings) - 1; i >= x.frame; i-- {
 		if x.bindings[i].name == name {
-			return x.bindings[i].value, true
+			return x.bindings[i].definition, true
 		}
 	}
 	if name == "true" || name == "false" {
-		return truth(name == "true"), true
+		return definition{value: truth(name == "true")}, true
 	}
-	if len(x.parameters) == 0 {
-		return value{}, false
+	if len(x.globals) == 0 {
+		return definition{}, false
 	}
-	p, ok := x.parameters[name]
-	return p.value, ok
+	g, ok := x.globals[name]
+	return g.definition, ok
 }
 
 func (x *expander) isKnown(name string) bool {
-	_, isConstant := x.constantNamed(name)
+	_, isDefined := x.definitionOf(name)
 	_, isVariable := x.variables[name]
-	return isConstant || isVariable || x.poisoned[name]
+	return isDefined || isVariable || x.poisoned[name]
 }
 
 // name evaluates a name with its indices.
 func (x *expander) name(n *syntax.Node, inBooleanPosition bool) value {
-	if v, ok := x.constantNamed(n.Name); ok {
-		return x.index(v, n.Kids, n)
+	if d, ok := x.definitionOf(n.Name); ok {
+		return x.index(x.recall(d), n.Kids, n)
 	}
 	if n.Kids == nil {
 		if s, ok := x.variables[n.Name]; ok {
 			return x.use(s)
 		}
-		return x.undeclared(n, n.Name, inBooleanPosition)
+		return x.fromFamily(n, nil, inBooleanPosition)
 	}
 	indices, ok := x.indices(n.Kids)
 	if !ok {
 		return value{}
 	}
-	if !allConstant(indices) {
-		return x.indexFamily(n, indices)
+	if allConstant(indices) {
+		if s, ok := x.variables[string(x.spell(n.Name, indices))]; ok {
+			if x.enums != nil {
+				x.checkAxes(x.family(n.Name, len(indices)), indices, n)
+			}
+			return x.use(s)
+		}
 	}
-	if s, ok := x.variables[string(x.spell(n.Name, indices))]; ok {
-		return x.use(s)
-	}
-	return x.undeclared(n, string(x.spelling), inBooleanPosition)
+	return x.fromFamily(n, indices, inBooleanPosition)
 }
 
 func (x *expander) use(s symbol) value {
@@ -140,11 +135,21 @@ func (x *expander) spell(name string, indices []value) []byte {
 // constantIndices evaluates the indices of a name that is being declared.
 func (x *expander) constantIndices(indices []value, n *syntax.Node) ([]value, bool) {
 	for i := range n.Kids {
-		k, ok := x.constant(&n.Kids[i], "an index in a declaration")
-		if !ok {
+		var v value
+		switch index := &n.Kids[i]; index.Kind {
+		case syntax.Number:
+			v = number(index.Number)
+		case syntax.Field, syntax.Every:
+			x.errorf(index.At, "a declaration needs each index, as in x[i, j], and a loop for many")
+		default:
+			if v = x.defined(index, x.indexValue); v.kind == text {
+				v = x.valueNamed(v, nil, index.At)
+			}
+		}
+		if _, ok := x.asConstant(v, n.Kids[i].At, "an index in a declaration"); !ok {
 			return nil, false
 		}
-		indices = append(indices, number(k))
+		indices = append(indices, v)
 	}
 	return indices, true
 }
@@ -162,6 +167,7 @@ func (x *expander) undeclared(n *syntax.Node, name string, inBooleanPosition boo
 		x.hidden = append(x.hidden, hiddenBoolean{variable: v, firstUse: n.At})
 		x.variables[name] = symbol{v, true, int32(len(x.hidden))}
 		return x.variables[name].value()
+	case x.unknownNames && n.Kids == nil:
 	case x.wantsError(n.At):
 		problem := x.notef(n.At, "%s is not declared", name)
 		problem.undeclared = name
@@ -170,31 +176,28 @@ func (x *expander) undeclared(n *syntax.Node, name string, inBooleanPosition boo
 	return value{}
 }
 
-func (x *expander) lineOf(v model.Var) int32 { return x.m.Statement(x.m.Variables[v].Statement).Line }
-
-func (x *expander) adviceOnUndeclared(name string) string {
+func (x *expander) adviceOnUndeclared(name string, at syntax.Offset) string {
 	base, _, _ := strings.Cut(name, "[")
 	if s, ok := x.variables[name]; ok && s.hidden == 0 {
-		return fmt.Sprintf(" yet; move its declaration on line %d up", x.lineOf(s.variable))
+		return fmt.Sprintf(" yet; move its declaration on %s up", x.lineName(x.declaredAt(s.variable), at))
 	}
-	if p, ok := x.parameters[base]; ok {
-		return fmt.Sprintf(" yet; move its declaration on line %d up", p.line)
+	if g, ok := x.globals[base]; ok && x.lineName(g.at, at) == x.lineName(at, at) {
+		return " yet; a definition cannot use itself, since there is no recursion"
+	} else if ok {
+		return fmt.Sprintf(" yet; move its declaration on %s up", x.lineName(g.at, at))
 	}
 	if f := x.family(base, strings.Count(name, "[")); f != nil {
-		return "; " + f.describe(base)
+		return "; " + f.describe()
 	}
-	if f := x.families[base]; f != nil {
-		return "; " + f.describe(base) + ", and a list of them is written [" + syntax.Shorten(base) + "[i] for i in …]"
+	if f := x.families[base]; f != nil && len(f.members) > 0 && len(f.extents) > strings.Count(name, "[") {
+		return fmt.Sprintf(" yet; move its declaration on %s up", x.lineName(x.declaredAt(f.members[0]), at))
+	} else if f != nil {
+		return "; " + f.describe()
 	}
-	return string(didYouMean(x.nearestDeclared(base, suggest.EditsAllowed(base)), "; declare it first, with new_int or param"))
-}
-
-func (f *family) describe(name string) string {
-	text := "the declared ones are within " + syntax.Shorten(name)
-	for _, r := range f.extents[:min(len(f.extents), 8)] {
-		text += "[" + model.Domain{r}.String() + "]"
+	if x.functions[base] != nil {
+		return "; it is a function, so call it with round brackets"
 	}
-	return text
+	return string(didYouMean(x.nearestDeclared(base, suggest.EditsAllowed(base)), "; declare it first, with new_int, param or let"))
 }
 
 // nearestDeclared returns a declared name that differs from name by some edits,
@@ -218,9 +221,7 @@ func (x *expander) nearestDeclared(name string, edits int) string {
 
 func (x *expander) declaredNames() *suggest.Dictionary {
 	words := []string{"true", "false"}
-	for name := range x.parameters {
-		words = append(words, name)
-	}
+	words = slices.AppendSeq(slices.AppendSeq(slices.AppendSeq(words, maps.Keys(x.globals)), maps.Keys(x.families)), maps.Keys(x.enumValues))
 	slices.Sort(words)
 	dictionary := suggest.NewDictionary(words...)
 	for i := 0; i < len(x.m.Variables) && x.step(1); i++ {

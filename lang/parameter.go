@@ -14,8 +14,8 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Value is the value of a parameter: an integer, or a list of values. The zero
-// Value is the integer 0.
+// Value is the value of a parameter: an integer, a string, a list or a record.
+// The zero Value is the integer 0.
 type Value struct {
 	value value
 	// fault says why this is no value after all. It matters only if it is used.
@@ -33,21 +33,57 @@ func Int(n int64) Value {
 	return Value{value: number(n)}
 }
 
+// Text returns a string as a Value.
+func Text(s string) Value { return Value{value: textValue(s)} }
+
+// dataText returns a string from a data file. It is an error only where a model
+// needs something else, and is then reported at locate(), whose Message may name
+// the place in words. notNumber says why it is no number, or is "" for a plain
+// string.
+func dataText(s, notNumber string, locate func() model.Diagnostic) Value {
+	v := Text(s)
+	v.value.datum.notNumber, v.value.datum.locate = notNumber, locate
+	return v
+}
+
 // List returns a list as a Value.
 func List(items ...Value) Value {
-	c := &compound{items: make([]value, len(items)), plain: true, fixed: true, depth: 1}
+	values, fault := unwrap(items)
+	if fault != nil {
+		return Value{fault: fault}
+	}
+	return shallowValue(value{kind: list, compound: new(summarise(values))})
+}
+
+// Record returns a record whose fields have the given names and values. It keeps
+// names, which many records may share.
+func Record(names []string, values []Value) Value {
+	items, fault := unwrap(values)
+	if len(names) != len(values) {
+		fault = &model.Diagnostic{Message: fmt.Sprintf("a record has %d names but %d values", len(names), len(values))}
+	}
+	if fault != nil {
+		return Value{fault: fault}
+	}
+	return shallowValue(recordOf(names, items))
+}
+
+func unwrap(items []Value) ([]value, *model.Diagnostic) {
+	values := make([]value, len(items))
 	for i, item := range items {
 		if item.fault != nil {
-			return Value{fault: item.fault}
+			return nil, item.fault
 		}
-		if c.items[i] = item.get(); item.value.kind == list {
-			c.depth = max(c.depth, item.value.depth+1)
-		}
+		values[i] = item.get()
 	}
-	if c.depth > syntax.MaxNesting {
+	return values, nil
+}
+
+func shallowValue(v value) Value {
+	if v.nesting > syntax.MaxNesting {
 		return Value{fault: &model.Diagnostic{Message: fmt.Sprintf("lists are nested more than %d deep, which is the limit", syntax.MaxNesting)}}
 	}
-	return Value{value: value{kind: list, compound: c}}
+	return Value{value: v}
 }
 
 func (v Value) get() value {
@@ -64,41 +100,30 @@ func ParseDefine(definition string) (name string, v Value, err error) {
 	if name = strings.TrimSpace(name); !found || !syntax.IsName(name) || strings.TrimSpace(text) == "" {
 		return "", Value{}, errors.New("expected NAME=VALUE, as in n=12 or weight=[3,5,8]")
 	}
-	if strings.Contains(text, "%") { // it would start a comment, and silently cut the value short
+	if text = strings.ReplaceAll(text, "\n", " "); syntax.CutComment(text) != text { // it would start a comment, and silently cut the value short
 		return "", Value{}, fmt.Errorf("the value of %s cannot hold %%; for a remainder, write mod", name)
 	}
-	source := model.Source{Text: "param value = " + strings.ReplaceAll(text, "\n", " ") + "\nsolve satisfy"}
+	source := model.Source{Text: "param value = " + text + "\nsolve satisfy"}
 	if err := checkSize(source); err != nil {
 		return "", Value{}, err
 	}
 	x := newExpander(context.Background(), source, defaultLimits())
 	if x.run(); x.failed() {
-		return "", Value{}, fmt.Errorf("the value of %s must be an integer, or a list such as [3,5,8]: %s", name, x.errors[0].message)
+		return "", Value{}, fmt.Errorf("the value of %s must be an integer, a list such as [3,5,8], or a string in double quotes: %s",
+			name, x.errors[0].message)
 	}
-	return name, Value{value: x.parameters["value"].value}, nil
-}
-
-type parameter struct {
-	value value
-	line  int32
+	return name, Value{value: x.globals["value"].value}, nil
 }
 
 func (x *expander) parameter(s *syntax.Statement) {
 	name, at := s.Head.Name, s.Head.At
-	earlier, isVariable := x.variables[name]
+	if !x.isAvailable(name, at) {
+		return
+	}
 	var v value
 	switch given, isGiven := x.options.Params[name]; {
-	case x.parameters[name].line > 0:
-		x.errorf(at, "%s is declared twice, on line %d and on line %d; rename one or remove it", name, x.parameters[name].line, s.Line)
-		return
-	case isVariable:
-		x.errorf(at, "%s is already a variable, on line %d; choose another name", name, x.lineOf(earlier.variable))
-		return
-	case x.families[name] != nil || name == "true" || name == "false":
-		x.errorf(at, "%s is already in use; choose another name", name)
-		return
 	case x.keeping():
-		x.errorf(s.Start, "a parameter cannot be declared in a loop; move it out, or write for %s in [value]", name)
+		x.errorf(s.Start, "a parameter cannot be declared in a loop; move it out, or write let %s = …", name)
 	case isGiven && given.fault != nil:
 		fault := *given.fault
 		fault.Message = "parameter " + syntax.Shorten(name) + ": " + fault.Message
@@ -109,12 +134,12 @@ func (x *expander) parameter(s *syntax.Statement) {
 		x.errorf(at, "parameter %s has no value; give it one with -D %s=… or --data FILE.json, or a default with param %s = …", name, name, name)
 	default:
 		v = x.defined(&s.Expression, x.evaluate)
-		if v.kind != invalid && !v.isConstant() && (v.kind != list || !v.fixed) {
-			v = x.errorf(s.Expression.At, "a parameter must be constant, but this is not known until the model is solved")
+		if v.kind != invalid && !v.isFixed() {
+			v = x.errorf(s.Expression.At, "a parameter must be constant, but this is not known until the model is solved; name it with let")
 		}
 		x.keep(int(x.scratch))
 	}
-	x.parameters[name] = parameter{v, s.Line}
+	x.globals[name] = global{definition{value: v}, at, aParameter}
 }
 
 // checkGivenAreUsed keeps a misspelt -D from leaving the default in place.
@@ -122,9 +147,10 @@ func (x *expander) checkGivenAreUsed() {
 	if x.stopped {
 		return
 	}
-	declared, warned := slices.Sorted(maps.Keys(x.parameters)), 0
+	declared := slices.DeleteFunc(slices.Sorted(maps.Keys(x.globals)), func(name string) bool { return x.globals[name].what != aParameter })
+	warned := 0
 	for _, name := range slices.Sorted(maps.Keys(x.options.Params)) {
-		if x.parameters[name].line > 0 || x.poisoned[name] {
+		if x.globals[name].what == aParameter || x.poisoned[name] {
 			continue
 		}
 		d := model.Diagnostic{File: x.m.Source.Name}

@@ -59,9 +59,9 @@ var badData = map[string]string{
 	`{'w': 1}`:                            "1:2 double quotes",
 	`{"w": 1} {}`:                         "1:10 nothing after",
 	`{"w": 1, "w": 2}`:                    "1:10 given twice",
-	`{"w": [1, 2.5]}`:                     "1:11 parameter w: 2.5 is not a whole number",
+	`{"w": [1, 2.5]}`:                     "1:11 2.5 is not a whole number",
 	`{"w": 1e999999999}`:                  "1:7 64 bits",
-	`{"w": "3"}`:                          "1:7 without quotes",
+	`{"w": "3"}`:                          "1:7 is a string",
 	`{"w": ` + strings.Repeat("[", 20000): "1:1007 nested more than 1000",
 }
 

@@ -24,12 +24,31 @@ type note struct {
 	bindings string
 	// undeclared is a name to give advice on, once all declarations are known.
 	undeclared string
+	// calls are the calls that led here, innermost first.
+	calls []note
+	// inData, if not nil, is the place in a data file that is at fault.
+	inData *model.Diagnostic
 }
 
 // place identifies a message, so that a loop gives it once.
 type place struct {
-	at      syntax.Offset
-	warning bool
+	// from is the outermost call, for a place in a function.
+	at, from syntax.Offset
+	warning  bool
+}
+
+func (x *expander) placeOf(at syntax.Offset, warning bool) place {
+	if len(x.calls) == 0 {
+		return place{at, 0, warning}
+	}
+	return place{at, x.calls[0].at, warning}
+}
+
+func (n *note) place(warning bool) place {
+	if len(n.calls) == 0 {
+		return place{n.at, 0, warning}
+	}
+	return place{n.at, n.calls[len(n.calls)-1].at, warning}
 }
 
 type problems struct {
@@ -51,7 +70,15 @@ func (x *expander) notef(at syntax.Offset, format string, args ...any) note {
 			args[i] = syntax.Shorten(word)
 		}
 	}
-	return note{at: at, message: fmt.Sprintf(format, args...), bindings: x.describeBindings(x.bindings)}
+	n := note{at: at, message: fmt.Sprintf(format, args...), bindings: x.describeBindings(x.bindings[x.frame:])}
+	// Of a long chain, the two ends say the most.
+	const mostCalls = 4
+	for i, c := range slices.Backward(x.calls) {
+		if i == 0 || len(n.calls) < mostCalls {
+			n.calls = append(n.calls, note{at: c.at, message: syntax.Shorten(c.name) + " is called here", bindings: x.describeBindings(c.bindings)})
+		}
+	}
+	return n
 }
 
 // phrase is an argument of a message that, unlike a name, is never shortened.
@@ -66,11 +93,11 @@ func (x *expander) errorf(at syntax.Offset, format string, args ...any) value {
 }
 
 func (x *expander) wantsError(at syntax.Offset) bool {
-	return !x.stopped && !x.muted && len(x.errors)-x.errorsBefore < maxErrorsInStatement && !x.reported[place{at, false}]
+	return !x.stopped && !x.muted && len(x.errors)-x.errorsBefore < maxErrorsInStatement && !x.reported[x.placeOf(at, false)]
 }
 
 func (x *expander) addError(n note) {
-	if x.stopped || x.muted || !x.isFirst(place{n.at, false}) {
+	if x.stopped || x.muted || !x.isFirst(n.place(false)) {
 		return
 	}
 	if x.errors = append(x.errors, n); len(x.errors) == maxErrors {
@@ -80,14 +107,14 @@ func (x *expander) addError(n note) {
 }
 
 func (x *expander) warnf(at syntax.Offset, format string, args ...any) {
-	if !x.reported[place{at, true}] {
+	if !x.reported[x.placeOf(at, true)] {
 		x.addWarning(x.notef(at, format, args...))
 	}
 }
 
 func (x *expander) addWarning(n note) {
 	switch {
-	case x.muted || !x.isFirst(place{n.at, true}):
+	case x.muted || !x.isFirst(n.place(true)):
 	case len(x.warnings) < maxWarnings:
 		x.warnings = append(x.warnings, n)
 	default:
@@ -126,23 +153,40 @@ func (x *expander) diagnostics() (warnings, errs model.Diagnostics) {
 	return warnings, errs
 }
 
-// locate counts lines in one sweep over the text.
 func (x *expander) locate(notes []note, warning bool) (located model.Diagnostics) {
 	slices.SortStableFunc(notes, func(a, b note) int { return cmp.Compare(a.at, b.at) })
-	text, lineStart, linesBefore := x.m.Source.Text, 0, 0
+	blamed := map[model.Diagnostic]bool{}
 	for _, n := range notes {
-		passed := text[lineStart:n.at]
-		linesBefore += strings.Count(passed, "\n")
-		lineStart += strings.LastIndexByte(passed, '\n') + 1
+		if n.inData != nil {
+			if blamed[*n.inData] { // one fault of the data may be met in many places
+				continue
+			}
+			blamed[*n.inData] = true
+		}
 		if n.undeclared != "" {
-			n.message += x.adviceOnUndeclared(n.undeclared)
+			n.message += x.adviceOnUndeclared(n.undeclared, n.at)
 		}
-		if n.bindings != "" {
-			n.message += " (for " + n.bindings + ")"
+		var chain []model.Diagnostic
+		if n.inData != nil {
+			first := *n.inData
+			first.Message = strings.TrimPrefix(first.Message+": ", ": ") + n.message
+			chain, n.message = append(chain, first), "it is used here"
 		}
-		d := model.Source{Name: x.m.Source.Name, Text: text[lineStart:]}.Errorf(int(n.at)-lineStart, "%s", n.message)
-		d.Line, d.Warning = d.Line+linesBefore, warning
-		located = append(located, d)
+		outermost := n.at
+		for _, link := range append([]note{n}, n.calls...) {
+			if outermost = link.at; link.bindings != "" {
+				link.message += " (for " + link.bindings + ")"
+			}
+			chain = append(chain, x.files.diagnostic(link.at, link.message))
+		}
+		for f := x.files.holding(outermost); f.parent != nil; f = f.parent {
+			chain = append(chain, x.files.diagnostic(f.includedAt, f.Name+" is included here"))
+		}
+		for i := range chain[1:] {
+			chain[i].Note = &chain[i+1]
+		}
+		chain[0].Warning = warning
+		located = append(located, chain[0])
 	}
 	return located
 }

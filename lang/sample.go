@@ -50,7 +50,10 @@ func (x *expander) pass(s *syntax.Statement) {
 func (x *expander) foreseeSize() {
 	skimmer := newExpander(x.ctx, x.m.Source, x.limits)
 	skimmer.options, skimmer.sample = x.options, &sample{random: rand.New(rand.NewPCG(1, 1))}
+	skimmer.files.fetched = x.files.fetched
 	if skimmer.run(); skimmer.sample.tooLarge {
+		// The error may be in a file further on.
+		x.files.all = append(x.files.all, skimmer.files.all[min(len(x.files.all), len(skimmer.files.all)):]...)
 		x.errors, x.stopped = append(x.errors, skimmer.errors[len(skimmer.errors)-1]), true
 	}
 }
@@ -59,7 +62,7 @@ func (x *expander) foreseeSize() {
 // declaration has been left out, constraints count for nothing.
 func (x *expander) skim(s *syntax.Statement) {
 	k, before, hidden := x.sample, x.bytes, len(x.hidden)
-	declares, allDeclared := isDeclaration(&s.Expression), k.declared < x.limits.bytes/sampleDeclarations
+	declares, allDeclared := x.isDeclaration(&s.Expression), k.declared < x.limits.bytes/sampleDeclarations
 	if declares && allDeclared {
 		x.once(s)
 		k.declared += x.bytes - before

@@ -24,7 +24,8 @@ type block struct {
 }
 
 type goalState struct {
-	line int32
+	at    syntax.Offset
+	found bool
 	// seen also counts a statement that may have been meant as the goal.
 	seen bool
 	// These are set once that error has been reported.
@@ -32,12 +33,25 @@ type goalState struct {
 }
 
 func (x *expander) run() {
-	reader := syntax.NewReader(x.m.Source.Text)
+	if x.readFile(x.files.all[0]); !x.stopped {
+		x.finish()
+	}
+}
+
+func (x *expander) readFile(f *sourceFile) {
+	x.files.reading = f
+	reader := syntax.NewReader(f.Text)
 	reader.DropsTrailing = x.options.BumbleBEE
 	var s syntax.Statement
 	for reader.Next(x.ctx, &s) {
-		if x.options.BumbleBEE && x.goal.line > 0 {
-			x.warnf(s.Start, "this and all the rest come after the goal on line %d, and are ignored", x.goal.line)
+		if at, found := syntax.RemainderAsComment(f.Text, &s); found {
+			x.warnf(f.start+at, "%% starts a comment, so the rest of this line is ignored; for a remainder, write mod")
+		}
+		if f.start > 0 {
+			s.Shift(f.start)
+		}
+		if x.options.BumbleBEE && x.goal.found {
+			x.warnf(s.Start, "this and all the rest come after the goal on %s, and are ignored", x.lineName(x.goal.at, s.Start))
 			break
 		}
 		if x.begin(&s); !x.step(1) {
@@ -51,23 +65,20 @@ func (x *expander) run() {
 		}
 	}
 	x.begin(&s)
-	x.finish()
+	x.closeAll()
 }
 
 func (x *expander) keeping() bool { return len(x.blocks) > 0 && x.blocks[len(x.blocks)-1].kept }
 
 func (x *expander) read(s *syntax.Statement) {
-	if x.goal.line > 0 && !x.goal.overrun && s.Form != syntax.Close && s.Form != syntax.Broken {
+	if x.goal.found && !x.goal.overrun && s.Form != syntax.Close && s.Form != syntax.Broken {
 		x.goal.overrun = true
-		x.errorf(s.Start, "this comes after the goal on line %d; the goal must be the last statement", x.goal.line)
-	}
-	if at, found := syntax.RemainderAsComment(x.m.Source.Text, s); found {
-		x.warnf(at, "%% starts a comment, so the rest of this line is ignored; for a remainder, write mod")
+		x.errorf(s.Start, "this comes after the goal on %s; the goal must be the last statement", x.lineName(x.goal.at, s.Start))
 	}
 	if s.Ignored > 0 {
 		x.warnf(s.Ignored, "the rest of this line is ignored")
 	}
-	x.structured = x.structured || s.Form == syntax.Parameter
+	x.structured = x.structured || syntax.Parameter <= s.Form && s.Form <= syntax.Include
 	switch s.Form {
 	case syntax.Plain:
 		if x.keeping() {
@@ -75,8 +86,22 @@ func (x *expander) read(s *syntax.Statement) {
 		} else {
 			x.plain(s)
 		}
+	case syntax.Definition:
+		if x.keeping() {
+			x.keepItem(item{Statement: *s})
+		} else {
+			x.let(s)
+		}
 	case syntax.Parameter:
 		x.parameter(s)
+	case syntax.Enum:
+		if x.keeping() {
+			x.refuse(s.Start, "an enum cannot be declared in a loop; move it out")
+		} else {
+			x.enum(s)
+		}
+	case syntax.Include:
+		x.include(s)
 	case syntax.Goal:
 		x.setGoal(s)
 	case syntax.OpenGroup, syntax.OpenLoop:
@@ -130,7 +155,6 @@ func (x *expander) close() {
 }
 
 func (x *expander) keepItem(it item) {
-	const treeBytesPerByte = 16
 	x.keep(compoundBytes + treeBytesPerByte*int(it.End-it.Start))
 	b := &x.blocks[len(x.blocks)-1]
 	b.body = append(b.body, it)
@@ -155,6 +179,8 @@ func (x *expander) runItem(it *item) {
 		}
 	case syntax.Plain:
 		x.plain(&it.Statement)
+	case syntax.Definition:
+		x.let(&it.Statement)
 	default:
 		x.poisonDeclarations(it)
 	}
@@ -193,7 +219,7 @@ func (x *expander) plain(s *syntax.Statement) {
 func (x *expander) once(s *syntax.Statement) {
 	x.begin(s)
 	switch n := &s.Expression; {
-	case isDeclaration(n):
+	case x.isDeclaration(n):
 		x.declaration(n)
 	case n.Kind == syntax.Name && n.Kids == nil && !x.isKnown(n.Name):
 		x.goal.seen = x.goal.seen || strings.Contains(n.Name, "satisfy")
@@ -214,7 +240,12 @@ func (x *expander) statementID() model.StatementID {
 		s, bindings := x.current, x.describeBindings(x.bindings[:min(x.statementBindings, len(x.bindings))])
 		x.keep(statementBytes + len(bindings))
 		x.m.Statements = grow.Room(x.m.Statements)
-		x.currentID = x.m.AddStatement(model.Statement{Start: int(s.Start), End: int(s.End), Line: s.Line, Group: x.group, Bindings: bindings})
+		f := x.files.reading
+		entry := model.Statement{Start: int(s.Start - f.start), End: int(s.End - f.start), Line: s.Line, Group: x.group, Bindings: bindings}
+		if f.parent != nil {
+			entry.File = &f.Source
+		}
+		x.currentID = x.m.AddStatement(entry)
 	}
 	return x.currentID
 }
@@ -226,7 +257,7 @@ func (x *expander) setGoal(s *syntax.Statement) {
 		x.closeAll()
 		x.begin(s)
 	}
-	x.goal.line = s.Line
+	x.goal.at, x.goal.found = s.Start, true
 	switch sense, argument := s.Head.Name, &s.Expression; {
 	case sense == "satisfy" && argument.Kind == syntax.Absent:
 	case sense == "satisfy" && x.options.BumbleBEE && x.isFree(argument):
@@ -244,20 +275,37 @@ func (x *expander) setGoal(s *syntax.Statement) {
 		if sense == "maximize" {
 			x.m.Goal.Sense = model.Maximize
 		}
-		x.m.Goal.Objective = x.objective(argument)
+		if terms := x.objectives(argument); len(terms) > 0 {
+			x.m.Goal.Objective, x.m.Goal.TieBreaks = terms[0], append([]model.Term(nil), terms[1:]...)
+		}
 	}
 }
 
-// objective also rules out the solutions in which n has no value.
-func (x *expander) objective(n *syntax.Node) model.Term {
+// objectives evaluates one objective, or a list of them in order of priority. It
+// also rules out the solutions in which any has no value.
+func (x *expander) objectives(n *syntax.Node) (terms []model.Term) {
 	outer := x.enter(true)
-	objective := x.operand(n)
-	term := x.settle(objective, n.At)
-	if objective.kind != invalid {
-		objective = truth(true)
+	var v value
+	switch n.Kind {
+	case syntax.List, syntax.Comprehension, syntax.Join:
+		v = x.listWith(n, x.operand)
+	case syntax.Minus:
+		v = x.operand(n)
+	default:
+		v = x.evaluate(n)
 	}
-	x.post(x.leaveDefined(outer, objective), n.At)
-	return term
+	items := []value{v}
+	if v.kind == list {
+		if items = v.items; len(items) == 0 {
+			x.errorf(n.At, "this list of objectives is empty; write solve satisfy")
+		}
+	}
+	terms = x.settleAll(items, n.At)
+	if v.kind != invalid {
+		v = truth(true)
+	}
+	x.post(x.leaveDefined(outer, v), n.At)
+	return terms
 }
 
 // closeAll reports the blocks that are still open, and runs them.
@@ -271,8 +319,7 @@ func (x *expander) closeAll() {
 }
 
 func (x *expander) finish() {
-	x.closeAll()
-	if !x.goal.seen && !x.stopped {
+	if !x.goal.seen {
 		end := len(strings.TrimRight(x.m.Source.Text, " \t\r\n"))
 		x.errors = append(x.errors, x.notef(syntax.Offset(end), "the model has no goal; end it with solve satisfy, solve minimize x or solve maximize x"))
 	}

@@ -13,6 +13,8 @@ type value struct {
 	kind valueKind
 	// negated applies to a Boolean that is not a literal.
 	negated bool
+	// enum is set for a constant that is a value of an enum.
+	enum enumID
 	// term is a literal or a scalar, or the constant part of a linear sum.
 	term model.Term
 	*compound
@@ -25,6 +27,10 @@ const (
 	// without further messages.
 	invalid valueKind = iota
 	list              // items
+	record            // items, which datum.fields names
+	text              // datum.text
+	field             // the index .name, with the name in datum.text
+	every             // the index ..
 
 	scalar      // term
 	linear      // the sum of terms and term
@@ -41,10 +47,12 @@ type compound struct {
 	terms      []model.Term
 	constraint model.Constraint
 	span       model.Range
+	datum      *datum
 	// A list is plain if it holds only scalars, literals and plain lists, and
-	// fixed if those are all constant. depth counts lists within each other.
-	plain, fixed bool
-	depth        int
+	// fixed if it holds no variable. It is compacted once it holds nothing large.
+	plain, fixed, compacted bool
+	// depth counts lists within each other, and nesting records too.
+	depth, nesting int32
 }
 
 func number(k int64) value { return value{kind: scalar, term: model.Const(k)} }
@@ -59,6 +67,14 @@ func truth(holds bool) value {
 func (v value) isBoolean() bool  { return v.kind >= literal }
 func (v value) isTerm() bool     { return v.kind == scalar || v.kind == literal }
 func (v value) isConstant() bool { return v.isTerm() && v.term.IsConst() }
+
+// isFixed reports whether v is known before solving.
+func (v value) isFixed() bool {
+	return v.isConstant() || v.kind < scalar && v.compound != nil && v.fixed
+}
+
+// selectsMany reports whether v, as an index, gives a list.
+func (v value) selectsMany() bool { return v.kind == every || v.kind == list }
 
 func (v value) is(holds bool) bool { return v.kind == literal && v.term == truth(holds).term }
 
@@ -89,23 +105,35 @@ func (x *expander) newValue(kind valueKind, c compound) value {
 	return value{kind: kind, compound: &c}
 }
 
-func (x *expander) listOf(items []value, at syntax.Offset) value {
-	c := compound{items: items, plain: true, fixed: true, depth: 1}
-	for _, item := range items {
-		switch item.kind {
-		case invalid:
-			return value{}
-		case list:
-			c.plain, c.fixed, c.depth = c.plain && item.plain, c.fixed && item.fixed, max(c.depth, item.depth+1)
-		default:
-			c.plain, c.fixed = c.plain && item.isTerm(), c.fixed && item.isConstant()
+// summarise returns a list of items.
+func summarise(items []value) compound {
+	c := compound{items: items, plain: true, fixed: true, depth: 1, nesting: 1}
+	for i := range items {
+		item := &items[i]
+		if item.kind == list || item.kind == record {
+			c.plain, c.depth, c.nesting = c.plain && item.plain, max(c.depth, item.depth+1), max(c.nesting, item.nesting+1)
+		} else {
+			c.plain = c.plain && item.isTerm()
 		}
+		c.fixed = c.fixed && item.isFixed()
 	}
-	if c.depth > syntax.MaxNesting {
-		return x.errorf(at, "lists are nested more than %d deep, which is the limit", syntax.MaxNesting)
+	return c
+}
+
+func (x *expander) listOf(items []value, at syntax.Offset) value {
+	if anyInvalid(items...) {
+		return value{}
 	}
 	x.step(len(items))
-	return x.newValue(list, c)
+	return x.shallow(x.newValue(list, summarise(items)), at)
+}
+
+// shallow refuses a list or a record that is nested too deep.
+func (x *expander) shallow(v value, at syntax.Offset) value {
+	if v.nesting > syntax.MaxNesting {
+		return x.errorf(at, "lists are nested more than %d deep, which is the limit", syntax.MaxNesting)
+	}
+	return v
 }
 
 // describe says what kind of thing v is, for a message.
@@ -113,6 +141,14 @@ func (x *expander) describe(v value) phrase {
 	switch {
 	case v.kind == list:
 		return "a list"
+	case v.kind == record:
+		return "a record"
+	case v.kind == text:
+		return "the string " + quoted(v.datum.text)
+	case v.kind == field || v.kind == every:
+		return "an index"
+	case v.enum > 0:
+		return phrase("the value " + string(x.appendValue(nil, v, 0)))
 	case v.isBoolean():
 		return "a Boolean"
 	case v.isConstant():

@@ -11,15 +11,14 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
-	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
 
 // Write prints m as a flat model with the same solutions and goal. A variable
 // whose name the language cannot spell gets another, and advice to the search
-// is left out.
+// is left out. Enums stay, so that solutions print the same.
 func Write(ctx context.Context, out io.Writer, m *model.Model) error {
-	w := writer{m: m, out: bufio.NewWriter(out), taken: map[string]bool{}, standIns: map[standIn]string{}}
+	w := writer{m: m, out: bufio.NewWriter(out), taken: map[string]bool{}, standIns: map[standIn]string{}, enums: map[*model.Enum]writtenEnum{}}
 	w.line("% A flat .bee model, language version 1.")
 	w.chooseNames()
 	for v := range m.Variables {
@@ -55,6 +54,7 @@ type writer struct {
 	group model.GroupID
 	// standIns are the variables declared for terms that flat syntax cannot spell.
 	standIns map[standIn]string
+	enums    map[*model.Enum]writtenEnum
 }
 
 type standIn struct {
@@ -70,47 +70,6 @@ func (w *writer) call(name string, args ...string) {
 }
 
 func digits(k int64) string { return strconv.FormatInt(k, 10) }
-
-// isFlatName accepts a name with indices, as Parse would spell it.
-func isFlatName(name string) bool {
-	base, indices, indexed := strings.Cut(name, "[")
-	if !syntax.IsName(base) || base == "true" || base == "false" {
-		return false
-	}
-	indices, closed := strings.CutSuffix(indices, "]")
-	for index := range strings.SplitSeq(indices, "][") {
-		if k, err := strconv.ParseInt(index, 10, 64); err != nil || digits(k) != index || k == math.MinInt64 {
-			return !indexed
-		}
-	}
-	return closed
-}
-
-func (w *writer) chooseNames() {
-	w.names = make([]string, len(w.m.Variables))
-	// Shown variables choose first, since their names are printed.
-	for _, shown := range [...]bool{true, false} {
-		for v, variable := range w.m.Variables {
-			if name := variable.Name; variable.Shown == shown && isFlatName(name) && !w.taken[name] {
-				w.names[v], w.taken[name] = name, true
-			}
-		}
-	}
-	for v, name := range w.names {
-		if name == "" {
-			w.names[v] = w.freshName()
-		}
-	}
-}
-
-func (w *writer) freshName() string {
-	for {
-		w.fresh++
-		if name := "_t" + strconv.Itoa(w.fresh); !w.taken[name] {
-			return name
-		}
-	}
-}
 
 func (w *writer) declare(v model.Var) {
 	variable, name, declarer := w.m.Variables[v], w.names[v], "new_temp_"
@@ -128,6 +87,8 @@ func (w *writer) declare(v model.Var) {
 		if w.call(declarer+"bool", name); d.Size() == 1 {
 			w.call("bool_eq", name, strconv.FormatBool(d.Min() == 1))
 		}
+	case variable.Enum != nil && d.Min() >= 0 && d.Max() < int64(len(variable.Enum.Names)):
+		w.call(declarer+kind, name, w.enumDomain(variable.Enum, d))
 	case len(d) == 1:
 		w.call(declarer+kind, name, digits(d.Min()), digits(d.Max()))
 	default:
@@ -323,11 +284,18 @@ func (w *writer) goal() {
 		}
 		return
 	}
-	objective := w.integer(goal.Objective)
-	if goal.Objective.IsConst() {
-		fixed := w.freshName()
-		w.call("new_temp_int", fixed, objective, objective)
-		objective = fixed
+	var names []string
+	for _, t := range goal.Objectives() {
+		name := w.integer(t)
+		if t.IsConst() {
+			name = w.freshName()
+			w.call("new_temp_int", name, digits(t.Offset), digits(t.Offset))
+		}
+		names = append(names, name)
+	}
+	objective := names[0]
+	if len(names) > 1 {
+		objective = listText(names)
 	}
 	if goal.Sense == model.Minimize {
 		w.line("solve minimize " + objective)

@@ -19,19 +19,31 @@ type Diagnostic struct {
 	Message      string
 	// Excerpt is the source line, cut down if long, over a line with a caret.
 	Excerpt string
+	// Note, if not nil, is another place that bears on it, such as the call of
+	// the function that it is in. That may have a Note of its own.
+	Note *Diagnostic
 }
 
-// Error returns "FILE:LINE:COLUMN: error: message", without the excerpt.
+// Error returns "FILE:LINE:COLUMN: error: message", and a line like it for each
+// note, without the excerpts.
 func (d Diagnostic) Error() string {
-	place, severity := d.File, "error"
+	text := d.line("error")
+	if d.Warning {
+		text = d.line("warning")
+	}
+	for note := d.Note; note != nil; note = note.Note {
+		text += "\n" + note.line("note")
+	}
+	return text
+}
+
+func (d Diagnostic) line(severity string) string {
+	place := d.File
 	if d.Line > 0 {
 		place = fmt.Sprintf("%s:%d:%d", d.File, d.Line, d.Column)
 	}
 	if place != "" {
 		place += ": "
-	}
-	if d.Warning {
-		severity = "warning"
 	}
 	return place + severity + ": " + d.Message
 }
@@ -68,7 +80,7 @@ func (m *Model) Errorf(id StatementID, format string, args ...any) Diagnostic {
 	if s.Line == 0 {
 		return Diagnostic{File: m.Source.Name, Message: fmt.Sprintf(format, args...)}
 	}
-	d := m.Source.Errorf(s.Start, format, args...)
+	d := m.SourceOf(id).Errorf(s.Start, format, args...)
 	if s.Bindings != "" {
 		d.Message += " (for " + s.Bindings + ")"
 	}

@@ -7,11 +7,42 @@ type Goal struct {
 	// AllSolutions means all.
 	Count     int64
 	Objective Term
+	// TieBreaks are further objectives, in the same Sense and in order of
+	// priority. Each decides only among solutions that tie on all before it.
+	TieBreaks []Term
 
 	// Branchings are followed in order, unless the search is free.
 	Branchings []Branching
 	// Hints are values to try first.
 	Hints []Hint
+}
+
+// Objectives returns the Objective and the TieBreaks, or nil under Satisfy.
+func (g Goal) Objectives() []Term {
+	if g.Sense == Satisfy {
+		return nil
+	}
+	return append([]Term{g.Objective}, g.TieBreaks...)
+}
+
+// Improving returns the constraint that a solution is better than values, which
+// is indexed by Var. The goal must have an objective.
+func (g Goal) Improving(values []int64) Constraint {
+	objectives := g.Objectives()
+	reached := make([]Term, len(objectives))
+	for i, t := range objectives {
+		reached[i] = Const(t.Value(values))
+	}
+	c := Constraint{Op: Arrays, Rel: Lt, Args: []Arg{List(objectives...), List(reached...)}}
+	switch {
+	case len(objectives) == 1 && g.Sense == Maximize:
+		c.Op, c.Rel = Compare, Gt
+	case len(objectives) == 1:
+		c.Op = Compare
+	case g.Sense == Maximize:
+		c.Args[0], c.Args[1] = c.Args[1], c.Args[0]
+	}
+	return c
 }
 
 // AllSolutions is the Goal.Count that asks for every solution.

@@ -26,6 +26,10 @@ type Variable struct {
 	Shown     bool
 	Wish      Representation
 	Statement StatementID
+	// Enum, if not nil, names its values.
+	Enum *Enum
+	// Array, if not nil, describes the indices in its Name.
+	Array *Array
 }
 
 // Representation is a way to encode an integer in bits. It never changes a
@@ -50,7 +54,9 @@ type GroupID int32
 // Statement is one statement of the source; in a loop, one pass over it. It
 // may give rise to several variables and constraints.
 type Statement struct {
-	// Start and End are byte offsets into Source.Text.
+	// File is the included file that it stands in, or nil for Model.Source.
+	File *Source
+	// Start and End are byte offsets into the text of that file.
 	Start, End int
 	// Line counts from 1.
 	Line  int32
@@ -77,6 +83,14 @@ func (m *Model) Statement(id StatementID) Statement {
 		return Statement{}
 	}
 	return m.Statements[id-1]
+}
+
+// SourceOf returns the file that a statement stands in.
+func (m *Model) SourceOf(id StatementID) Source {
+	if file := m.Statement(id).File; file != nil {
+		return *file
+	}
+	return m.Source
 }
 
 // Post adds c, unless Check finds fault with it.

@@ -49,6 +49,8 @@ type Output struct {
 	Terms []model.Term
 	// Denominator is not 0 if the values are floats. Each is its term divided by it.
 	Denominator int64
+	// Enum, if not nil, names the values. Only a .bee model has any.
+	Enum *model.Enum
 }
 
 // Parse reads a FlatZinc file. The error is model.Diagnostics with the first

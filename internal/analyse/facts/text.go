@@ -30,24 +30,21 @@ func (r Result) Lines(m *model.Model) []string {
 
 func domainLines(v model.Variable, domain model.Domain) []string {
 	lo, hi := domain.Min(), domain.Max()
-	switch {
-	case lo == hi && v.Bool:
-		return []string{fmt.Sprintf("%s = %t", v.Name, lo == 1)}
-	case lo == hi:
-		return []string{fmt.Sprintf("%s = %d", v.Name, lo)}
+	if lo == hi {
+		return []string{fmt.Sprintf("%s = %s", v.Name, v.AppendValue(nil, lo))}
 	}
 	var lines []string
 	if lo > v.Domain.Min() {
-		lines = append(lines, fmt.Sprintf("%s ≥ %d", v.Name, lo))
+		lines = append(lines, fmt.Sprintf("%s ≥ %s", v.Name, v.AppendValue(nil, lo)))
 	}
 	if hi < v.Domain.Max() {
-		lines = append(lines, fmt.Sprintf("%s ≤ %d", v.Name, hi))
+		lines = append(lines, fmt.Sprintf("%s ≤ %s", v.Name, v.AppendValue(nil, hi)))
 	}
 	for _, gap := range v.Domain.Intersect(model.Interval(lo, hi)).Without(domain) {
 		if gap.Lo == gap.Hi {
-			lines = append(lines, fmt.Sprintf("%s ≠ %d", v.Name, gap.Lo))
+			lines = append(lines, fmt.Sprintf("%s ≠ %s", v.Name, v.AppendValue(nil, gap.Lo)))
 		} else {
-			lines = append(lines, fmt.Sprintf("%s ∉ %d..%d", v.Name, gap.Lo, gap.Hi))
+			lines = append(lines, fmt.Sprintf("%s ∉ %s..%s", v.Name, v.AppendValue(nil, gap.Lo), v.AppendValue(nil, gap.Hi)))
 		}
 	}
 	return lines
@@ -78,12 +75,12 @@ func atomText(v model.Variable, a Atom, domain model.Domain) string {
 	case v.Bool:
 		return "¬" + v.Name
 	case a.Rel == model.Geq:
-		return fmt.Sprintf("%s ≥ %d", v.Name, a.Value)
+		return fmt.Sprintf("%s ≥ %s", v.Name, v.AppendValue(nil, a.Value))
 	case a.Rel == model.Lt:
 		below := domain.Intersect(model.Interval(domain.Min(), a.Value-1))
-		return fmt.Sprintf("%s ≤ %d", v.Name, below.Max())
+		return fmt.Sprintf("%s ≤ %s", v.Name, v.AppendValue(nil, below.Max()))
 	case a.Rel == model.Eq:
-		return fmt.Sprintf("%s = %d", v.Name, a.Value)
+		return fmt.Sprintf("%s = %s", v.Name, v.AppendValue(nil, a.Value))
 	}
-	return fmt.Sprintf("%s ≠ %d", v.Name, a.Value)
+	return fmt.Sprintf("%s ≠ %s", v.Name, v.AppendValue(nil, a.Value))
 }

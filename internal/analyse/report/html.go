@@ -23,8 +23,9 @@ var (
 func (r *Report) WriteHTML(w io.Writer) error {
 	data, err := json.Marshal(struct {
 		*Report
-		Source string `json:"source"`
-	}{r, r.Source})
+		Source   string            `json:"source"`
+		Included map[string]string `json:"included,omitempty"`
+	}{r, r.Source, r.Included})
 	if err != nil {
 		return err
 	}

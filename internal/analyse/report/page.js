@@ -27,10 +27,18 @@ function bars(items, value) {
   });
 }
 
-const lineLink = {name: "line", width: "4em", className: "right", cell: ({line}) => {
-  if (!line) return "";
-  const link = element("a", "", String(line));
-  link.href = `#line-${line}`;
+// The source lists the model's own lines, and then those of each included file.
+const sourceLines = [[undefined, report.source], ...Object.entries(report.included ?? {})].flatMap(
+  ([file, whole]) => whole.replace(/\n$/, "").split("\n").map((source, i) => ({file, line: i + 1, source})));
+const firstRows = new Map();
+sourceLines.forEach(({file, line}, row) => line === 1 && firstRows.set(file, row));
+const rowOf = ({file, line}) => firstRows.get(file) + line;
+const placeOf = ({file, line}) => file ? `${file.replace(/.*[\\/]/, "")}:${line}` : String(line);
+
+const lineLink = {name: "line", width: report.included ? "10em" : "4em", className: "right", cell: place => {
+  if (!place.line) return "";
+  const link = element("a", "", placeOf(place));
+  link.href = `#line-${rowOf(place)}`;
   return link;
 }};
 
@@ -111,17 +119,18 @@ section({id: "lines", title: "Clauses by line", note: "Largest first.", items: r
   code("source", "3fr", l => l.heaviestPass ? `${l.text} (most for ${l.heaviestPass})` : l.text)]});
 counts("rules", "Rules", "How often each rule changed something.", report.rules, "firings");
 
-const clausesOnLine = new Map(report.lines.map(l => [l.line, l.clauses]));
-const estimatedLines = new Set(report.lines.filter(l => l.estimated).map(l => l.line));
+const clausesOnLine = new Map(report.lines.map(l => [rowOf(l), l.clauses]));
+const estimatedLines = new Set(report.lines.filter(l => l.estimated).map(rowOf));
 const heaviest = largest(report.lines, l => l.clauses);
 let chosenLine = 0;
 const showLine = section({id: "source", title: "Source", note: "The darker a line, the more clauses come from it.", wide: true,
-  items: report.source.replace(/\n$/, "").split("\n").map((source, i) => ({line: i + 1, source})),
+  items: sourceLines,
   columns: [
-    {...lineLink, cell: l => String(l.line)},
-    {name: "clauses", width: "6em", className: "right", cell: l => clausesOnLine.has(l.line) ? count(clausesOnLine.get(l.line), estimatedLines.has(l.line)) : ""},
+    {...lineLink, cell: placeOf},
+    {name: "clauses", width: "6em", className: "right", cell: l => clausesOnLine.has(rowOf(l)) ? count(clausesOnLine.get(rowOf(l)), estimatedLines.has(rowOf(l))) : ""},
     code("", "1fr", l => l.source.slice(0, 2000))],
-  decorate(row, {line}) {
+  decorate(row, place) {
+    const line = rowOf(place);
     row.style.background = `rgb(var(--honey) / ${0.6 * Math.sqrt((clausesOnLine.get(line) ?? 0) / heaviest)})`;
     row.classList.toggle("chosen", line === chosenLine);
   }});

@@ -30,6 +30,8 @@ type Report struct {
 
 	// Source is the model's text, which only the HTML page shows whole.
 	Source string `json:"-"`
+	// Included has the texts of the included files, by name.
+	Included map[string]string `json:"-"`
 }
 
 // Size is the size of a CNF.
@@ -63,6 +65,7 @@ type Count struct {
 
 // Group is what complete equi-propagation found in one group.
 type Group struct {
+	File       string `json:"file,omitempty"`
 	Name       string `json:"name"`
 	Line       int    `json:"line"`
 	Discovered bool   `json:"discovered"`
@@ -76,6 +79,8 @@ type Group struct {
 
 // Line is the clauses that come from the statements starting on one line.
 type Line struct {
+	// File is set for a line in an included file, here and in the other rows.
+	File    string `json:"file,omitempty"`
 	Line    int    `json:"line"`
 	Clauses int    `json:"clauses"`
 	Text    string `json:"text"`
@@ -90,12 +95,14 @@ type Choice struct {
 	Choice string `json:"choice"`
 	Reason string `json:"reason"`
 	Count  int    `json:"count"`
-	// Line is that of the first such constraint.
-	Line int `json:"line"`
+	// File and Line are those of the first such constraint.
+	File string `json:"file,omitempty"`
+	Line int    `json:"line"`
 }
 
 // Variable is what became of a printed variable.
 type Variable struct {
+	File           string `json:"file,omitempty"`
 	Name           string `json:"name"`
 	Line           int    `json:"line"`
 	Before         string `json:"before"`

@@ -67,7 +67,7 @@ func (r *Report) tables(most int) []table {
 			func(c Count) []string { return []string{figure(c.Count, c.Estimated), share(c.Count), c.Name} }),
 		tabulate("Clauses by line", []string{">clauses", ">share", ">line", "source"}, r.Lines, most,
 			func(l Line) []string {
-				return []string{figure(l.Clauses, l.Estimated), share(l.Clauses), strconv.Itoa(l.Line), l.describe()}
+				return []string{figure(l.Clauses, l.Estimated), share(l.Clauses), place(l.File, l.Line), l.describe()}
 			}),
 		tabulate("Rules", []string{">firings", "rule"}, r.Rules, most,
 			func(c Count) []string { return []string{number(c.Count), c.Name} }),
@@ -78,6 +78,13 @@ func (r *Report) tables(most int) []table {
 		tabulate("Encodings", choiceHeader, r.Encodings, most, choice),
 		tabulate("Engines when solving", choiceHeader, r.Engines, most, choice),
 	}
+}
+
+func place(file string, line int) string {
+	if file == "" {
+		return strconv.Itoa(line)
+	}
+	return file + ":" + strconv.Itoa(line)
 }
 
 func phaseRow(p Phase) []string {
@@ -106,7 +113,7 @@ func groupRow(g Group) []string {
 	if !g.Complete {
 		notes = append(notes, "cut short")
 	}
-	return []string{strconv.Itoa(g.Line), number(g.Fixed), number(g.Merged), number(g.Calls), strings.Join(notes, ", ")}
+	return []string{place(g.File, g.Line), number(g.Fixed), number(g.Merged), number(g.Calls), strings.Join(notes, ", ")}
 }
 
 // representations counts the variables that got the same bits for one reason.

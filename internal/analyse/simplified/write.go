@@ -210,7 +210,11 @@ func (w *writer) constraints(ctx context.Context) error {
 		if i == 0 || s.Group != last.Group || s.Line != last.Line && (s.Bindings != "" || last.Bindings != "") {
 			w.line("")
 			if s.Bindings != "" {
-				w.line(fmt.Sprint("% From line ", s.Line))
+				heading := fmt.Sprint("% From line ", s.Line)
+				if s.File != nil {
+					heading += fmt.Sprintf(" of %q", s.File.Name)
+				}
+				w.line(heading)
 			}
 		}
 		if s.Group != last.Group {

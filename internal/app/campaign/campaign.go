@@ -49,6 +49,8 @@ type manifest struct {
 	Model   string   `json:"model"`
 	Data    []string `json:"data,omitempty"`
 	Defines []string `json:"defines,omitempty"`
+	// Includes has the file of each include statement, in their order.
+	Includes []string `json:"includes,omitempty"`
 	Settings
 	// Within is the part of a larger campaign that this one divides.
 	Within cube   `json:"within,omitempty"`
@@ -84,7 +86,16 @@ func Open(ctx context.Context, dir string) (*Campaign, error) {
 			return nil, err
 		}
 	}
-	in := problem.Input{Text: texts[0], Data: texts[1:], Defines: c.Defines}
+	in := problem.Input{Text: texts[0], Data: texts[1:], Defines: c.Defines, Stored: true}
+	for i, name := range c.Includes {
+		source := model.Source{Name: c.path(name)}
+		if slices.Index(c.Includes, name) == i {
+			if source, err = textfile.Read(ctx, source.Name); err != nil {
+				return nil, err
+			}
+		}
+		in.Included = append(in.Included, source)
+	}
 	if hashOf(in) != c.Hash {
 		return nil, problem.FileError(c.path(c.Model), "the model or its data has changed since the split; restore it, or split again")
 	}
@@ -97,7 +108,7 @@ func openManifest(dir string) (*Campaign, error) {
 	if err := readJSON(c.path(manifestFile), manifestFormat, &c.manifest); err != nil {
 		return nil, err
 	}
-	if !filepath.IsLocal(c.Model) || slices.ContainsFunc(c.Data, func(name string) bool { return !filepath.IsLocal(name) }) {
+	if !filepath.IsLocal(c.Model) || slices.ContainsFunc(slices.Concat(c.Data, c.Includes), func(name string) bool { return !filepath.IsLocal(name) }) {
 		return nil, errors.New("it names a file outside its folder")
 	}
 	if c.Count == 0 || c.Count < waggle.All {
@@ -128,7 +139,7 @@ func (c *Campaign) Parts() int { return len(c.Cubes) }
 
 // Inputs returns the files that the campaign cannot do without.
 func (c *Campaign) Inputs() (paths []string) {
-	for _, name := range append([]string{manifestFile, c.Model}, c.Data...) {
+	for _, name := range slices.Concat([]string{manifestFile, c.Model}, c.Data, c.Includes) {
 		paths = append(paths, c.path(name))
 	}
 	return paths
@@ -161,6 +172,9 @@ func hashOf(in problem.Input) string {
 	add("model", in.Text.Text)
 	for _, data := range in.Data {
 		add("data", data.Text)
+	}
+	for _, included := range in.Included {
+		add("include", included.Text)
 	}
 	for _, define := range in.Defines {
 		add("define", define)

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -35,10 +36,13 @@ func (c *condition) UnmarshalText(text []byte) error {
 		*c = condition{}
 		return nil
 	}
-	if words := strings.Fields(string(text)); len(words) == 3 {
-		rel := slices.Index(strings.Fields(symbols), words[1])
-		if value, err := strconv.ParseInt(words[2], 10, 64); err == nil && rel >= 0 {
-			*c = condition{words[0], model.Rel(rel), value}
+	// The name comes first, and may hold spaces.
+	if words := strings.Fields(string(text)); len(words) >= 3 {
+		symbol, number := words[len(words)-2], words[len(words)-1]
+		rel := slices.Index(strings.Fields(symbols), symbol)
+		if value, err := strconv.ParseInt(number, 10, 64); err == nil && rel >= 0 {
+			name := string(text[:bytes.LastIndex(text, []byte(symbol))])
+			*c = condition{strings.TrimSpace(name), model.Rel(rel), value}
 			return nil
 		}
 	}
@@ -71,7 +75,7 @@ func covers(cubes []cube) bool {
 func variablesByName(m *model.Model) map[string]model.Var {
 	byName := make(map[string]model.Var, len(m.Variables))
 	for i, v := range m.Variables {
-		if _, taken := byName[v.Name]; !taken && v.Name != "" && !strings.ContainsAny(v.Name, " \t") {
+		if _, taken := byName[v.Name]; !taken && v.Name != "" && v.Name == strings.TrimSpace(v.Name) {
 			byName[v.Name] = model.Var(i)
 		}
 	}
@@ -100,20 +104,11 @@ func compare(t model.Term, rel model.Rel, value int64) model.Constraint {
 	return model.Constraint{Op: model.Compare, Rel: rel, Args: []model.Arg{model.Scalar(t), model.Scalar(model.Const(value))}}
 }
 
-// improving returns the constraint that the objective beats that of values.
-func improving(goal model.Goal, values []int64) model.Constraint {
-	rel := model.Lt
-	if goal.Sense == model.Maximize {
-		rel = model.Gt
-	}
-	return compare(goal.Objective, rel, goal.Objective.Value(values))
-}
-
 // better reports whether the solution values beats old, which may be nil.
 func better(goal model.Goal, values, old []int64) bool {
 	if old == nil || values == nil || goal.Sense == model.Satisfy {
 		return old == nil && values != nil
 	}
-	beats := improving(goal, old)
+	beats := goal.Improving(old)
 	return beats.Holds(values)
 }

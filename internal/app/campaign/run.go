@@ -112,7 +112,7 @@ func (a *Attempt) Search(ctx context.Context, options waggle.Options) error {
 			a.conclude(waggle.Satisfied)
 			return nil
 		}
-		m.Constraints = append(m.Constraints, improving(m.Goal, a.solutions[0]))
+		m.Constraints = append(m.Constraints, m.Goal.Improving(a.solutions[0]))
 	}
 	options.Count = c.Count
 	search, shared := waggle.Wrap(m).Solve(ctx, options), a.began

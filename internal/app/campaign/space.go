@@ -40,8 +40,10 @@ func newSpace(ctx context.Context, m *model.Model, within cube, o SplitOptions) 
 		plan.Variables[v].Shown = true
 	}
 	// A cut through the objective would leave all the work on one side.
-	if objective := m.Goal.Objective; m.Goal.Sense != model.Satisfy && !objective.IsConst() {
-		delete(named, m.Variables[objective.Var].Name)
+	for _, objective := range m.Goal.Objectives() {
+		if !objective.IsConst() {
+			delete(named, m.Variables[objective.Var].Name)
+		}
 	}
 	s := &space{wanted: cnf.True}
 	outputs, err := s.compile(ctx, plan, o.Options)
@@ -57,7 +59,7 @@ func newSpace(ctx context.Context, m *model.Model, within cube, o SplitOptions) 
 	}
 	bounded, own := o.Known != nil && m.Goal.Sense != model.Satisfy, len(outputs)
 	if bounded {
-		reify(plan, improving(m.Goal, o.Known))
+		reify(plan, m.Goal.Improving(o.Known))
 	}
 	if bounded || len(cuts) > 0 {
 		o.Options.Warn = nil // they would all be repeats

@@ -8,9 +8,11 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // MaxParts keeps the manifest, which every run reads, to some megabytes.
@@ -87,12 +89,16 @@ func (c *Campaign) create(ctx context.Context, o SplitOptions) error {
 	for i := range c.Problem.Data {
 		c.Data = append(c.Data, fmt.Sprintf("data-%d.json", i+1))
 	}
+	for _, source := range c.Problem.Included {
+		first := slices.IndexFunc(c.Problem.Included, func(other model.Source) bool { return other.Name == source.Name })
+		c.Includes = append(c.Includes, fmt.Sprintf("include-%d.bee", first+1))
+	}
 	err = writeFile(c.path(cubesFile), func(file *os.File) error { return space.writeICNF(ctx, file, leaves) })
 	if err == nil {
 		err = c.write(o)
 	}
 	if err != nil { // leave the folder empty, so that split can be run again
-		for _, name := range append([]string{cubesFile, c.Model, scriptFile, bestFile}, c.Data...) {
+		for _, name := range slices.Concat([]string{cubesFile, c.Model, scriptFile, bestFile}, c.Data, c.Includes) {
 			_ = os.Remove(c.path(name))
 		}
 	}
@@ -109,6 +115,9 @@ func (c *Campaign) write(o SplitOptions) error {
 	texts := map[string]string{c.Model: c.Problem.Text.Text, scriptFile: script}
 	for i, name := range c.Data {
 		texts[name] = c.Problem.Data[i].Text
+	}
+	for i, name := range c.Includes {
+		texts[name] += c.Problem.Included[i].Text // only the first of a name has any
 	}
 	for name, text := range texts {
 		if err := writeText(c.path(name), text); err != nil {

@@ -99,11 +99,12 @@ func missingFrom(m *model.Model, solution problem.Printed) (names []string) {
 
 func faultsOf(m *model.Model, verdict *problem.Verdict) (faults model.Diagnostics) {
 	binding := func(v model.Var) string {
-		return m.Variables[v].Name + " = " + string(appendValue(nil, m.Variables[v].Bool, verdict.Values[v]))
+		return m.Variables[v].Name + " = " + string(m.Variables[v].AppendValue(nil, verdict.Values[v]))
 	}
 	for _, v := range verdict.Outside {
 		variable := m.Variables[v]
-		faults = append(faults, m.Errorf(variable.Statement, "%s = %d is outside its domain %v", variable.Name, verdict.Values[v], variable.Domain))
+		faults = append(faults, m.Errorf(variable.Statement, "%s = %s is outside its domain %s",
+			variable.Name, variable.Enum.Append(nil, verdict.Values[v]), variable.Enum.Describe(variable.Domain)))
 	}
 	for _, breach := range verdict.Broken {
 		message := "this does not hold"

@@ -36,7 +36,11 @@ func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, lay
 		target = pb.PseudoBoolean
 	}
 	c.console.progress("compiling", "")
-	formula, err := pb.Compile(ctx, p.Model, c.options.Encoding, target)
+	m, err := problem.WithOneObjective(p.Model)
+	if err != nil {
+		return err
+	}
+	formula, err := pb.Compile(ctx, m, c.options.Encoding, target)
 	if err != nil {
 		return err
 	}

@@ -119,21 +119,30 @@ func (c *console) countWithheld() {
 // report prints errors and warnings, each over its source line.
 func (c *console) report(diagnostics ...model.Diagnostic) {
 	for _, d := range diagnostics {
-		place, severity := d.File, c.paint(red, "error:")
-		if d.Line > 0 {
-			place = fmt.Sprintf("%s:%d:%d", d.File, d.Line, d.Column)
-		} else if place == "" {
-			place = "waggle"
-		}
+		severity := c.paint(red, "error:")
 		if d.Warning {
 			severity = c.paint(yellow, "warning:")
 		}
-		text := c.paint(bold, place+":") + " " + severity + " " + d.Message
-		if line, caret, ok := strings.Cut(d.Excerpt, "\n"); ok {
-			text += "\n  " + line + "\n  " + c.paint(green, caret)
+		text := c.format(&d, severity)
+		for note := d.Note; note != nil; note = note.Note {
+			text += "\n" + c.format(note, c.paint(bold, "note:"))
 		}
 		c.say(text, !d.Warning)
 	}
+}
+
+func (c *console) format(d *model.Diagnostic, severity string) string {
+	place := d.File
+	if d.Line > 0 {
+		place = fmt.Sprintf("%s:%d:%d", d.File, d.Line, d.Column)
+	} else if place == "" {
+		place = "waggle"
+	}
+	text := c.paint(bold, place+":") + " " + severity + " " + d.Message
+	if line, caret, ok := strings.Cut(d.Excerpt, "\n"); ok {
+		text += "\n  " + line + "\n  " + c.paint(green, caret)
+	}
+	return text
 }
 
 func (c *console) errorf(format string, args ...any) {

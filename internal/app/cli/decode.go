@@ -45,7 +45,7 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, f format) 
 	var layout minizinc.Layout
 	if m.Layout == "" || m.Layout == openGoalLayout {
 		for i, out := range m.Outputs {
-			layout.Outputs = append(layout.Outputs, flatzinc.Output{Name: out.Name, Bool: out.Bool, Terms: []model.Term{model.Var(i).Term()}})
+			layout.Outputs = append(layout.Outputs, flatzinc.Output{Name: out.Name, Bool: out.Bool, Enum: out.Enum, Terms: []model.Term{model.Var(i).Term()}})
 		}
 	} else if layout, err = minizinc.ParseLayout(m.Layout, len(m.Outputs)); err != nil {
 		return problem.FileError(mapPath, "%v", err)

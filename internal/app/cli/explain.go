@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -85,27 +86,25 @@ func explanationText(m *model.Model, found waggle.Explanation) string {
 }
 
 func declaresTemporary(m *model.Model, x model.Variable) bool {
-	text := m.Source.Text[m.Statement(x.Statement).Start:]
+	text := m.SourceOf(x.Statement).Text[m.Statement(x.Statement).Start:]
 	return strings.HasPrefix(text, "new_temp_") || strings.HasPrefix(text, "var ")
 }
 
 // statementLines lists statements in the order of the source, one a line.
 func statementLines(m *model.Model, ids []model.StatementID) string {
 	slices.SortFunc(ids, func(a, b model.StatementID) int {
-		return cmp.Or(cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(m.SourceOf(a).Name, m.SourceOf(b).Name), cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
 	})
+	comments := regexp.MustCompile(`("(?:[^"\\\n]|\\.)*")|%.*`) // and the strings, in which % starts none
 	var text strings.Builder
 	for _, id := range slices.Compact(ids) {
 		s := m.Statement(id)
-		var words []string
-		for line := range strings.Lines(m.Source.Text[s.Start:s.End]) {
-			code, _, _ := strings.Cut(line, "%")
-			words = append(words, strings.Fields(code)...)
-		}
+		source := m.SourceOf(id)
+		words := strings.Fields(comments.ReplaceAllString(source.Text[s.Start:s.End], "$1"))
 		if s.Bindings != "" {
 			words = append(words, " % with", s.Bindings)
 		}
-		fmt.Fprintf(&text, "%s:%d: %s\n", m.Source.Name, s.Line, strings.Join(words, " "))
+		fmt.Fprintf(&text, "%s:%d: %s\n", source.Name, s.Line, strings.Join(words, " "))
 	}
 	return text.String()
 }

@@ -61,8 +61,14 @@ func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, er
 	a.console.progress("parsing", "")
 	in.BumbleBEE = a.name == bumbleBEE
 	p, warnings, err := problem.Parse(ctx, in)
-	a.console.report(warnings...)
-	return p, err
+	if a.console.report(warnings...); err != nil {
+		return nil, err
+	}
+	var included []string
+	for _, source := range p.Included {
+		included = append(included, source.Name)
+	}
+	return p, checkPaths(included, a.outputs)
 }
 
 // nameOf returns what messages call the input at path.
@@ -144,6 +150,7 @@ func (a *app) create(path string, fill func(io.Writer) error) error {
 	case standardStream:
 		return fill(a.console)
 	}
+	a.outputs = append(a.outputs, path)
 	return atomicfile.Write(path, func(file *os.File) error {
 		if strings.HasSuffix(path, ".gz") {
 			zipped, _ := gzip.NewWriterLevel(file, gzip.BestSpeed) // the level is valid

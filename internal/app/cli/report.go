@@ -97,6 +97,10 @@ func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	described.Included = map[string]string{}
+	for _, source := range p.Included {
+		described.Included[source.Name] += source.Text
+	}
 	described.Phases[0].Seconds = parsing.Seconds()
 	switch r.format {
 	case jsonReport:

@@ -34,6 +34,8 @@ type app struct {
 	// name is what the program was called, in lower case.
 	name    string
 	started time.Time
+	// outputs are the files being written, which no included file may be.
+	outputs []string
 	// console is standard error, and the way to standard output.
 	console *console
 	memory  memoryLimit

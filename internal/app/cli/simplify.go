@@ -9,6 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/simplified"
+	"github.com/waggle-solver/waggle/internal/app/problem"
 )
 
 // simplifying is one run of the simplify command.
@@ -54,7 +55,11 @@ func (s *simplifying) write(ctx context.Context, path string, w io.Writer) error
 		return err
 	}
 	s.console.progress("simplifying", "")
-	warnings, err := simplified.Write(ctx, w, p.Model, s.options)
+	m, err := problem.WithOneObjective(problem.WithoutEnums(p.Model))
+	if err != nil {
+		return err
+	}
+	warnings, err := simplified.Write(ctx, w, m, s.options)
 	s.console.report(warnings...)
 	return err
 }

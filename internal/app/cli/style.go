@@ -3,6 +3,8 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
+	"strconv"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/minizinc"
@@ -45,8 +47,10 @@ func styleOf(p *problem.Problem, f format) style {
 	s := style{format: f, language: problem.Bee, outputs: p.Outputs(), goal: p.Model.Goal}
 	if p.FlatZinc != nil {
 		s.language, s.denominator = problem.FlatZinc, p.FlatZinc.ObjectiveDenominator
-	} else if t := s.goal.Objective; s.goal.Sense != model.Satisfy && !t.IsConst() {
-		s.hiddenObjective = t != t.Var.Term() || !p.Model.Variables[t.Var].Shown
+	} else {
+		s.hiddenObjective = slices.ContainsFunc(s.goal.Objectives(), func(t model.Term) bool {
+			return !t.IsConst() && (t != t.Var.Term() || !p.Model.Variables[t.Var].Shown)
+		})
 	}
 	return s
 }
@@ -67,9 +71,21 @@ func (s *style) solution(text []byte, values []int64) []byte {
 		}
 	}
 	if s.hiddenObjective {
-		text = fmt.Appendf(text, "%% objective: %d\n", s.goal.Objective.Value(values))
+		text = append(s.appendObjectives(append(text, "% objective: "...), values), '\n')
 	}
 	return append(text, "----------\n"...)
+}
+
+// appendObjectives writes the objective, or a list if there are several.
+func (s *style) appendObjectives(text []byte, values []int64) []byte {
+	if len(s.goal.TieBreaks) == 0 {
+		return strconv.AppendInt(text, s.goal.Objective.Value(values), 10)
+	}
+	text = append(text, '[')
+	for i, t := range s.goal.Objectives() {
+		text = strconv.AppendInt(appendComma(text, i), t.Value(values), 10)
+	}
+	return append(text, ']')
 }
 
 func (s *style) jsonSolution(text []byte, values []int64) []byte {
@@ -77,6 +93,10 @@ func (s *style) jsonSolution(text []byte, values []int64) []byte {
 	for i := range s.outputs {
 		out := &s.outputs[i]
 		text = append(appendJSONString(appendComma(text, i), out.Name), ':')
+		if out.Enum != nil {
+			text = appendJSONString(text, out.Enum.NameOf(out.Terms[0].Value(values)))
+			continue
+		}
 		if len(out.Indices) == 0 {
 			text = minizinc.AppendValue(text, out, out.Terms[0].Value(values))
 			continue
@@ -90,6 +110,9 @@ func (s *style) jsonSolution(text []byte, values []int64) []byte {
 	text = append(text, '}')
 	if s.goal.Sense != model.Satisfy {
 		text = minizinc.AppendNumber(append(text, `,"objective":`...), s.goal.Objective.Value(values), s.denominator)
+	}
+	if len(s.goal.TieBreaks) > 0 {
+		text = s.appendObjectives(append(text, `,"objectives":`...), values)
 	}
 	return append(text, "}\n"...)
 }
@@ -144,10 +167,6 @@ func (s *style) statistics(text []byte, statistics []statistic) []byte {
 // objective writes a value of the objective for the statistics.
 func (s *style) objective(value int64) string {
 	return string(minizinc.AppendNumber(nil, value, s.denominator))
-}
-
-func appendValue(text []byte, isBool bool, value int64) []byte {
-	return minizinc.AppendValue(text, &flatzinc.Output{Bool: isBool}, value)
 }
 
 // appendComma comes before item i of a list.

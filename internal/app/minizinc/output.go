@@ -42,6 +42,9 @@ func AppendValue(text []byte, out *flatzinc.Output, value int64) []byte {
 	if out.Bool {
 		return strconv.AppendBool(text, value != 0)
 	}
+	if out.Enum != nil {
+		return out.Enum.Append(text, value)
+	}
 	return AppendNumber(text, value, out.Denominator)
 }
 

@@ -28,7 +28,7 @@ func (p *Problem) scalars(wanted func(*model.Variable) bool) []flatzinc.Output {
 	for i := range p.Model.Variables {
 		if v := &p.Model.Variables[i]; wanted(v) {
 			terms[i] = model.Var(i).Term()
-			outputs = append(outputs, flatzinc.Output{Name: v.Name, Bool: v.Bool, Terms: terms[i : i+1]})
+			outputs = append(outputs, flatzinc.Output{Name: v.Name, Bool: v.Bool, Enum: v.Enum, Terms: terms[i : i+1]})
 		}
 	}
 	return outputs
@@ -90,8 +90,8 @@ func (r *solutionReader) readLine(line string) {
 	case line[0] == '{':
 		r.readJSON(line)
 	default:
-		line, _, _ = strings.Cut(line, "%")
-		name, value, found := strings.Cut(line, "=")
+		line, _, _ = cutOutsideQuotes(line, '%')
+		name, value, found := cutOutsideQuotes(line, '=')
 		if !found {
 			r.fault("expected 'name = value', as waggle solve prints it")
 			return
@@ -99,6 +99,21 @@ func (r *solutionReader) readLine(line string) {
 		r.begin()
 		r.assign(strings.TrimSpace(name), strings.TrimRight(value, "; \t"))
 	}
+}
+
+// cutOutsideQuotes is strings.Cut for a line in which names may be strings.
+func cutOutsideQuotes(line string, separator byte) (before, after string, found bool) {
+	for i, quoted := 0, false; i < len(line); i++ {
+		switch c := line[i]; {
+		case c == '"':
+			quoted = !quoted
+		case c == '\\' && quoted:
+			i++
+		case c == separator && !quoted:
+			return line[:i], line[i+1:], true
+		}
+	}
+	return line, "", false
 }
 
 func (r *solutionReader) readJSON(line string) {
@@ -119,12 +134,20 @@ func (r *solutionReader) readJSON(line string) {
 	}
 }
 
-// assign takes a number, a truth value, or an array of them in brackets.
+// assign takes a number, a truth value, the name of a value, or an array in brackets.
 func (r *solutionReader) assign(name, value string) {
 	out, known := r.outputs[name]
 	if !known {
 		r.fault("the model has no variable %q", name)
 		return
+	}
+	if out.Enum != nil {
+		n, ok := out.Enum.Parse(strings.TrimSpace(value))
+		if !ok {
+			r.fault("%s cannot be %s, which is not a value of %s", name, strings.TrimSpace(value), out.Enum.Name)
+			return
+		}
+		value = strconv.FormatInt(n, 10)
 	}
 	if _, list, isArray := strings.Cut(value, "["); isArray {
 		value = strings.TrimRight(list, "]) ")

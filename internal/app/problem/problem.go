@@ -20,6 +20,10 @@ type Input struct {
 	// values for one name the later wins, and Defines come last.
 	Data    []model.Source
 	Defines []string
+	// Included has the file of each include statement, in their order; one that
+	// comes again has no text. Parse fills it in, unless Stored.
+	Included []model.Source
+	Stored   bool
 	// BumbleBEE reads the text as leniently as that program does.
 	BumbleBEE bool
 }
@@ -56,7 +60,7 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	m, warnings, err := lang.Parse(ctx, in.Text, lang.Options{Params: params, BumbleBEE: in.BumbleBEE})
+	m, warnings, err := lang.Parse(ctx, in.Text, lang.Options{Params: params, Include: in.includer(), BumbleBEE: in.BumbleBEE})
 	if err != nil {
 		return nil, warnings, err
 	}

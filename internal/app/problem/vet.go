@@ -48,7 +48,7 @@ func overflows(ctx context.Context, m model.Model) (all model.Diagnostics) {
 		}
 		all, before = append(all, found...), len(m.Constraints)
 		m.Constraints = slices.DeleteFunc(m.Constraints, func(c model.Constraint) bool {
-			return int(m.Statement(c.Statement).Line) == found[0].Line
+			return int(m.Statement(c.Statement).Line) == found[0].Line && m.SourceOf(c.Statement).Name == found[0].File
 		})
 	}
 	slices.SortStableFunc(all, func(a, b model.Diagnostic) int { return cmp.Compare(a.Line, b.Line) })

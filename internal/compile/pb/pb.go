@@ -142,7 +142,7 @@ func (c *compiler) describeOutputs(f *Formula, b reader) error {
 		if !fits {
 			return c.tooWide(model.Var(i))
 		}
-		output.Name, output.Bool = v.Name, v.Bool
+		output.Name, output.Bool, output.Enum = v.Name, v.Bool, v.Enum
 		f.Map.Outputs = append(f.Map.Outputs, output)
 	}
 	goal := c.source.Goal

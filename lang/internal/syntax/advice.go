@@ -16,6 +16,8 @@ func unexpected(tokens []token, i int, end Offset) *Fault {
 		switch {
 		case keyword == "solve" && len(tokens) == 1:
 			return faultf(end, "solve needs satisfy, minimize or maximize")
+		case (keyword == "let" || keyword == "enum") && !slices.ContainsFunc(tokens, isEquals):
+			return faultf(end, "expected = and what %s stands for", Shorten(tokens[1].Value))
 		case (keyword == "for" || keyword == "group") && endsOperand(last):
 			return faultf(end, "expected { at the end of this line")
 		}
@@ -23,13 +25,21 @@ func unexpected(tokens []token, i int, end Offset) *Fault {
 	}
 	t, advice := tokens[i], "expected a name, a number or a bracket"
 	switch lower := strings.ToLower(tokens[0].Value); {
-	case i == 1 && lower != tokens[0].Value && slices.Contains([]string{"solve", "param", "group", "for"}, lower):
+	case i == 1 && lower != tokens[0].Value && slices.Contains([]string{"solve", "param", "group", "for", "let", "enum", "include"}, lower):
 		return faultf(at(tokens[0]), "write %s in lower case", lower)
-	case i == 1 && foreignOpening(lower) != "":
+	case i == 1 && keyword == "" && foreignOpening(lower) != "":
 		return faultf(at(tokens[0]), "unexpected %s; %s", tokens[0].Value, foreignOpening(lower))
 	case i == 0:
 		advice = "a statement cannot start with it"
-	case t.Value == "{" || t.Value == "}" || tokens[i-1].Value == "{" || tokens[i-1].Value == "}":
+	case i == 1 && keyword == "include":
+		advice = `a file's name stands in quotes, as in include "rules.bee"`
+	case keyword == "let" && !slices.ContainsFunc(tokens[:i], isEquals):
+		advice = "write let name = … or let name(i, j) = …"
+	case keyword == "let" && t.Value == "for" && depthAt(tokens, i) == 0:
+		advice = "let takes no loop; write a function, as in let f(i) = …, or a comprehension"
+	case t.Value == "{" && i+1 < len(tokens) && (isEquals(tokens[i-1]) || tokens[i-1].Value == "in" || depthAt(tokens, i) > 0):
+		advice = `a list stands in square brackets, and a record is written {"name": value}`
+	case isBlockBrace(t, "{") || isBlockBrace(t, "}") || isBlockBrace(tokens[i-1], "{") || isBlockBrace(tokens[i-1], "}"):
 		advice = "a block starts with a for or group line that ends in {, and ends with } on a line of its own"
 	case t.Value == "for" && endsOperand(tokens[i-1]):
 		advice = "a comprehension is written [item for i in 1..n]"
@@ -39,8 +49,8 @@ func unexpected(tokens []token, i int, end Offset) *Fault {
 		advice = "a list stands in square brackets, and a constraint's arguments follow its name"
 	case t.Value == "xor" && endsOperand(tokens[i-1]):
 		advice = "write != between two Booleans"
-	case t.Value == "in" && depthAt(tokens, i) == 0 && !slices.ContainsFunc(tokens[:i], isFor):
-		advice = "to choose among values, write any([x = v for v in values])"
+	case t.Value == "then" || t.Value == "else" || t.Value == "endif" || t.Value == "elseif" || tokens[i-1].Value == "if":
+		advice = conditionalAdvice
 	case !followsOperand(t.Value) && followsOperand(strings.ToLower(t.Value)) && endsOperand(tokens[i-1]):
 		advice = "write " + strings.ToLower(t.Value) + " in lower case"
 	case t.Value == "if":
@@ -58,14 +68,16 @@ func unexpected(tokens []token, i int, end Offset) *Fault {
 	return faultf(at(t), "unexpected %s; %s", Shorten(t.Value), advice)
 }
 
-func isFor(t token) bool { return strings.EqualFold(t.Value, "for") }
+const conditionalAdvice = "a conditional is written if c then a else b"
+
+func isEquals(t token) bool { return t.Value == "=" }
 
 // foreignOpening says what to write for a word that starts a statement in other
 // languages, and returns "" for any other word.
 func foreignOpening(word string) string {
 	switch word {
 	case "if":
-		return "write condition -> consequence"
+		return conditionalAdvice
 	case "constraint":
 		return "write the constraint by itself"
 	case "minimize", "maximize":
@@ -85,20 +97,22 @@ func depthAt(tokens []token, i int) int {
 func (f *Fault) guessPurpose(tokens []token) {
 	for i, t := range tokens {
 		switch word := strings.ToLower(t.Value); {
-		case word == "{":
+		case isBlockBrace(t, "{"):
 			f.Blocks++
-		case word == "}":
+		case isBlockBrace(t, "}"):
 			f.Blocks--
 		case word == "solve" || i == 0 && isSense(word):
 			f.IsGoal = true
-		case word == "param" || strings.HasPrefix(word, "new_"):
+		case isWord(t) && strings.EqualFold(tokens[0].Value, "enum"):
+			f.Declares = append(f.Declares, t.Value)
+		case word == "param" || i == 0 && word == "let" || strings.HasPrefix(word, "new_"):
 			next := tokens[i+1 : min(i+3, len(tokens))]
 			if k := slices.IndexFunc(next, isWord); k >= 0 {
 				f.Declares = append(f.Declares, next[k].Value)
 			}
 		}
 	}
-	if first := tokens[0]; first.Type == keywordToken && (first.Value == "for" || first.Value == "group") && tokens[len(tokens)-1].Value != "}" {
+	if first := tokens[0]; startsWithKeyword(tokens) && (first.Value == "for" || first.Value == "group") && tokens[len(tokens)-1].Value != "}" {
 		f.Blocks = 1
 	}
 }

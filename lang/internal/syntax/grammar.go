@@ -16,12 +16,14 @@ import (
 // read as one flat chain; tree.go applies their precedence.
 
 type statementRule struct {
-	Close     bool            `parser:"  @'}'"`
-	Loop      []generatorRule `parser:"| 'for':Keyword @@ ((',' | 'for') @@)* '{'"`
-	Group     *groupRule      `parser:"| @@"`
-	Parameter *parameterRule  `parser:"| @@"`
-	Goal      *goalRule       `parser:"| @@"`
-	Plain     *repeatedRule   `parser:"| @@"`
+	Close      bool            `parser:"  @'}'"`
+	Loop       []generatorRule `parser:"| 'for':Keyword @@ ((',' | 'for') @@)* '{'"`
+	Group      *groupRule      `parser:"| @@"`
+	Parameter  *parameterRule  `parser:"| @@"`
+	Definition *definitionRule `parser:"| @@"`
+	Include    token           `parser:"| 'include':Keyword @String"`
+	Goal       *goalRule       `parser:"| @@"`
+	Plain      *repeatedRule   `parser:"| @@"`
 }
 
 type groupRule struct {
@@ -31,6 +33,13 @@ type groupRule struct {
 type parameterRule struct {
 	Name    token           `parser:"'param':Keyword @Name"`
 	Default *expressionRule `parser:"('=' @@)?"`
+}
+
+type definitionRule struct {
+	Keyword    token          `parser:"@('let':Keyword | 'enum':Keyword)"`
+	Name       token          `parser:"@Name"`
+	Parameters *callRule      `parser:"@@?"`
+	Body       expressionRule `parser:"'=' @@"`
 }
 
 type goalRule struct {
@@ -44,9 +53,15 @@ type repeatedRule struct {
 }
 
 type generatorRule struct {
-	Name  token           `parser:"@Name 'in'"`
-	Over  expressionRule  `parser:"@@"`
-	Where *expressionRule `parser:"('where' @@)?"`
+	Pattern patternRule     `parser:"@@ 'in'"`
+	Over    expressionRule  `parser:"@@"`
+	Where   *expressionRule `parser:"('where' @@)?"`
+}
+
+type patternRule struct {
+	Name   token         `parser:"  @Name"`
+	Opener token         `parser:"| @'['"`
+	Items  []patternRule `parser:"  @@ (',' @@)* ']'"`
 }
 
 type expressionRule struct {
@@ -64,9 +79,35 @@ type operandRule struct {
 	Number  token            `parser:"( @Number"`
 	Name    token            `parser:"| @Name"`
 	Call    *callRule        `parser:"  @@?"`
+	String  token            `parser:"| @String"`
 	Inner   *expressionRule  `parser:"| '(' @@ ')'"`
+	Record  *recordRule      `parser:"| @@"`
+	If      *conditionalRule `parser:"| @@"`
 	List    *listRule        `parser:"| @@ )"`
-	Indices []expressionRule `parser:"('[' @@ (',' @@)* ']')*"`
+	Indices []indexRule      `parser:"('[' @@ (',' @@)* ']' | (?= Field) @@)*"`
+}
+
+type indexRule struct {
+	Field token           `parser:"  @Field"`
+	Every token           `parser:"| @'..'"`
+	Value *expressionRule `parser:"| @@"`
+}
+
+type recordRule struct {
+	Opener token       `parser:"@'{':Brace"`
+	Fields []fieldRule `parser:"(@@ (',' @@)*)? '}':Brace"`
+}
+
+type fieldRule struct {
+	Name  token          `parser:"@(String | Name) ':'"`
+	Value expressionRule `parser:"@@"`
+}
+
+type conditionalRule struct {
+	If        token           `parser:"@'if':Keyword"`
+	Condition expressionRule  `parser:"@@"`
+	Then      expressionRule  `parser:"'then' @@"`
+	Else      *expressionRule `parser:"('else' @@)?"`
 }
 
 type signRule struct {
@@ -97,6 +138,7 @@ type tokenStream struct {
 func (*tokenStream) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Name": nameToken, "Number": numberToken, "Symbol": symbolToken, "Keyword": keywordToken, "Operator": operatorToken,
+		"String": stringToken, "Field": fieldToken, "Brace": braceToken,
 	}
 }
 
@@ -142,6 +184,18 @@ func parseUnlessCancelled(ctx context.Context, tokens []token, s *Statement) *Fa
 }
 
 func parse(tokens []token, s *Statement) *Fault {
+	fault := parseMarked(markRoles(tokens), s)
+	if fault == nil {
+		return nil
+	}
+	conditional, tooDeep := markConditionals(tokens)
+	if conditional == nil {
+		return firstFault(tooDeep, fault)
+	}
+	return parseMarked(markRoles(conditional), s)
+}
+
+func parseMarked(tokens []token, s *Statement) *Fault {
 	stream, _ := lexer.Upgrade(&tokenStream{tokens, s.End}) // a tokenStream never fails
 	rule, err := grammar().ParseFromLexer(stream)
 	if err != nil {

@@ -14,7 +14,12 @@ type token = lexer.Token
 const (
 	nameToken lexer.TokenType = iota + 1
 	numberToken
+	stringToken
 	symbolToken
+	// fieldToken is a dot and the name after it.
+	fieldToken
+	// braceToken opens or closes a record.
+	braceToken
 	// keywordToken is a name in a place where it starts a statement or negates.
 	keywordToken
 	// operatorToken is a word or symbol between two operands.
@@ -57,9 +62,11 @@ func IsName(word string) bool {
 
 // symbols pairs each spelling with its meaning, longer spellings first.
 var symbols = [...][2]string{
-	{"<->", "<->"}, {"->", "->"}, {"<=", "<="}, {">=", ">="}, {"!=", "!="}, {"==", "="}, {"..", ".."},
+	{"<->", "<->"}, {"->", "->"}, {"<=", "<="}, {">=", ">="}, {"!=", "!="}, {"==", "="}, {"..", ".."}, {"++", "++"},
 	{"−", "-"}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
 }
+
+const quoteAdvice = `a string stands in straight double quotes, as in "text", and a name in none`
 
 // misspellings pairs what other languages write with what to write here.
 var misspellings = [...][2]string{
@@ -70,7 +77,8 @@ var misspellings = [...][2]string{
 	{"–", "it is a dash; write - for minus"}, {"—", "it is a dash; write - for minus"},
 	{"‐", "it is a hyphen; write - for minus"}, {"‑", "it is a hyphen; write - for minus"},
 	{":", "a range is written 1..n, a block for i in 1..n {, and a declaration new_int(x, lo, hi)"},
-	{"…", "write .. for a range"}, {`"`, "names take no quotes"}, {"'", "names take no quotes"},
+	{"…", "write .. for a range"},
+	{"'", quoteAdvice}, {"“", quoteAdvice}, {"”", quoteAdvice},
 }
 
 // token reads one token. It moves on even if that is faulty.
@@ -89,7 +97,15 @@ func (r *Reader) token() (token, *Fault) {
 		}
 		return t, nil
 	}
-	if strings.IndexByte("()[]{},;+*", rest[0]) >= 0 {
+	if rest[0] == '"' {
+		return r.stringToken(t)
+	}
+	if length := wordLength(rest[1:]); rest[0] == '.' && length > 0 && !isDigit(rest[1]) {
+		r.pos += 1 + length
+		t.Type, t.Value = fieldToken, rest[:1+length]
+		return t, nil
+	}
+	if strings.IndexByte("()[]{},;+*", rest[0]) >= 0 && !strings.HasPrefix(rest, "++") {
 		r.pos++
 		t.Value = rest[:1]
 		return t, nil
@@ -139,8 +155,13 @@ func (r *Reader) tokenize(s *Statement) (fault *Fault) {
 	var last token
 	indent := r.indent()
 	endBeforeLast := s.Start
-	for r.skipSpace(); r.peek() != '\n' || brackets.depth > 0 && r.continues(last, indent); r.skipSpace() {
+	for r.skipSpace(); r.peek() != '\n' || brackets.depth > 0 && r.continues(last, indent, brackets.inRecord()); r.skipSpace() {
 		t, tokenFault := r.token()
+		if t.Value == "{" && r.opensRecord(last) || t.Value == "}" && brackets.inRecord() {
+			t.Type = braceToken
+		} else if t.Value == ":" && brackets.inRecord() {
+			tokenFault = nil
+		}
 		if isCloser(t) && last.Value == "," && len(r.tokens) > 1 && endsOperand(r.tokens[len(r.tokens)-2]) {
 			r.tokens = r.tokens[:len(r.tokens)-1]
 		}
@@ -159,7 +180,6 @@ func (r *Reader) tokenize(s *Statement) (fault *Fault) {
 	if len(r.tokens) > 1 && len(last.Value) == 1 && isTerminator(last.Value[0]) {
 		r.tokens, s.End = r.tokens[:len(r.tokens)-1], endBeforeLast
 	}
-	markRoles(r.tokens)
 	return firstFault(fault, brackets.unclosed())
 }
 
@@ -176,26 +196,34 @@ func (r *Reader) indent() int { return r.pos - strings.LastIndexByte(r.text[:r.p
 // continues moves to the next line inside brackets, and reports whether that
 // belongs to the statement. A line that cannot, and looks like a statement of
 // its own, is taken to mean that a bracket was left open.
-func (r *Reader) continues(last token, indent int) bool {
+func (r *Reader) continues(last token, indent int, inRecord bool) bool {
 	r.skipBlankLines()
-	line, _, _ := strings.Cut(firstLine(r.text[r.pos:]), "%")
-	if line == "" || line[0] == '}' {
+	line := CutComment(firstLine(r.text[r.pos:]))
+	if line == "" || line[0] == '}' && !inRecord {
 		return false
 	}
 	word := line[:wordLength(line)]
 	if next := strings.TrimSpace(line[len(word):]); word == "solve" && isSense(next[:wordLength(next)]) {
 		return false
 	}
-	if word == "" || followsOperand(word) || !endsOperand(last) || followsOperand(last.Value) || last.Value == "not" {
+	joins := func(word string) bool { return followsOperand(word) || word == "then" || word == "else" }
+	if word == "" || joins(word) || !endsOperand(last) || joins(last.Value) || last.Value == "not" || last.Value == "if" {
 		return true
 	}
 	balance := strings.Count(line, "(") + strings.Count(line, "[") - strings.Count(line, ")") - strings.Count(line, "]")
 	return r.indent() > indent || balance < 0 || !IsName(word)
 }
 
-func isCloser(t token) bool    { return t.Value == ")" || t.Value == "]" }
-func isWord(t token) bool      { return t.Type == nameToken || t.Type == numberToken }
-func endsOperand(t token) bool { return isWord(t) || isCloser(t) }
+func isOpener(t token) bool {
+	return t.Value == "(" || t.Value == "[" || t.Type == braceToken && t.Value == "{"
+}
+func isCloser(t token) bool {
+	return t.Value == ")" || t.Value == "]" || t.Type == braceToken && t.Value == "}"
+}
+func isWord(t token) bool {
+	return t.Type == nameToken || t.Type == numberToken || t.Type == stringToken
+}
+func endsOperand(t token) bool { return isWord(t) || isCloser(t) || t.Type == fieldToken }
 
 // nesting matches brackets.
 type nesting struct {
@@ -205,7 +233,7 @@ type nesting struct {
 
 func (n *nesting) see(t token) *Fault {
 	switch {
-	case t.Value == "(" || t.Value == "[":
+	case isOpener(t):
 		if n.depth++; n.depth == MaxNesting+1 {
 			return tooDeep(at(t))
 		}
@@ -233,6 +261,10 @@ func (n *nesting) see(t token) *Fault {
 	return nil
 }
 
+func (n *nesting) inRecord() bool {
+	return len(n.openers) > 0 && n.openers[len(n.openers)-1].Type == braceToken
+}
+
 func (n *nesting) unclosed() *Fault {
 	if n.depth == 0 {
 		return nil
@@ -242,8 +274,11 @@ func (n *nesting) unclosed() *Fault {
 }
 
 func closerOf(opener token) string {
-	if opener.Value == "(" {
+	switch opener.Value {
+	case "(":
 		return ")"
+	case "{":
+		return "}"
 	}
 	return "]"
 }

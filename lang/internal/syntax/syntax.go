@@ -27,8 +27,9 @@ type Node struct {
 	Joint  Operator
 	At     Offset
 	Number int64
-	Name   string
-	Kids   []Node
+	// Name is also the text of a String.
+	Name string
+	Kids []Node
 }
 
 // Kind is the form of a Node.
@@ -42,14 +43,20 @@ const (
 	Call               // arguments
 	List               // items
 	Comprehension      // the item, then Generators
-	Generator          // what Name runs over, then perhaps a condition
-	Index              // a list, then indices
+	Generator          // what Name runs over, then a condition or Absent; without a Name, then a pattern
+	Index              // a list or a record, then indices
 	Minus              // the operand
+	String             // none
+	Record             // a Field for each
+	Field              // in a Record its value, and as an index none
+	Every              // none: it is the index ..
+	Conditional        // the condition, then one branch or two
 
 	// These are in order of precedence, tightest first. All but Not are chains.
 	Product
 	Sum
 	Range
+	Join
 	Comparison
 	Not
 	And
@@ -75,6 +82,8 @@ const (
 	Lt
 	Geq
 	Gt
+	In
+	NotIn
 )
 
 // Statement is a line of the text, or several joined by brackets.
@@ -82,7 +91,8 @@ type Statement struct {
 	Form       Form
 	Start, End Offset
 	Line       int32
-	// Head is the name of a parameter or group, or the sense of a goal.
+	// Head is the name that is defined, the name of a group, or the sense of a
+	// goal. That of a function is a Call, of its parameters.
 	Head       Node
 	Expression Node
 	Generators []Node
@@ -97,12 +107,15 @@ type Form uint8
 
 // The kinds of statement.
 const (
-	Plain     Form = iota // Expression, perhaps with Generators
-	Parameter             // param Head = Expression
-	Goal                  // solve Head Expression
-	OpenGroup             // group Head {
-	OpenLoop              // for Generators {
-	Close                 // }
+	Plain      Form = iota // Expression, perhaps with Generators
+	Parameter              // param Head = Expression
+	Definition             // let Head = Expression
+	Enum                   // enum Head = Expression
+	Include                // include Head
+	Goal                   // solve Head Expression
+	OpenGroup              // group Head {
+	OpenLoop               // for Generators {
+	Close                  // }
 	Broken
 )
 
@@ -136,4 +149,27 @@ func Shorten(word string) string {
 		}
 	}
 	return word
+}
+
+// Shift adds to every offset in s, which gives each file a range of its own.
+func (s *Statement) Shift(by Offset) {
+	s.Start, s.End = s.Start+by, s.End+by
+	if s.Ignored > 0 {
+		s.Ignored += by
+	}
+	if s.Fault != nil {
+		s.Fault.At += by
+	}
+	s.Head.shift(by)
+	s.Expression.shift(by)
+	for i := range s.Generators {
+		s.Generators[i].shift(by)
+	}
+}
+
+func (n *Node) shift(by Offset) {
+	n.At += by
+	for i := range n.Kids {
+		n.Kids[i].shift(by)
+	}
 }

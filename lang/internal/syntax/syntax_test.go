@@ -105,7 +105,10 @@ func FuzzPathsAgree(f *testing.F) {
 func bracketed(n Node) string {
 	kids := make([]string, len(n.Kids))
 	for i, kid := range n.Kids {
-		kids[i] = [...]string{Times: "*", Div: "/", Mod: "%", Add: "+", Subtract: "-", Eq: "=", Neq: "≠", Leq: "≤", Lt: "<", Geq: "≥", Gt: ">"}[kid.Joint] + bracketed(kid)
+		kids[i] = [...]string{Times: "*", Div: "/", Mod: "%", Add: "+", Subtract: "-", Eq: "=", Neq: "≠", Leq: "≤", Lt: "<", Geq: "≥", Gt: ">", In: "∈", NotIn: "∉"}[kid.Joint] + bracketed(kid)
+	}
+	if n.Kind == Absent {
+		return "_"
 	}
 	if n.Kind == Number {
 		return fmt.Sprint(n.Number)
@@ -115,6 +118,7 @@ func bracketed(n Node) string {
 	}
 	label := [...]string{
 		Name: "@", Call: "!", List: "list", Comprehension: "each", Generator: ":", Index: "index", Minus: "minus",
+		String: "'", Record: "record", Field: ".", Every: "every", Conditional: "if", Join: "join",
 		Range: "range", Not: "not", And: "and", Or: "or", Implication: "implies", Equivalence: "iff",
 	}[n.Kind]
 	return n.Name + label + "(" + strings.Join(kids, " ") + ")"
@@ -122,17 +126,26 @@ func bracketed(n Node) string {
 
 func TestPrecedence(t *testing.T) {
 	for text, want := range map[string]string{
-		"a + b * c - d div 2 mod 3":          "(a +(b *c) -(d /2 %3))",
-		"not a = b and c or d -> e <-> f":    "iff(implies(or(and(not((a =b)) c) d) e) f)",
-		"a <-> b -> c or d and not not e":    "iff(a implies(b or(c and(d not(not(e))))))",
-		"-x[i,j][k] * -3 != - y":             "((minus(x@(i j k)) *-3) ≠minus(y))",
-		"[i for i in 1..n-1 where i > 2][0]": "index(each(i i:(range(1 (n -1)) (i >2))) 0)",
-		"a = not b":                          "(a =not(b))",
-		"x − 1 ≤ y":                          "((x -1) ≤y)",
-		"(a\n  or b)":                        "or(a b)",
-		"for + in = sum and and or group":    "or(and(((for +in) =sum) and) group)",
-		"solve or param":                     "or(solve param)",
-		"not[1] or not [a][i]":               "or(not@(1) not(index(list(a) i)))",
+		"a + b * c - d div 2 mod 3":                        "(a +(b *c) -(d /2 %3))",
+		"not a = b and c or d -> e <-> f":                  "iff(implies(or(and(not((a =b)) c) d) e) f)",
+		"a <-> b -> c or d and not not e":                  "iff(a implies(b or(c and(d not(not(e))))))",
+		"-x[i,j][k] * -3 != - y":                           "((minus(x@(i j k)) *-3) ≠minus(y))",
+		"[i for i in 1..n-1 where i > 2][0]":               "index(each(i i:(range(1 (n -1)) (i >2))) 0)",
+		"a = not b":                                        "(a =not(b))",
+		"x − 1 ≤ y":                                        "((x -1) ≤y)",
+		"(a\n  or b)":                                      "or(a b)",
+		"for + in = sum and and or group":                  "or(and(((for +in) =sum) and) group)",
+		"x in 1..2 ++ L and y not in L":                    "and((x ∈join(range(1 2) L)) (y ∉L))",
+		"1 + if -a then not b else if c then 2 else 3 + 4": "(1 +if(minus(a) not(b) if(c 2 (3 +4))))",
+		"not if (a) then -1 else [b][0]":                   "not(if(a -1 index(list(b) 0)))",
+		"if - then = else":                                 "((if -then) =else)",
+		"if if = 1 then then else else":                    "if((if =1) then else)",
+		"let = enum or include":                            "or((let =enum) include)",
+		"n[.., 1].wage - 1 > f(i).in.":                     "((n@(every() 1 wage.()) -1) >index(f!(i) in.()))",
+		"[{\"a%\": \"b\\\"\",\n c: {},\n}]":                "list(record(a%.(b\"'()) c.(record())))",
+		"[a for [a, [b]] in L, c in M]":                    "each(a :(L _ list(a list(b))) c:(M _))",
+		"solve or param":                                   "or(solve param)",
+		"not[1] or not [a][i]":                             "or(not@(1) not(index(list(a) i)))",
 	} {
 		var s Statement
 		NewReader(text).Next(t.Context(), &s)

@@ -26,6 +26,10 @@ func (b *treeBuilder) statement(rule *statementRule, s *Statement) {
 		}
 	case rule.Parameter != nil:
 		s.Form, s.Head, s.Expression = Parameter, name(rule.Parameter.Name), b.expression(rule.Parameter.Default)
+	case rule.Definition != nil:
+		b.definition(rule.Definition, s)
+	case rule.Include.Type == stringToken:
+		s.Form, s.Head = Include, text(rule.Include)
 	case rule.Goal != nil:
 		s.Form, s.Head, s.Expression = Goal, name(rule.Goal.Sense), b.expression(rule.Goal.Argument)
 	default:
@@ -35,23 +39,66 @@ func (b *treeBuilder) statement(rule *statementRule, s *Statement) {
 
 func name(t token) Node { return Node{Kind: Name, At: at(t), Name: t.Value} }
 
-func (b *treeBuilder) generators(rules []generatorRule) []Node {
-	if len(rules) > MaxNesting {
-		b.fail(tooDeep(at(rules[MaxNesting].Name)))
-		return nil
+func text(t token) Node {
+	unquoted, _ := unquote(t.Value) // the lexer has checked it
+	return Node{Kind: String, At: at(t), Name: unquoted}
+}
+
+func (b *treeBuilder) definition(rule *definitionRule, s *Statement) {
+	s.Form, s.Head, s.Expression = Definition, name(rule.Name), b.expression(&rule.Body)
+	if rule.Keyword.Value == "enum" {
+		s.Form = Enum
 	}
-	var nodes []Node
-	for _, rule := range rules {
-		n := Node{Kind: Generator, At: at(rule.Name), Name: rule.Name.Value, Kids: []Node{b.expression(&rule.Over)}}
-		if rule.Where != nil {
-			n.Kids = append(n.Kids, b.expression(rule.Where))
+	if rule.Parameters == nil {
+		return
+	}
+	if s.Form == Enum {
+		b.fail(faultf(s.Head.At, "an enum is written enum Shift = [off, day, night]"))
+	}
+	s.Head.Kind, s.Head.Kids = Call, b.expressions(nil, rule.Parameters.Arguments)
+	taken := map[string]bool{}
+	for _, p := range s.Head.Kids {
+		if p.Kind != Name || p.Kids != nil {
+			b.fail(faultf(p.At, "expected the name of a parameter, as in let f(i, j) = …"))
+		} else if taken[p.Name] {
+			b.fail(faultf(p.At, "this function has two parameters called %s; rename one", Shorten(p.Name)))
 		}
-		if slices.ContainsFunc(nodes, func(earlier Node) bool { return earlier.Name == n.Name }) {
-			b.fail(faultf(n.At, "this loop has two variables called %s; rename one", Shorten(n.Name)))
+		taken[p.Name] = true
+	}
+}
+
+func (b *treeBuilder) generators(rules []generatorRule) []Node {
+	var nodes []Node
+	taken := map[string]bool{}
+	for _, rule := range rules {
+		pattern := b.pattern(&rule.Pattern, taken)
+		if len(taken) > MaxNesting {
+			b.fail(tooDeep(pattern.At))
+			return nil
+		}
+		n := Node{Kind: Generator, At: pattern.At, Name: pattern.Name, Kids: []Node{b.expression(&rule.Over), b.expression(rule.Where)}}
+		if pattern.Kind == List {
+			n.Kids = append(n.Kids, pattern)
 		}
 		nodes = append(nodes, n)
 	}
 	return nodes
+}
+
+// pattern returns a Name, or a List of patterns.
+func (b *treeBuilder) pattern(rule *patternRule, taken map[string]bool) Node {
+	if rule.Items == nil {
+		if taken[rule.Name.Value] {
+			b.fail(faultf(at(rule.Name), "this loop has two variables called %s; rename one", Shorten(rule.Name.Value)))
+		}
+		taken[rule.Name.Value] = true
+		return name(rule.Name)
+	}
+	n := Node{Kind: List, At: at(rule.Opener)}
+	for i := range rule.Items {
+		n.Kids = append(n.Kids, b.pattern(&rule.Items[i], taken))
+	}
+	return n
 }
 
 func (b *treeBuilder) expressions(nodes []Node, rules []expressionRule) []Node {
@@ -125,6 +172,8 @@ func operator(spelling string) (Kind, Operator) {
 		return Sum, Subtract
 	case "..":
 		return Range, None
+	case "++":
+		return Join, None
 	case "and":
 		return And, None
 	case "or":
@@ -134,7 +183,7 @@ func operator(spelling string) (Kind, Operator) {
 	case "<->":
 		return Equivalence, None
 	}
-	if i := slices.Index([]string{"=", "!=", "<=", "<", ">=", ">"}, spelling); i >= 0 {
+	if i := slices.Index([]string{"=", "!=", "<=", "<", ">=", ">", "in", "not in"}, spelling); i >= 0 {
 		return Comparison, Eq + Operator(i)
 	}
 	return Absent, None
@@ -166,11 +215,42 @@ func (b *treeBuilder) operand(rule *operandRule, signs []signRule) Node {
 	switch {
 	case rule.Indices == nil:
 	case n.Kind == Name:
-		n.Kids = b.expressions(n.Kids, rule.Indices)
+		n.Kids = b.indices(n.Kids, rule.Indices)
 	default:
-		n = Node{Kind: Index, At: n.At, Kids: b.expressions([]Node{n}, rule.Indices)}
+		n = Node{Kind: Index, At: n.At, Kids: b.indices([]Node{n}, rule.Indices)}
 	}
 	b.depth--
+	return n
+}
+
+func (b *treeBuilder) indices(nodes []Node, rules []indexRule) []Node {
+	for _, rule := range rules {
+		switch {
+		case rule.Value != nil:
+			nodes = append(nodes, b.expression(rule.Value))
+		case rule.Field.Type == fieldToken:
+			nodes = append(nodes, Node{Kind: Field, At: at(rule.Field) + 1, Name: rule.Field.Value[1:]})
+		default:
+			nodes = append(nodes, Node{Kind: Every, At: at(rule.Every)})
+		}
+	}
+	return nodes
+}
+
+func (b *treeBuilder) record(rule *recordRule) Node {
+	n, taken := Node{Kind: Record, At: at(rule.Opener)}, map[string]bool{}
+	for _, f := range rule.Fields {
+		field := name(f.Name)
+		if f.Name.Type == stringToken {
+			field = text(f.Name)
+		}
+		if taken[field.Name] {
+			b.fail(faultf(field.At, "this record has two fields called %s; remove one", Shorten(field.Name)))
+		}
+		taken[field.Name] = true
+		field.Kind, field.Kids = Field, []Node{b.expression(&f.Value)}
+		n.Kids = append(n.Kids, field)
+	}
 	return n
 }
 
@@ -183,6 +263,16 @@ func (b *treeBuilder) primary(rule *operandRule) Node {
 		return Node{Kind: Call, At: at(rule.Name), Name: rule.Name.Value, Kids: b.expressions(nil, rule.Call.Arguments)}
 	case rule.Inner != nil:
 		return b.expression(rule.Inner)
+	case rule.String.Type == stringToken:
+		return text(rule.String)
+	case rule.Record != nil:
+		return b.record(rule.Record)
+	case rule.If != nil:
+		n := Node{Kind: Conditional, At: at(rule.If.If), Kids: []Node{b.expression(&rule.If.Condition), b.expression(&rule.If.Then)}}
+		if rule.If.Else != nil {
+			n.Kids = append(n.Kids, b.expression(rule.If.Else))
+		}
+		return n
 	case rule.List != nil:
 		return b.list(rule.List)
 	}

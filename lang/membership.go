@@ -1,0 +1,154 @@
+package lang
+
+import (
+	"github.com/waggle-solver/waggle/lang/internal/syntax"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// membership evaluates item in n.
+func (x *expander) membership(item value, n *syntax.Node, mustHold bool) value {
+	if n.Kind == syntax.Range {
+		item = x.asSingle(item, n.At)
+		lo, hi := x.operand(&n.Kids[0]), x.operand(&n.Kids[1])
+		if anyInvalid(item, lo, hi) {
+			return value{}
+		}
+		if lo.isConstant() && hi.isConstant() {
+			return x.inDomain(item, model.Interval(lo.term.Offset, hi.term.Offset), mustHold, n.At)
+		}
+		item = x.asTerm(item, n.At)
+		return x.all([]value{x.compare(item, model.Geq, lo, n.At), x.compare(item, model.Leq, hi, n.At)})
+	}
+	among := x.listWith(n, x.evaluate)
+	if anyInvalid(item, among) {
+		return value{}
+	}
+	if among.plain && among.fixed {
+		if v, ok := x.amongNumbers(item, among, mustHold, n.At); ok {
+			return v
+		}
+	}
+	if len(among.items) > 1 {
+		item = x.reusable(item, n.At)
+	}
+	alternatives := make([]value, len(among.items))
+	for i := 0; i < len(alternatives) && x.step(1); i++ {
+		alternatives[i] = x.equal(item, among.items[i], n.At)
+	}
+	return x.any(alternatives)
+}
+
+// amongNumbers is membership in a list of numbers or of rows of them, where that
+// needs no comparison with each.
+func (x *expander) amongNumbers(item, among value, mustHold bool, at syntax.Offset) (value, bool) {
+	switch {
+	case item.kind >= scalar && among.depth == 1:
+		if len(among.items) > 0 {
+			x.checkEnums(x.enumOf(item), x.enumOf(among.items[0]), at)
+		}
+		domain, _ := derive(x, among, "domain", func() (model.Domain, bool) {
+			ranges := make([]model.Range, len(among.items))
+			for i, v := range among.items {
+				ranges[i] = model.Range{Lo: v.term.Offset, Hi: v.term.Offset}
+			}
+			return model.Union(ranges...), x.step(len(ranges))
+		})
+		return x.inDomain(item, domain, mustHold, at), true
+	case item.kind != list || !item.plain || item.depth != 1 || among.depth != 2:
+		return value{}, false
+	case item.fixed:
+		rows, _ := derive(x, among, "rows", func() (map[string]bool, bool) {
+			rows := make(map[string]bool, len(among.items))
+			for _, row := range among.items {
+				rows[string(x.appendKey(nil, row))] = true
+			}
+			return rows, true
+		})
+		return truth(rows[string(x.appendKey(nil, item))]), true
+	}
+	var table model.Arg
+	for _, row := range among.items {
+		if row.kind != list || len(row.items) != len(item.items) {
+			return value{}, false
+		}
+		table.Terms, table.Rows = append(table.Terms, x.settleAll(row.items, at)...), table.Rows+1
+	}
+	return x.atom(x.call(model.Table, model.Eq, model.List(x.settleAll(item.items, at)...), table)), true
+}
+
+// inDomain returns item ∈ d. Where that must hold, it rules out the other values,
+// which narrows a variable at once. Elsewhere it lists the fewer of the two kinds.
+func (x *expander) inDomain(item value, d model.Domain, mustHold bool, at syntax.Offset) value {
+	if item.isConstant() {
+		return truth(d.Contains(item.term.Offset))
+	}
+	item = x.asTerm(item, at)
+	possible := model.Domain{x.span(item)}
+	if t := item.term; t == t.Var.Term() {
+		possible = x.m.Variables[t.Var].Domain
+	}
+	x.step(len(d) + len(possible))
+	inside, outside := possible.Intersect(d), possible.Without(d)
+	if mustHold || len(outside) < len(inside) || len(outside) == len(inside) && outside.Size() < inside.Size() {
+		return x.inRanges(item, outside, at).not()
+	}
+	return x.inRanges(item, inside, at)
+}
+
+func (x *expander) inRanges(item value, d model.Domain, at syntax.Offset) value {
+	alternatives, span := make([]value, len(d)), x.span(item)
+	for i, r := range d {
+		switch {
+		case r == span:
+			return truth(true)
+		case r.Lo == r.Hi:
+			alternatives[i] = x.compare(item, model.Eq, number(r.Lo), at)
+		case r.Lo == span.Lo:
+			alternatives[i] = x.compare(item, model.Leq, number(r.Hi), at)
+		case r.Hi == span.Hi:
+			alternatives[i] = x.compare(item, model.Geq, number(r.Lo), at)
+		default:
+			alternatives[i] = x.atom(x.call(model.Between, model.Eq, x.scalars(item.term, model.Const(r.Lo), model.Const(r.Hi))...))
+		}
+	}
+	return x.any(alternatives)
+}
+
+// reusable returns v in a form that is cheap to compare many times.
+func (x *expander) reusable(v value, at syntax.Offset) value {
+	if v.kind >= scalar {
+		return x.asTerm(v, at)
+	}
+	return x.compact(v, at)
+}
+
+// equal returns a = b, for lists too.
+func (x *expander) equal(a, b value, at syntax.Offset) value {
+	switch {
+	case a.kind != list && b.kind != list:
+		return x.relate(a, model.Eq, b, at)
+	case a.kind != b.kind:
+		return x.errorf(at, "this compares %s with %s; to join lists, write L ++ M", x.describe(a), x.describe(b))
+	case len(a.items) != len(b.items):
+		return truth(false)
+	}
+	each := make([]value, len(a.items))
+	for i := 0; i < len(each) && x.step(1); i++ {
+		each[i] = x.equal(a.items[i], b.items[i], at)
+	}
+	return x.all(each)
+}
+
+// occurrences evaluates count(L, v).
+func (x *expander) occurrences(n *syntax.Node) value {
+	whole, wanted := x.listWith(&n.Kids[0], x.evaluate), x.evaluate(&n.Kids[1])
+	if anyInvalid(whole, wanted) {
+		return value{}
+	}
+	wanted = x.reusable(wanted, n.At)
+	var total linearSum
+	for i := 0; i < len(whole.items) && x.step(1); i++ {
+		x.accumulate(&total, x.equal(whole.items[i], wanted, n.At), 1, n.At)
+	}
+	return x.total(&total, n.At)
+}
