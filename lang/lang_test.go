@@ -59,6 +59,7 @@ func TestSolutions(t *testing.T) {
 		"for i in 1..2 { | new_int(x[i],1,2) | new_int(y[i],1,2) | v = i for v in [x[i], y[i]] | }": "[[1 1 2 2]]",
 		"new_bool(a) | new_bool(b) | sum([-a, b]) = 2":                                              "[[0 1]]",
 		"new_bool(a) | new_bool(b) | -a + b = -1":                                                   "[[1 0]]",
+		"for i in 1..1 { % note: a block | % not: a record | new_int(x,i,i) | }":                    "[[1]]",
 		"new_bool(a) | new_bool(b) | -a = b":                                                        "[[0 1] [1 0]]",
 		"new_int(x,0,1) | x div 0 = 0":                                                              "[]",
 	} {

@@ -60,7 +60,7 @@ func CutComment(line string) string {
 }
 
 var firstField = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?:\s|%.*)*(?:"(?:[^"\\\n]|\\.)*"|[\pL\d_]+)[ \t]*:`)
+	return regexp.MustCompile(`^(?:\s|%.*\n)*(?:"(?:[^"\\\n]|\\.)*"|[\pL\d_]+)[ \t]*:`)
 })
 
 // opensRecord reports whether the { just read starts a record, not a block.
