@@ -10,9 +10,10 @@ import (
 
 func TestAutoChoosesBySizeAndKind(t *testing.T) {
 	const (
-		digits  = "new_int(x[i],1,9) for i in 0..5\n"
-		wide    = "new_int(x[i],1,100000) for i in 0..5\n"
-		weights = "int_array_lin_leq([101,203,307,401,503,601],[x[i] for i in 0..5],9000)\n"
+		digits    = "new_int(x[i],1,9) for i in 0..5\n"
+		wide      = "new_int(x[i],1,100000) for i in 0..5\n"
+		remainder = "0,[[s,a,(s*10+a) mod 97] for s in 0..96,a in 0..9],[5])"
+		weights   = "int_array_lin_leq([101,203,307,401,503,601],[x[i] for i in 0..5],9000)\n"
 	)
 	for _, test := range []struct {
 		name, text  string
@@ -28,6 +29,8 @@ func TestAutoChoosesBySizeAndKind(t *testing.T) {
 		{"a count past the limit", "new_bool(b[i]) for i in 0..99\nbool_array_sum_eq([b[i] for i in 0..99],40)", Options{MaxClauses: 1000}, false, true},
 		{"a short allDiff", digits + "int_array_allDiff([x[i] for i in 0..5])", Options{}, true, false},
 		{"a long allDiff", "new_int(x[i],1,30) for i in 0..19\nint_array_allDiff([x[i] for i in 0..19])", Options{}, true, true},
+		{"a short automaton", digits + "int_array_regular([x[i] for i in 0..5]," + remainder, Options{}, true, false},
+		{"a long automaton", "new_int(x[i],0,9) for i in 0..599\nint_array_regular([x[i] for i in 0..599]," + remainder, Options{}, false, true},
 		{"a machine", digits + "int_array_disjunctive([x[0],x[1],x[2]],[2,3,2])", Options{}, false, true},
 		{"a bound of a wide integer", wide + "new_bool(b)\nint_leq_reif(x[0],50,b)", Options{}, false, true},
 	} {

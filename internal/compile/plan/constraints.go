@@ -1,10 +1,12 @@
 package plan
 
 import (
+	"context"
 	"math/bits"
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/compile/automaton"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -42,6 +44,8 @@ func (p *planner) tradeOff(constraint *model.Constraint) (t tradeOff, hasPropaga
 		t.clauses, t.allowance, t.listed = arith.SatMul(3, values(0)), p.ListAllowance, 2*length(0)
 	case model.Table:
 		t.clauses, t.allowance, t.listed = length(1), p.ListAllowance, int64(constraint.Args[1].Rows)
+	case model.Regular:
+		t.clauses, t.allowance, t.listed = p.unrolledMoves(constraint), p.ListAllowance, int64(constraint.Args[2].Rows)
 	case model.GCC:
 		t.clauses, t.allowance = arith.SatMul(values(0), min(length(0), 32)), p.CountAllowance
 	case model.Circuit, model.Disjunctive, model.Cumulative:
@@ -67,6 +71,22 @@ func (p *planner) readsValues(constraint *model.Constraint, arg int) bool {
 	default:
 		return false
 	}
+}
+
+// unrolledMoves counts the moves of an automaton over all positions of its word.
+func (p *planner) unrolledMoves(regular *model.Constraint) (count int64) {
+	const worthCounting = 1 << 26
+	xs := regular.Args[0].Terms
+	if most := arith.SatMul(int64(len(xs)), int64(regular.Args[2].Rows)); most > worthCounting {
+		return most
+	}
+	inBounds := func(i int, symbol int64) bool {
+		lo, hi := p.m.Bounds(xs[i])
+		return lo <= symbol && symbol <= hi
+	}
+	// This is too short to need cancelling, which is its only error.
+	_, _ = automaton.New(regular).Trim(context.Background(), len(xs), inBounds, func(_ int, moves []automaton.Arc) { count += int64(len(moves)) })
+	return count
 }
 
 // estimateSum counts a clause for each step of each term and each partial sum

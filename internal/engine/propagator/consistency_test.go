@@ -237,6 +237,7 @@ func TestPropagatorsReachTheirConsistency(t *testing.T) {
 		{model.Element, model.Eq, false, boundsConsistent},
 		{model.AllDiff, model.Eq, true, domainConsistent},
 		{model.Table, model.Eq, true, domainConsistent},
+		{model.Regular, model.Eq, true, domainConsistent},
 		{model.GCC, model.Eq, true, func(f fixpoint) {
 			if len(f.Args[1].Terms) == 1 {
 				domainConsistent(f)

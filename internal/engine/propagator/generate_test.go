@@ -146,6 +146,13 @@ func (g *generator) arguments(op model.Op) []model.Arg {
 	case model.Table:
 		width, n := g.number(0, 4), g.number(0, 14)
 		return []model.Arg{g.terms(width, 0, 4), {Terms: g.constants(width*n, 0, 4).Terms, Rows: n}}
+	case model.Regular:
+		states := g.number(1, 4)
+		moves := model.Arg{Rows: g.number(states, 4*states)}
+		for range moves.Rows {
+			moves.Terms = slices.Concat(moves.Terms, g.constants(1, 0, states-1).Terms, g.constants(1, 0, 2).Terms, g.constants(1, 0, states-1).Terms)
+		}
+		return []model.Arg{g.terms(g.number(0, 7), 0, g.number(2, 3)), model.Scalar(moves.Terms[0]), moves, g.constants(g.number(1, 2), 0, states-1)}
 	case model.Arrays:
 		n := g.number(0, 4)
 		return []model.Arg{g.terms(n, 0, 2), g.terms(n, 0, 2)}
@@ -182,7 +189,7 @@ func (g *generator) constraint(sig model.Signature) {
 // deferrable lists every signature that the kernel must take.
 func deferrable() []model.Signature {
 	all := modeltest.Signatures(model.Sum, model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element,
-		model.AllDiff, model.GCC, model.Table, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
+		model.AllDiff, model.GCC, model.Table, model.Regular, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
 	return slices.DeleteFunc(all, func(sig model.Signature) bool {
 		switch sig.Op {
 		case model.Sum:

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/compile/automaton"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -15,6 +16,7 @@ import (
 // that several of them need.
 type Poster struct {
 	integer.Builder
+	ctx         context.Context
 	precedences map[precedence]cnf.Lit
 	ends        map[[2]integer.View]integer.View // by start and duration
 }
@@ -22,7 +24,7 @@ type Poster struct {
 // Post adds the deferred constraints of a model in normal form, and strengthens the
 // reinforced ones, which are allDiffs that the clauses enforce. It fails only if ctx ends.
 func Post(ctx context.Context, b integer.Builder, deferred, reinforced []model.Constraint) (*Poster, error) {
-	s := &Poster{b, map[precedence]cnf.Lit{}, map[[2]integer.View]integer.View{}}
+	s := &Poster{b, ctx, map[precedence]cnf.Lit{}, map[[2]integer.View]integer.View{}}
 	// These come first, so that their Booleans can serve as the literals.
 	for _, c := range deferred {
 		if isLiteral(c) && ctx.Err() == nil {
@@ -72,6 +74,8 @@ func (s *Poster) post(c model.Constraint) {
 		s.postGCC(all(0), c.Args[1].Terms, all(2), guard)
 	case model.Table:
 		s.postTable(all(0), c.Args[1], guard)
+	case model.Regular:
+		s.postRegular(all(0), automaton.New(&c), guard)
 	case model.Arrays:
 		s.postLex(all(0), all(1), c.Rel == model.Lt, guard)
 	case model.Circuit:
@@ -81,7 +85,7 @@ func (s *Poster) post(c model.Constraint) {
 	case model.Cumulative:
 		s.postCumulative(s.newTasks(all(0), all(1), all(2)), one(3), guard)
 	default:
-		panic(fmt.Sprintf("%s has no propagator", c.Op.Signature(c.Rel, c.Mode).Name))
+		panic(fmt.Sprintf("%s has no case in propagator/post.go", c.Op.Signature(c.Rel, c.Mode).Name))
 	}
 }
 
