@@ -14,6 +14,8 @@ func (c *compiler) lowerCounting(guard cnf.Lit, constraint *model.Constraint) bo
 		c.differIfPresent(guard, xs, c.lits(args[1].Terms))
 	case model.GCC:
 		c.occurrences(guard, xs, args[1].Terms, args[2].Terms)
+	case model.NValue:
+		c.distinctValues(guard, xs, args[1].Term())
 	default:
 		return false
 	}
@@ -86,4 +88,34 @@ func (c *compiler) occurrences(guard cnf.Lit, xs, values, counts []model.Term) {
 		!slices.ContainsFunc(distinctCounts, func(n model.Term) bool { return c.magnitude(n) > plan.UnaryLimit }) {
 		c.postSum(guard, false, distinctCounts, model.Eq, int64(len(xs)))
 	}
+}
+
+// distinctValues says guard ⇒ xs take n different values. It counts the values
+// that some term takes. If a term is wide, it counts the terms that differ from
+// all before them, which takes n² comparisons of binary numbers.
+func (c *compiler) distinctValues(guard cnf.Lit, xs []model.Term, n model.Term) {
+	terms := []model.Term{n.Times(-1)}
+	if slices.ContainsFunc(xs, c.isWide) {
+		c.chose("first occurrences", "a term is wide")
+		c.charge(int64(len(xs)) * int64(len(xs)) / 2)
+		for i, x := range xs {
+			repeats := make([]cnf.Lit, i)
+			for j, y := range xs[:i] {
+				repeats[j] = c.compare(x, model.Eq, y)
+			}
+			terms = append(terms, c.boolTerm(c.p.Any(repeats...).Not()))
+		}
+	} else {
+		c.chose("literal for each value", "it reuses the direct bits")
+		var takers byValue
+		for _, x := range xs {
+			for _, v := range c.values(x) {
+				takers.add(v, c.equals(x, v))
+			}
+		}
+		for _, v := range takers.values {
+			terms = append(terms, c.boolTerm(c.p.Any(takers.lits[v]...)))
+		}
+	}
+	c.postSum(guard, false, terms, model.Eq, 0)
 }

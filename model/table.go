@@ -67,6 +67,7 @@ const (
 	WantOrder               // channel_direct2int
 	WantBinary              // channel_int2binary
 	WantUnary               // channel_binary2int
+	NValue                  // int_array_nvalue
 	opCount
 )
 
@@ -151,6 +152,10 @@ var table = [opCount]row{
 	GCC:         {"int_array_gcc", "Counting", "Xs:I Values:C Counts:I", "Values[i] occurs Counts[i] times in Xs", gcc},
 	Among: {"int_array_among", "Counting", "Xs:I Values:C n:i", "n of Xs are among Values",
 		func(a call) bool { return among(a.list(0), a.list(1)) == a.at(2) }},
+	NValue: {"int_array_nvalue", "Counting", "Xs:I n:i", "Xs take n different values",
+		func(a call) bool {
+			return int64(len(slices.Compact(slices.Sorted(slices.Values(a.list(0)))))) == a.at(1)
+		}},
 	Sequence: {"int_array_sequence", "Counting", "Xs:I Values:C window:c lo:c hi:c", "of any window consecutive Xs, from lo to hi are among Values", sequence},
 	Circuit:  {"int_array_circuit", "Permutation", "Successors:I", "going from i to Successors[i] visits every index in one cycle", circuit},
 	Inverse:  {"int_arrays_inverse", "Permutation", "Xs:I Ys:I", "Xs[i] = j exactly when Ys[j] = i, counting from 0", inverse},

@@ -52,6 +52,7 @@ func globalCases() []globalCase {
 		{"cumulative", tasks + "var 1..3: $c;", "cumulative($s, [2, $d, 1], [1, 2, $d], $c)"},
 		{"cumulative", "array [1..3] of var 0..1: $s; array [1..3] of var bool: $p;", "cumulative([$s[i] | i in 1..3 where $p[i]], [2, 2, 1], [1, 2, 1], 2)"},
 		{"among", counted, "among($n[1], $x, {-1, 2})"},
+		{"int_array_nvalue", counted, "nvalue($n[1], $x)"},
 		{"count", counted, "count_eq($x, $n[1], $n[2])"},
 		{"count", three, "count_eq($x, 1, 2)"},
 		{"cardinality", counted, "global_cardinality($x, [2, 0], $n)"},

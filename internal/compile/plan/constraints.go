@@ -46,6 +46,8 @@ func (p *planner) tradeOff(constraint *model.Constraint) (t tradeOff, hasPropaga
 		t.clauses, t.allowance, t.listed = length(1), p.ListAllowance, int64(constraint.Args[1].Rows)
 	case model.Regular:
 		t.clauses, t.allowance, t.listed = p.unrolledMoves(constraint), p.ListAllowance, int64(constraint.Args[2].Rows)
+	case model.NValue:
+		t.clauses, t.allowance, t.listed = arith.SatMul(2, values(0)), p.ListAllowance, 2*length(0)
 	case model.GCC:
 		t.clauses, t.allowance = arith.SatMul(values(0), min(length(0), 32)), p.CountAllowance
 	case model.Circuit, model.Disjunctive, model.Cumulative:
@@ -64,7 +66,7 @@ func (p *planner) readsValues(constraint *model.Constraint, arg int) bool {
 		return named || constraint.Rel != model.Leq && len(constraint.Args[0].Terms) <= 2
 	case model.Element:
 		return arg == 0 || arg == 2 && !slices.ContainsFunc(constraint.Args[1].Terms, func(t model.Term) bool { return !t.IsConst() })
-	case model.GCC:
+	case model.GCC, model.NValue:
 		return arg == 0
 	case model.AllDiff, model.AllDiffCond, model.Table, model.Regular, model.Circuit, model.Inverse:
 		return true

@@ -14,6 +14,8 @@ func countingGlobal(op model.Op) global {
 		return global{simplify: (*presolver).simplifyAllDiffCond, forbid: (*presolver).someValueTwice}
 	case model.GCC:
 		return global{simplify: (*presolver).simplifyGCC, forbid: (*presolver).someCountWrong}
+	case model.NValue:
+		return global{simplify: (*presolver).simplifyNValue, forbid: (*presolver).otherValueCount}
 	default:
 		return global{}
 	}
@@ -135,4 +137,40 @@ func (p *presolver) someCountWrong(g guard, c *model.Constraint) {
 		p.sum(exactlyWhen(wrong[j]), takes, model.Neq, counts[j])
 	}
 	p.or(g, wrong...)
+}
+
+func (p *presolver) simplifyNValue(c *model.Constraint) verdict {
+	seen := map[model.Term]bool{}
+	p.keepItems(c, 1, func(i int) bool {
+		x := c.Args[0].Terms[i]
+		repeated := seen[x]
+		seen[x] = true
+		return !repeated
+	})
+	xs, n := c.Args[0].Terms, c.Args[1].Term()
+	switch length := int64(len(xs)); {
+	case allConstant(xs) || length == 1:
+		p.compare(guardOf(c), n, model.Eq, model.Const(length))
+	case n == model.Const(length):
+		p.repost(model.AllDiff, model.Eq, guardOf(c), c.Args[:1])
+	case n == model.Const(1):
+		all := p.conjunction(guardOf(c))
+		for _, x := range xs[1:] {
+			p.compare(all.part(), x, model.Eq, xs[0])
+		}
+		all.close()
+	default:
+		if p.tightens(c) {
+			p.within(n, max(constants(xs).Size(), 1), min(length, p.unionOf(xs).Size()))
+		}
+		return kept
+	}
+	p.fire(globalToSimpler)
+	return dropped
+}
+
+func (p *presolver) otherValueCount(g guard, c *model.Constraint) {
+	count := p.newInt(model.Interval(0, int64(len(c.Args[0].Terms))))
+	p.repost(model.NValue, model.Eq, always, []model.Arg{c.Args[0], model.Scalar(count)})
+	p.compare(g, count, model.Neq, c.Args[1].Term())
 }

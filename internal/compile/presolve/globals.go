@@ -100,9 +100,13 @@ func (p *presolver) witnessAmong(xs []model.Term) model.Term {
 	if len(xs) == 0 {
 		return no
 	}
+	return p.newInt(p.unionOf(xs))
+}
+
+func (p *presolver) unionOf(xs []model.Term) model.Domain {
 	var ranges []model.Range
 	for _, x := range xs {
 		ranges = append(ranges, p.values(x)...)
 	}
-	return p.newInt(model.Union(ranges...))
+	return model.Union(ranges...)
 }

@@ -143,6 +143,9 @@ func (g *generator) arguments(op model.Op) []model.Arg {
 	case model.GCC:
 		n := g.number(0, 3)
 		return []model.Arg{g.terms(g.number(0, 4), 0, 3), g.constants(n, 0, 3), g.terms(n, -1, 3)}
+	case model.NValue:
+		n := g.number(0, 5)
+		return []model.Arg{g.terms(n, 0, g.number(2, 12)), g.terms(1, 0, n)}
 	case model.Table:
 		width, n := g.number(0, 4), g.number(0, 14)
 		return []model.Arg{g.terms(width, 0, 4), {Terms: g.constants(width*n, 0, 4).Terms, Rows: n}}
@@ -189,7 +192,7 @@ func (g *generator) constraint(sig model.Signature) {
 // deferrable lists every signature that the kernel must take.
 func deferrable() []model.Signature {
 	all := modeltest.Signatures(model.Sum, model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element,
-		model.AllDiff, model.GCC, model.Table, model.Regular, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
+		model.AllDiff, model.GCC, model.NValue, model.Table, model.Regular, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
 	return slices.DeleteFunc(all, func(sig model.Signature) bool {
 		switch sig.Op {
 		case model.Sum:

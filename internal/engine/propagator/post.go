@@ -72,6 +72,8 @@ func (s *Poster) post(c model.Constraint) {
 		s.postAllDiff(all(0), guard)
 	case model.GCC:
 		s.postGCC(all(0), c.Args[1].Terms, all(2), guard)
+	case model.NValue:
+		s.postNValue(all(0), one(1), guard)
 	case model.Table:
 		s.postTable(all(0), c.Args[1], guard)
 	case model.Regular:

@@ -80,6 +80,16 @@ func TestWideIntegersAreNotTriedOneByOne(t *testing.T) {
 			m.sum(model.Eq, 0, x, y.Times(-1))
 			m.sum(model.Neq, 0, x, y.Times(-1))
 		},
+		"too few values": func(m *builder, x, y, z model.Term) {
+			m.post(model.NValue, model.List(x, y, z), model.Scalar(m.variable(0, 2)))
+			m.sum(model.Leq, -1, x, y.Times(-1))
+			m.sum(model.Leq, -1, y, z.Times(-1))
+		},
+		"too many values": func(m *builder, x, y, z model.Term) {
+			m.post(model.NValue, model.List(x, y, z, m.variable(0, far)), model.Scalar(m.variable(3, 4)))
+			m.sum(model.Eq, 0, x, y.Times(-1))
+			m.sum(model.Eq, 0, y, z.Times(-1))
+		},
 		"lex": func(m *builder, x, y, z model.Term) {
 			m.post(model.Arrays, model.List(x, z), model.List(y, z))
 			m.Constraints[0].Rel = model.Lt

@@ -86,7 +86,7 @@ func hintFor(op model.Op, param string, length int) hint {
 	switch op {
 	case model.Inverse:
 		return hint{0, max(length-1, 0)}
-	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays:
+	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays, model.NValue:
 		return amounts
 	default:
 		return anyValues

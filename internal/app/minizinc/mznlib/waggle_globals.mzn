@@ -133,9 +133,12 @@ predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of v
 predicate waggle_cardinality(array [int] of var int: xs, array [int] of int: values, array [int] of var int: counts); % also _reif
 predicate waggle_cardinality_between(array [int] of var int: xs, array [int] of int: values, array [int] of int: least, array [int] of int: most); % also _reif
 predicate waggle_among(array [int] of var int: xs, set of int: values, var int: n); % also _reif
+predicate waggle_int_array_nvalue(array [int] of var int: xs, var int: n); % also _reif
 predicate waggle_count(array [int] of var int: xs, var int: value, var int: n); % also _reif
 
 predicate fzn_among(var int: n, array [int] of var int: xs, set of int: values) = waggle_among(xs, values, n);
+
+predicate fzn_nvalue(var int: n, array [int] of var int: xs) = waggle_int_array_nvalue(xs, n);
 
 predicate fzn_count_eq(array [int] of var int: xs, var int: value, var int: n) = waggle_count(xs, value, n);
 
