@@ -31,40 +31,47 @@ type resource struct {
 }
 
 func (c *compiler) lowerSchedule(guard cnf.Lit, constraint *model.Constraint) bool {
-	if constraint.Op != model.Disjunctive && constraint.Op != model.Cumulative {
+	switch args := constraint.Args; constraint.Op {
+	case model.Disjunctive:
+		c.schedule(guard, resource{c.tasks(args[0].Terms, args[1].Terms, nil), model.Const(1), true})
+	case model.Cumulative:
+		c.schedule(guard, resource{c.tasks(args[0].Terms, args[1].Terms, args[2].Terms), args[3].Term(), false})
+	case model.Diffn:
+		c.chose("by pair", "two rectangles are apart on one of the axes")
+		c.scheduleByPair(guard, c.tasks(args[0].Terms, args[2].Terms, args[3].Terms), c.tasks(args[1].Terms, args[3].Terms, args[2].Terms))
+	default:
 		return false
 	}
-	switch r := c.resourceOf(constraint); {
+	return true
+}
+
+// schedule says guard ⇒ the resource is never overloaded.
+func (c *compiler) schedule(guard cnf.Lit, r resource) {
+	switch {
 	case c.goesByTime(r):
 		c.chose("by time", "the horizon is short for this many tasks")
 		c.scheduleByTime(guard, r)
 	case r.single:
 		c.chose("by pair", "an order for each pair is what proofs need")
-		c.scheduleByPair(guard, r)
+		c.scheduleByPair(guard, r.tasks)
 	default:
 		c.chose("by task", "the horizon is long for this many tasks")
 		c.scheduleByTask(guard, r)
 	}
-	return true
 }
 
-func (c *compiler) resourceOf(constraint *model.Constraint) resource {
-	args, one := constraint.Args, model.Const(1)
-	r := resource{capacity: one, single: constraint.Op == model.Disjunctive}
-	if !r.single {
-		r.capacity = args[3].Term()
-	}
-	for i, start := range args[0].Terms {
-		t := task{start: start, duration: args[1].Terms[i], use: one}
-		if !r.single {
-			t.use = args[2].Terms[i]
+// tasks leaves out those that can use nothing. Without uses, each uses 1.
+func (c *compiler) tasks(starts, durations, uses []model.Term) (tasks []task) {
+	for i, start := range starts {
+		t := task{start, durations[i], model.Const(1), c.least(start), c.most(start) + c.most(durations[i])}
+		if uses != nil {
+			t.use = uses[i]
 		}
-		t.earliest, t.latest = c.least(start), c.most(start)+c.most(t.duration)
 		if c.most(t.duration) > 0 && c.most(t.use) > 0 {
-			r.tasks = append(r.tasks, t)
+			tasks = append(tasks, t)
 		}
 	}
-	return r
+	return tasks
 }
 
 func (c *compiler) least(t model.Term) int64 {
@@ -130,9 +137,9 @@ func (c *compiler) startTimes(r resource) model.Domain {
 }
 
 // ends returns for each task a term that is its end, or later.
-func (c *compiler) ends(r resource) []model.Term {
-	ends := make([]model.Term, len(r.tasks))
-	for i, t := range r.tasks {
+func (c *compiler) ends(tasks []task) []model.Term {
+	ends := make([]model.Term, len(tasks))
+	for i, t := range tasks {
 		switch {
 		case t.duration.IsConst():
 			ends[i] = t.start.Plus(t.duration.Offset)
@@ -174,7 +181,7 @@ func (c *compiler) requireRoom(guard cnf.Lit, r resource, tasks []task, running 
 }
 
 func (c *compiler) scheduleByTime(guard cnf.Lit, r resource) {
-	ends := c.ends(r)
+	ends := c.ends(r.tasks)
 	var tasks []task
 	var running []cnf.Lit
 	for time := range c.startTimes(r).Values() {
@@ -201,20 +208,31 @@ func (c *compiler) scheduleByTime(guard cnf.Lit, r resource) {
 // idle returns whether t uses nothing.
 func (c *compiler) idle(t task) cnf.Lit { return c.p.Or(c.atMost(t.duration, 0), c.atMost(t.use, 0)) }
 
-func (c *compiler) scheduleByPair(guard cnf.Lit, r resource) {
-	ends := c.ends(r)
-	for i, t := range r.tasks {
-		for j, other := range r.tasks[:i] {
-			if t.canMeet(other) {
-				c.charge(1)
-				c.p.Clause(guard.Not(), c.idle(t), c.idle(other), c.lessEq(ends[i], other.start), c.lessEq(ends[j], t.start))
+// scheduleByPair says guard ⇒ of each two tasks, one ends before the other starts
+// on some axis. Every axis lists the same tasks: time is one, and a plane has two.
+func (c *compiler) scheduleByPair(guard cnf.Lit, axes ...[]task) {
+	ends := make([][]model.Term, len(axes))
+	for a, tasks := range axes {
+		ends[a] = c.ends(tasks)
+	}
+	for i, t := range axes[0] {
+		abortIf(c.ctx.Err())
+		for j, other := range axes[0][:i] {
+			if slices.ContainsFunc(axes, func(tasks []task) bool { return !tasks[i].canMeet(tasks[j]) }) {
+				continue
 			}
+			c.charge(1)
+			clause := []cnf.Lit{guard.Not(), c.idle(t), c.idle(other)}
+			for a, tasks := range axes {
+				clause = append(clause, c.lessEq(ends[a][i], tasks[j].start), c.lessEq(ends[a][j], tasks[i].start))
+			}
+			c.p.Clause(clause...)
 		}
 	}
 }
 
 func (c *compiler) scheduleByTask(guard cnf.Lit, r resource) {
-	ends, n := c.ends(r), len(r.tasks)
+	ends, n := c.ends(r.tasks), len(r.tasks)
 	// done[i][j] says that task i has ended when task j starts.
 	done := make([][]cnf.Lit, n)
 	for i, t := range r.tasks {

@@ -173,6 +173,24 @@ func fitsCapacity(starts, durations, uses []int64, capacity int64) bool {
 	return capacity >= 0
 }
 
+func diffn(a call) bool {
+	xs, ys, widths, heights := a.list(0), a.list(1), a.list(2), a.list(3)
+	meet := func(starts, sizes []int64, i, j int) bool {
+		return max(starts[i], starts[j]) < min(starts[i]+sizes[i], starts[j]+sizes[j])
+	}
+	for i := range xs {
+		if widths[i] < 0 || heights[i] < 0 {
+			return false
+		}
+		for j := range i {
+			if meet(xs, widths, i, j) && meet(ys, heights, i, j) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 func orderChannel(a call) bool {
 	x, lo := a.at(0), a.at(2)
 	for i, bit := range a.list(1) {
@@ -200,6 +218,8 @@ func checkLengths(c Constraint) error {
 		matching = []int{0, 1}
 	case Cumulative:
 		matching = []int{0, 1, 2}
+	case Diffn:
+		matching = []int{0, 1, 2, 3}
 	case GCC:
 		matching = []int{1, 2}
 	case Table:
@@ -253,6 +273,12 @@ func (m *Model) fits(c Constraint) bool {
 			total.ok = total.ok && m.span(t).plus(m.span(c.Args[1].Terms[i])).ok
 			if c.Op == Cumulative {
 				total = total.plus(m.span(c.Args[2].Terms[i]))
+			}
+		}
+	case Diffn:
+		for axis := range 2 {
+			for i, t := range c.Args[axis].Terms {
+				total.ok = total.ok && m.span(t).plus(m.span(c.Args[axis+2].Terms[i])).ok
 			}
 		}
 	case OrderChannel, DirectChannel:

@@ -68,6 +68,7 @@ const (
 	WantBinary              // channel_int2binary
 	WantUnary               // channel_binary2int
 	NValue                  // int_array_nvalue
+	Diffn                   // int_arrays_diffn
 	opCount
 )
 
@@ -163,6 +164,7 @@ var table = [opCount]row{
 		func(a call) bool { return fitsCapacity(a.list(0), a.list(1), slices.Repeat([]int64{1}, a.size(0)), 1) }},
 	Cumulative: {"int_array_cumulative", "Scheduling", "Starts:I Durations:I Uses:I capacity:i", "the tasks running at any time use at most capacity",
 		func(a call) bool { return fitsCapacity(a.list(0), a.list(1), a.list(2), a.at(3)) }},
+	Diffn:         {"int_arrays_diffn", "Scheduling", "Xs:I Ys:I Widths:I Heights:I", "no two rectangles overlap; one of no area may lie anywhere, and no size is negative", diffn},
 	BoolToInt:     {"bool2int", "Channels", "b:b x:i", "x is 1 if b holds, else 0", equalScalars},
 	OrderChannel:  {"int_order2bool_array", "Channels", "x:i Bs:B lo:c", "Bs[i] holds when x > lo + i, and x is in lo..lo + len(Bs)", orderChannel},
 	DirectChannel: {"int_direct2bool_array", "Channels", "x:i Bs:B lo:c", "Bs[i] holds when x = lo + i, and one of Bs holds", directChannel},

@@ -50,7 +50,7 @@ func (p *planner) tradeOff(constraint *model.Constraint) (t tradeOff, hasPropaga
 		t.clauses, t.allowance, t.listed = arith.SatMul(2, values(0)), p.ListAllowance, 2*length(0)
 	case model.GCC:
 		t.clauses, t.allowance = arith.SatMul(values(0), min(length(0), 32)), p.CountAllowance
-	case model.Circuit, model.Disjunctive, model.Cumulative:
+	case model.Circuit, model.Disjunctive, model.Cumulative, model.Diffn:
 		t.stronger = true
 	default:
 		return t, false

@@ -11,6 +11,8 @@ func scheduleGlobal(op model.Op) global {
 		return global{simplify: (*presolver).simplifyDisjunctive, forbid: (*presolver).overload, amounts: 1, largest: (*presolver).largestEndOrLoad}
 	case model.Cumulative:
 		return global{simplify: (*presolver).simplifyCumulative, forbid: (*presolver).overload, amounts: 1, largest: (*presolver).largestEndOrLoad}
+	case model.Diffn:
+		return global{simplify: (*presolver).simplifyDiffn, forbid: (*presolver).pointCoveredTwice, amounts: 2, largest: (*presolver).farthestCorner}
 	default:
 		return global{}
 	}
@@ -86,12 +88,56 @@ func (p *presolver) overload(g guard, c *model.Constraint) {
 	}
 	time, loads := p.witnessAmong(starts), make([]model.Term, len(starts))
 	for i, start := range starts {
-		unfinished := p.newBool()
-		p.sum(exactlyWhen(unfinished), []model.Term{start, durations[i]}, model.Gt, time)
-		loads[i] = p.allOf(p.test(start, model.Leq, time), unfinished)
+		loads[i] = p.covers(start, durations[i], time)
 		if c.Op == model.Cumulative {
 			loads[i] = p.product(loads[i], c.Args[2].Terms[i])
 		}
 	}
 	p.sum(g, loads, model.Gt, capacity)
+}
+
+// covers returns a Boolean for start ≤ point < start + length.
+func (p *presolver) covers(start, length, point model.Term) model.Term {
+	unfinished := p.newBool()
+	p.sum(exactlyWhen(unfinished), []model.Term{start, length}, model.Gt, point)
+	return p.allOf(p.test(start, model.Leq, point), unfinished)
+}
+
+func (p *presolver) simplifyDiffn(c *model.Constraint) verdict {
+	p.keepItems(c, 4, func(i int) bool { return p.max(c.Args[2].Terms[i]) > 0 && p.max(c.Args[3].Terms[i]) > 0 })
+	if len(c.Args[0].Terms) <= 1 {
+		return p.decide(c, true)
+	}
+	for axis := range 2 {
+		// Rectangles that all cross one line need only be apart along it.
+		starts, sizes := c.Args[axis].Terms, c.Args[axis+2].Terms
+		latestStart, earliestEnd := int64(-limit), int64(limit)
+		for i, start := range starts {
+			latestStart, earliestEnd = max(latestStart, p.max(start)), min(earliestEnd, p.min(start)+p.min(sizes[i]))
+		}
+		if latestStart < earliestEnd {
+			p.fire(globalToSimpler)
+			c.Op, c.Args = model.Disjunctive, []model.Arg{c.Args[1-axis], c.Args[3-axis]}
+			return changed
+		}
+	}
+	return kept
+}
+
+// pointCoveredTwice uses that the overlap of two rectangles has a corner at the x of
+// one of them and the y of one of them.
+func (p *presolver) pointCoveredTwice(g guard, c *model.Constraint) {
+	xs, ys, widths, heights := c.Args[0].Terms, c.Args[1].Terms, c.Args[2].Terms, c.Args[3].Terms
+	x, y, covering := p.witnessAmong(xs), p.witnessAmong(ys), make([]model.Term, len(xs))
+	for i := range covering {
+		covering[i] = p.allOf(p.covers(xs[i], widths[i], x), p.covers(ys[i], heights[i], y))
+	}
+	p.sum(g, covering, model.Geq, model.Const(2))
+}
+
+func (p *presolver) farthestCorner(c *model.Constraint) int64 {
+	along := func(axis int) int64 {
+		return p.largestEndOrLoad(&model.Constraint{Op: model.Disjunctive, Args: []model.Arg{c.Args[axis], c.Args[axis+2]}})
+	}
+	return max(along(0), along(1))
 }

@@ -169,6 +169,9 @@ func (g *generator) arguments(op model.Op) []model.Arg {
 			}
 		}
 		return []model.Arg{model.List(next...)}
+	case model.Diffn:
+		n := g.number(0, 4)
+		return []model.Arg{g.terms(n, -1, 3), g.terms(n, 0, g.number(1, 3)), g.amounts(n, 3), g.amounts(n, 2)}
 	case model.Disjunctive:
 		n := g.number(0, 4)
 		return []model.Arg{g.terms(n, -2, 9), g.amounts(n, 4)}
@@ -192,7 +195,7 @@ func (g *generator) constraint(sig model.Signature) {
 // deferrable lists every signature that the kernel must take.
 func deferrable() []model.Signature {
 	all := modeltest.Signatures(model.Sum, model.Times, model.Div, model.Mod, model.Abs, model.Max, model.Element,
-		model.AllDiff, model.GCC, model.NValue, model.Table, model.Regular, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative)
+		model.AllDiff, model.GCC, model.NValue, model.Table, model.Regular, model.Arrays, model.Circuit, model.Disjunctive, model.Cumulative, model.Diffn)
 	return slices.DeleteFunc(all, func(sig model.Signature) bool {
 		switch sig.Op {
 		case model.Sum:

@@ -86,6 +86,8 @@ func (s *Poster) post(c model.Constraint) {
 		s.postDisjunctive(s.newTasks(all(0), all(1), nil), guard)
 	case model.Cumulative:
 		s.postCumulative(s.newTasks(all(0), all(1), all(2)), one(3), guard)
+	case model.Diffn:
+		s.postDiffn(all(0), all(1), all(2), all(3), guard)
 	default:
 		panic(fmt.Sprintf("%s has no case in propagator/post.go", c.Op.Signature(c.Rel, c.Mode).Name))
 	}

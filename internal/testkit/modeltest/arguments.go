@@ -76,7 +76,7 @@ func hintFor(op model.Op, param string, length int) hint {
 	switch param {
 	case "i", "Successors":
 		return hint{0, max(length-1, 0)}
-	case "Durations", "Uses", "Counts", "start", "Accepting":
+	case "Durations", "Uses", "Widths", "Heights", "Counts", "start", "Accepting":
 		return hint{0, 2}
 	case "Starts", "capacity", "n", "window", "Values":
 		return amounts
@@ -86,7 +86,7 @@ func hintFor(op model.Op, param string, length int) hint {
 	switch op {
 	case model.Inverse:
 		return hint{0, max(length-1, 0)}
-	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays, model.NValue:
+	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays, model.NValue, model.Diffn:
 		return amounts
 	default:
 		return anyValues

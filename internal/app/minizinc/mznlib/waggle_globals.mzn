@@ -128,6 +128,31 @@ predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of v
     duration[i] > 0 \/ start[i] <= start[j] \/ start[i] >= start[j] + duration[j]
   );
 
+% Packing
+
+% A rectangle of no area may lie anywhere, and no size is negative.
+predicate waggle_int_arrays_diffn(array [int] of var int: xs, array [int] of var int: ys, array [int] of var int: widths, array [int] of var int: heights); % also _reif _imp
+
+% Here a rectangle of no area may not lie inside another.
+predicate fzn_diffn(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy) =
+  waggle_int_arrays_diffn(x, y, waggle_not_negative(dx), waggle_not_negative(dy)) /\
+  waggle_apart(x, y, dx, dy, {i | i in index_set(x) where lb(dx[i]) <= 0 \/ lb(dy[i]) <= 0}, true);
+
+predicate fzn_diffn_nonstrict(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy) =
+  waggle_int_arrays_diffn(x, y, waggle_not_negative(dx), waggle_not_negative(dy)) /\
+  waggle_apart(x, y, dx, dy, {i | i in index_set(x) where lb(dx[i]) < 0 \/ lb(dy[i]) < 0}, false);
+
+function array [int] of var int: waggle_not_negative(array [int] of var int: sizes) =
+  [if lb(size) >= 0 then size else max(size, 0) endif | size in sizes];
+
+% The standard meaning, for the pairs with a rectangle whose size waggle may ignore.
+predicate waggle_apart(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy,
+                       set of int: ignored, bool: strict) =
+  forall (i in ignored, j in index_set(x) where i < j \/ not (j in ignored)) (
+    if strict then false else dx[i] = 0 \/ dy[i] = 0 \/ dx[j] = 0 \/ dy[j] = 0 endif \/
+    x[i] + dx[i] <= x[j] \/ y[i] + dy[i] <= y[j] \/ x[j] + dx[j] <= x[i] \/ y[j] + dy[j] <= y[i]
+  );
+
 % Counting
 
 predicate waggle_cardinality(array [int] of var int: xs, array [int] of int: values, array [int] of var int: counts); % also _reif
