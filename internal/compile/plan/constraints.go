@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
-	"github.com/waggle-solver/waggle/internal/compile/automaton"
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/compile/automaton"
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/model"
 )
 

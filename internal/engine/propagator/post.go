@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/compile/automaton"
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )

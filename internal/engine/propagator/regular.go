@@ -19,7 +19,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/compile/automaton"
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
