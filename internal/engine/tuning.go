@@ -45,6 +45,10 @@ type Tuning struct {
 	RelationalDomain int64
 	OrderedTasks     int // the most tasks whose pairs all get a literal for their order
 	WindowTasks      int // the most tasks on which the quadratic rules about windows run
+
+	// A search for a greater arrangement of a grid takes at most GridSteps. One that finds
+	// none skips a run for each GridStepsPerRun; fewer prunes less, and costs less.
+	GridSteps, GridStepsPerRun int
 }
 
 // Tuned returns the table, as WAGGLE_TUNE_ENGINE changes it.
@@ -58,5 +62,6 @@ func Tuned() (Tuning, error) {
 		OrderDomain: 128, DirectDomain: 2048, LiteralBudget: 2_000_000, TemporaryLiterals: 2000,
 		RaiseBudget: 1 << 12, DescentRaises: 16, LongestBackoff: 63,
 		RelationalDomain: 1 << 16, OrderedTasks: 300, WindowTasks: 1000,
+		GridSteps: 20_000, GridStepsPerRun: 100,
 	})
 }

@@ -71,8 +71,9 @@ type method func(ctx context.Context, ticks int64) (used int64, succeeded bool)
 // force, and reports whether it found a solution.
 type completeSearch func(ctx context.Context, conflicts int64) bool
 
-func (j *job) work(ctx context.Context, thread int) (err error) {
+func (j *job) work(ctx context.Context, thread int, pause func(ticks int64)) (err error) {
 	setup := native.Setup{Pool: j.pool, Encoding: j.pool.Encoding, Thread: thread, Random: rand.New(rand.NewPCG(j.Seed, uint64(thread)))}
+	setup.Pause, setup.Grid = pause, j.Grid
 	w := &worker{job: j, role: roleOf(thread, j.Threads, len(setup.Encoding.Deferred()) > 0)}
 	if w.role.otherEngine {
 		if setup.Encoding, err = j.otherEncoding(ctx, setup.Encoding); err != nil {

@@ -14,11 +14,13 @@ import (
 	"io"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine/external"
+	"github.com/waggle-solver/waggle/internal/engine/propagator"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
@@ -42,6 +44,15 @@ type Options struct {
 	Accept func(values []int64) error
 	// Progress, if not nil, is called now and then. Calls never overlap.
 	Progress func(Statistics)
+
+	// Restore, if not nil, turns a solution of the encoding's source model into
+	// one for Accept, which is no worse.
+	Restore func(values []int64) []int64
+	// Grid, if not nil, is in the terms of the encoding's reduced model.
+	Grid *propagator.Grid
+	// Challenge, if not nil, gives the native solver's search a rival. It is for
+	// one solution or an optimum, without a proof.
+	Challenge *Challenge
 
 	// NewSolver, if not nil, makes the solver to use instead of the native one.
 	NewSolver func() (external.Solver, error)
@@ -72,14 +83,19 @@ type job struct {
 	// compiling guards other, the encoding for the other engine.
 	compiling sync.Mutex
 	other     *encode.Encoding
+	// contest is set by thread 0, which then knows that it has challenged.
+	contest    atomic.Pointer[contest]
+	challenged bool
 }
 
 func newJob(encoding *encode.Encoding, options Options) *job {
 	options.Threads = max(options.Threads, 1)
-	return &job{
+	j := &job{
 		Options: options, hintsTried: make(chan struct{}), exchanges: map[*encode.Encoding]*native.Exchange{},
 		pool: pool.New(encoding, options.Goal, options.Threads, options.Accept, options.Progress),
 	}
+	j.pool.Restore = options.Restore
+	return j
 }
 
 // Run searches until the goal is met or ctx ends, which is no error.
@@ -91,7 +107,10 @@ func Run(ctx context.Context, encoding *encode.Encoding, options Options) (pool.
 			if options.NewSolver != nil {
 				return (&externalSearch{job: j}).run(ctx)
 			}
-			return j.work(ctx, thread)
+			if options.Challenge != nil {
+				return j.workInTurns(ctx, thread)
+			}
+			return j.work(ctx, thread, nil)
 		})
 	}
 	if complete && options.Proof != nil && (j.pool.Optimising() || encoding.Unsatisfiable()) {

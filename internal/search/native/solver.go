@@ -45,6 +45,8 @@ type Setup struct {
 	Exchange *Exchange
 	// ProofCNF, if not nil, receives the premises of the solver's proof.
 	ProofCNF cnf.Sink
+	// Grid, if not nil, is pruned to its greatest arrangement.
+	Grid *propagator.Grid
 	// Pause, if not nil, is told now and then how many more ticks were spent. It
 	// may run another search meanwhile.
 	Pause func(ticks int64)
@@ -75,6 +77,9 @@ func New(ctx context.Context, setup Setup, options sat.Options) (*Solver, error)
 	s.Layout = *layout
 	s.SAT.Reserve(layout.Variables)
 	s.Kernel = integer.New(s.SAT, s.Reduced, layout.Integers, tuning)
+	if s.Grid != nil {
+		propagator.PostGrid(s.Kernel.Builder, s.Grid)
+	}
 	if s.poster, err = propagator.Post(ctx, s.Kernel.Builder, s.Encoding.Deferred(), s.Encoding.Reinforced()); err != nil {
 		return nil, err
 	}

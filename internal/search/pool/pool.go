@@ -24,6 +24,8 @@ type Pool struct {
 	Tuning   Tuning
 	// Shown are the reduced variables on which solutions differ.
 	Shown []model.Var
+	// Restore, if not nil, is applied to each solution after the encoding's own.
+	Restore func([]int64) []int64
 	// Rival marks the pool of a search that takes turns with the first.
 	Rival      bool
 	threads    int
@@ -120,6 +122,9 @@ func (p *Pool) fail(err error) {
 // SolutionOf completes a solution of the reduced model.
 func (p *Pool) SolutionOf(encoding *encode.Encoding, values []int64, assignment cnf.Assignment) *Solution {
 	s := &Solution{Values: values, Restored: encoding.Restore(values), Assignment: assignment, Encoding: encoding}
+	if p.Restore != nil {
+		s.Restored = p.Restore(s.Restored)
+	}
 	if p.Optimising() {
 		s.Cost = structure.CostOf(p.Goal).Value(s.Restored)
 	}
