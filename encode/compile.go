@@ -109,7 +109,7 @@ func (c *compiler) presolve() {
 	if c.options.OmitObjective {
 		source = withoutHiddenObjective(source)
 	}
-	reduced, err := presolve.Run(c.ctx, source, presolve.Options{Simplify: !c.options.NoSimplify, Relax: c.options.Relax})
+	reduced, err := presolve.Run(c.ctx, source, presolve.Options{Simplify: !c.options.NoSimplify, Relax: c.options.Relax, Trace: c.p.Tracing})
 	abortIf(err)
 	c.reduced = reduced
 	if c.options.OmitObjective {

@@ -67,10 +67,11 @@ func (d *describer) describe(ctx context.Context, m *model.Model) (*report.Repor
 	r := &report.Report{Version: report.Version, File: m.Source.Name}
 	r.Phases = []report.Phase{{Name: "parse", Variables: len(m.Variables), Constraints: len(m.Constraints)}}
 	c, start := newCompiler(ctx, m, d.Options), time.Now()
-	c.options.Engine = d.Engine
+	c.options.Engine, c.p.Tracing = d.Engine, true
 	err := c.run(func(name string) {
 		phase := report.Phase{Name: name, Seconds: time.Since(start).Seconds()}
 		phase.Variables, phase.Constraints = c.census()
+		c.tracePhase(name)
 		d.steer(c, name)
 		r.Phases, start = append(r.Phases, phase), time.Now()
 	})
@@ -96,7 +97,7 @@ func (d *describer) describe(ctx context.Context, m *model.Model) (*report.Repor
 		firings["presolve: "+name] = count
 	}
 	maps.DeleteFunc(firings, func(_ string, count int) bool { return count == 0 })
-	r.Rules = largestFirst(firings)
+	r.Rules, r.Equations = largestFirst(firings), c.describeEquations()
 	r.Families, r.Lines = c.describeClauses(clauses, estimated)
 	r.Groups, r.Variables = c.describeGroups(), c.describeVariables()
 	r.Encodings, r.Engines = c.describeChoices(c.journal.choices), c.describeChoices(c.routesWhenSolving())

@@ -21,6 +21,8 @@ type Simplifier struct {
 	steps   int
 	// current is the node whose rules are running.
 	current ir.NodeID
+	// credited counts the program's merges that are not the running rule's.
+	credited int
 
 	seen     seenLits
 	keep     []bool
@@ -44,6 +46,7 @@ func (s *Simplifier) Run(ctx context.Context) error {
 			return ctx.Err()
 		}
 		s.current, s.p.Origin = id, s.p.Node(id).Origin
+		s.credited = len(s.p.Merges)
 		s.simplify(s.p.Node(id).Primitive)
 	}
 	return nil
@@ -86,6 +89,9 @@ func (s *Simplifier) Firings() map[string]int {
 func (s *Simplifier) note(r rule, changed bool) {
 	if changed {
 		s.firings[r]++
+		for ; s.credited < len(s.p.Merges); s.credited++ {
+			s.p.Merges[s.credited].Rule = ruleNames[r]
+		}
 	}
 }
 
@@ -105,7 +111,7 @@ func (s *Simplifier) bound(r rule, x ir.View, lo, hi int64) {
 
 // finish deletes the current primitive, which says nothing more.
 func (s *Simplifier) finish(r rule) {
-	s.firings[r]++
+	s.note(r, true)
 	s.p.Delete(s.current)
 }
 

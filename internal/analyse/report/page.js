@@ -119,6 +119,12 @@ section({id: "lines", title: "Clauses by line", note: "Largest first.", items: r
   code("source", "3fr", l => l.heaviestPass ? `${l.text} (most for ${l.heaviestPass})` : l.text)]});
 counts("rules", "Rules", "How often each rule changed something.", report.rules, "firings");
 
+const placesOf = e => [...e.lines.map(line => ({line})), ...e.included ?? []];
+section({id: "equations", title: "Equations", note: "What simplification found to hold in every solution.", wide: true,
+  items: report.equations, filter: e => e.text, columns: [
+    code("equation", "2fr", e => e.text), text("rule", "1.5fr", e => e.rule),
+    text("lines", "1.5fr", e => element("span", "", ...placesOf(e).flatMap(place => [", ", lineLink.cell(place)]).slice(1)))]});
+
 const clausesOnLine = new Map(report.lines.map(l => [rowOf(l), l.clauses]));
 const estimatedLines = new Set(report.lines.filter(l => l.estimated).map(rowOf));
 const heaviest = largest(report.lines, l => l.clauses);

@@ -21,6 +21,7 @@ type Report struct {
 
 	Phases    []Phase    `json:"phases"`
 	Rules     []Count    `json:"rules"`
+	Equations []Equation `json:"equations"`
 	Groups    []Group    `json:"groups"`
 	Families  []Count    `json:"families"`
 	Lines     []Line     `json:"lines"`
@@ -62,6 +63,31 @@ type Count struct {
 	Count     int    `json:"count"`
 	Estimated bool   `json:"estimated,omitempty"`
 }
+
+// Equation is something that simplification found to hold in every solution.
+type Equation struct {
+	// Text is a statement of the language, in the model's names.
+	Text string `json:"text"`
+	Kind string `json:"kind"`
+	// Rule is the last rule that had a part in it.
+	Rule string `json:"rule"`
+	// Lines are those of the model's own file, and Included the others.
+	Lines    []int   `json:"lines"`
+	Included []Place `json:"included,omitempty"`
+}
+
+// Place is a line of an included file.
+type Place struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+}
+
+// The kinds of equation.
+const (
+	ValueEquation = "value" // w = 2
+	ViewEquation  = "view"  // y = 5 - x
+	BitEquation   = "bits"  // x >= 3 <-> y <= 1
+)
 
 // Group is what complete equi-propagation found in one group.
 type Group struct {
@@ -122,5 +148,6 @@ func Parse(description []byte, source string) (*Report, error) {
 func (r *Report) WriteJSON(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
 	return encoder.Encode(r)
 }

@@ -147,7 +147,7 @@ func TestPageShowsTheEndOfALongModelAsText(t *testing.T) {
 	text := strings.Repeat("% filler\n", 100_000) + "% " + markup + "\n" + puzzle
 	r, _ := describe(t, "<i>m</i>.bee", text)
 	dom := render(t, r, fmt.Sprintf("#line-%d", 100_001))
-	for _, want := range []string{"&lt;i&gt;m&lt;/i&gt;.bee", "% &lt;/script&gt;&lt;img src=x", `class="row chosen"`, `class="bar"`, "corner"} {
+	for _, want := range []string{"&lt;i&gt;m&lt;/i&gt;.bee", "% &lt;/script&gt;&lt;img src=x", `class="row chosen"`, `class="bar"`, "corner", "shifted = x[8] + 10"} {
 		if !strings.Contains(dom, want) {
 			t.Errorf("the page lacks %s", want)
 		}

@@ -63,6 +63,7 @@ func (r *Report) tables(most int) []table {
 
 	return []table{
 		tabulate("Phases", []string{"after", ">ms", ">variables", ">constraints", ">clauses"}, r.Phases, len(r.Phases), phaseRow),
+		tabulate("Equations", []string{"equation", "rule", "lines"}, r.Equations, most, equationRow),
 		tabulate("Clauses by family", []string{">clauses", ">share", "family"}, r.Families, most,
 			func(c Count) []string { return []string{figure(c.Count, c.Estimated), share(c.Count), c.Name} }),
 		tabulate("Clauses by line", []string{">clauses", ">share", ">line", "source"}, r.Lines, most,
@@ -100,6 +101,17 @@ func (l Line) describe() string {
 		return l.Text
 	}
 	return l.Text + " (most for " + l.Heaviest + ")"
+}
+
+func equationRow(e Equation) []string {
+	lines := make([]string, len(e.Lines))
+	for i, line := range e.Lines {
+		lines[i] = strconv.Itoa(line)
+	}
+	for _, at := range e.Included {
+		lines = append(lines, place(at.File, at.Line))
+	}
+	return []string{e.Text, e.Rule, strings.Join(lines, ", ")}
 }
 
 func groupRow(g Group) []string {

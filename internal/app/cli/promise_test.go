@@ -60,11 +60,12 @@ group {
 int_array_allDiff([x[i] for i in 1..6])
 }
 sum([j * x[j] for j in i..6]) >= 60 for i in 1..2
+new_int_plusK(y,x[1],1)
 solve minimize x[6]
 `)
 	r.succeed("waggle split m.bee --parts 2 -o parts")
 	var lines []string
-	for _, command := range []string{"solve m.bee -s", "solve f.cnf", "merge parts -s", "report m.bee"} {
+	for _, command := range []string{"solve m.bee -s", "solve f.cnf", "merge parts -s", "report m.bee", "count f.cnf"} {
 		output, _, _ := r.run("waggle " + command + " --format json")
 		for objects := json.NewDecoder(strings.NewReader(output)); objects.More(); {
 			var object map[string]any

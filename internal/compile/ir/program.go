@@ -28,6 +28,9 @@ type Node struct {
 type Program struct {
 	// Origin is given to each new node.
 	Origin Origin
+	// Merges lists each call of Unify that was new, if Tracing is set.
+	Merges  []Merge
+	Tracing bool
 
 	store
 	nodes   paged[Node]

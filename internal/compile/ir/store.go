@@ -70,6 +70,13 @@ func (s *store) joinRing(v cnf.Var, ring int32) {
 	}
 }
 
+// Merge is why two literals are equal. Whoever knows the Rule fills it in.
+type Merge struct {
+	A, B   cnf.Lit
+	Origin Origin
+	Rule   string
+}
+
 // Unify records a = b, and reports whether that is new. It wakes only the
 // users of the younger literal: a primitive that has both is among them.
 func (p *Program) Unify(a, b cnf.Lit) bool {
@@ -80,6 +87,9 @@ func (p *Program) Unify(a, b cnf.Lit) bool {
 	if root == child.Not() {
 		p.Fail()
 		return true
+	}
+	if p.Tracing {
+		p.Merges = append(p.Merges, Merge{A: a, B: b, Origin: p.Origin})
 	}
 	if root > child {
 		root, child = child, root

@@ -161,6 +161,7 @@ func (p *presolver) narrow(x model.Var, d model.Domain) {
 	}
 	p.work += int64(len(d))
 	p.fire(p.cause)
+	p.traceNarrowing(x, d)
 	p.assignDomain(x, d)
 	p.markChanged(x)
 }

@@ -210,7 +210,7 @@ func (p *presolver) makeView(s *linear) bool {
 	}
 	p.fire(affineView)
 	p.cause = linearBounds
-	p.substitute(x.Var, y.Times(-1).Plus(s.k).Times(x.Scale))
+	p.substitute(x.Var, y.Times(-1).Plus(s.k).Times(x.Scale), affineView)
 	return true
 }
 

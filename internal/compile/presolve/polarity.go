@@ -113,7 +113,7 @@ func (p *polarity) mergeForcedLiterals() {
 			}
 			p.fire(forcedLiteral)
 			inherited[c.Var] = true
-			p.substitute(b.Var, c)
+			p.substitute(b.Var, c, forcedLiteral)
 		}
 	}
 }

@@ -23,6 +23,8 @@ type Options struct {
 	// objective's definition to a bound. What is kept is whether there is a
 	// solution, and the optimum.
 	Relax bool
+	// Trace fills in Result.Steps.
+	Trace bool
 }
 
 // Result is a reduced model, and the way back from it.
@@ -38,6 +40,8 @@ type Result struct {
 	Terms []model.Term
 	// Firings counts how often each rule applied, by name.
 	Firings map[string]int
+	// Steps lists what became of the variables, in order.
+	Steps []Step
 
 	restorer
 }
@@ -135,6 +139,7 @@ type presolver struct {
 	statement model.StatementID
 	cause     rule
 	firings   [ruleCount]int
+	steps     []Step
 
 	// work counts terms and ranges visited. Past budget, bounds are no longer
 	// tightened; past twice that, only the normal form is kept up.

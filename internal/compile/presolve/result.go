@@ -15,6 +15,7 @@ func (p *presolver) result() *Result {
 		Unsat:    p.err != nil,
 		Terms:    make([]model.Term, len(source.Variables)),
 		Firings:  map[string]int{},
+		Steps:    p.steps,
 		restorer: restorer{defaults: make([]int64, len(p.vars)), sources: len(source.Variables)},
 	}
 	for fired, count := range p.firings {

@@ -94,12 +94,13 @@ func (p *presolver) assignDomain(x model.Var, d model.Domain) {
 		lo, origin, statement := v.lo, v.origin, v.statement
 		b := p.newBool()
 		p.vars[b.Var].origin, p.vars[b.Var].statement = origin, statement
-		p.link(x, b.Times(gap).Plus(lo))
+		p.link(x, b.Times(gap).Plus(lo), twoValued)
 	}
 }
 
 // link replaces x by a view that takes the same values.
-func (p *presolver) link(x model.Var, view model.Term) {
+func (p *presolver) link(x model.Var, view model.Term, r rule) {
+	p.traceLink(x, view, r)
 	v, root := &p.vars[x], &p.vars[view.Var]
 	v.replaced, v.view = true, view
 	root.shown = root.shown || v.shown
@@ -123,12 +124,12 @@ func bothWishes(first, second model.Representation) model.Representation {
 }
 
 // substitute makes x equal to a resolved term on another variable.
-func (p *presolver) substitute(x model.Var, view model.Term) {
+func (p *presolver) substitute(x model.Var, view model.Term, r rule) {
 	p.restrict(view, p.vars[x].domain)
 	if view = p.resolve(view); view.IsConst() {
 		p.fix(x.Term(), view.Offset)
 	} else if p.err == nil {
-		p.link(x, view)
+		p.link(x, view, r)
 		p.markChanged(x)
 	}
 }
@@ -148,7 +149,7 @@ func (p *presolver) equate(a, b model.Term) {
 		if a.Scale < 0 {
 			b = b.Not()
 		}
-		p.substitute(a.Var, b)
+		p.substitute(a.Var, b, booleanEquivalence)
 	default:
 		p.compare(always, a, model.Eq, b)
 	}
