@@ -107,8 +107,8 @@ func (p *Program) addCuts(cuts []linear.Row) {
 }
 
 func (p *Program) separateStructures() {
-	for _, c := range p.relaxation.Circuits {
-		p.separator.Tours(c)
+	for i := range p.relaxation.Circuits {
+		p.separator.Tours(&p.relaxation.Circuits[i])
 	}
 	for i := range p.relaxation.Resources {
 		p.separator.Energy(&p.relaxation.Resources[i])

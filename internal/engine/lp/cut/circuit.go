@@ -22,8 +22,11 @@ type Arc struct {
 	Literal linear.View
 }
 
-// Circuit lists the arcs from each node. Those taken form one cycle through all nodes.
-type Circuit [][]Arc
+// Circuit is a graph whose chosen arcs form one cycle through all nodes.
+type Circuit struct {
+	Arcs  [][]Arc // from each node
+	Loads []Load
+}
 
 // edge is a pair of nodes, with the sum of its two arcs at the point.
 type edge struct {
@@ -31,14 +34,17 @@ type edge struct {
 	weight float64
 }
 
-// Tours offers subtour cuts and, if the support graph is connected, blossoms.
-func (s *Separator) Tours(c Circuit) {
-	if len(c) < 4 {
+// Tours offers subtour and capacity cuts and, if the support graph is connected, blossoms.
+func (s *Separator) Tours(c *Circuit) {
+	if len(c.Arcs) < 4 {
 		return
 	}
-	edges, components := s.support(c), newPartition(len(c))
+	edges, components := s.support(c), newPartition(len(c.Arcs))
 	for _, e := range edges {
 		components.join(e.a, e.b)
+	}
+	for _, load := range c.Loads {
+		s.capacities(c, load, edges)
 	}
 	if sets := components.sets(); len(sets) > 1 {
 		for _, set := range sets {
@@ -50,9 +56,9 @@ func (s *Separator) Tours(c Circuit) {
 	s.blossoms(c, edges)
 }
 
-func (s *Separator) support(c Circuit) (edges []edge) {
+func (s *Separator) support(c *Circuit) (edges []edge) {
 	index := map[[2]int]int{}
-	for from, arcs := range c {
+	for from, arcs := range c.Arcs {
 		for _, arc := range arcs {
 			if x := arc.Literal.At(s.x); x > epsilon && arc.To != from {
 				pair := [2]int{min(from, arc.To), max(from, arc.To)}
@@ -69,13 +75,13 @@ func (s *Separator) support(c Circuit) (edges []edge) {
 
 // within returns the sum of the arcs inside a set, less its size. The degree
 // equations make that the same for its complement, so the smaller is used.
-func (s *Separator) within(c Circuit, set []int) *linear.Sum {
-	member, side := make([]bool, len(c)), 2*len(set) <= len(c)
+func (s *Separator) within(c *Circuit, set []int) *linear.Sum {
+	member, side := make([]bool, len(c.Arcs)), 2*len(set) <= len(c.Arcs)
 	for _, node := range set {
 		member[node] = true
 	}
 	sum := new(linear.Sum)
-	for from, arcs := range c {
+	for from, arcs := range c.Arcs {
 		if member[from] != side {
 			continue
 		}
@@ -90,13 +96,13 @@ func (s *Separator) within(c Circuit, set []int) *linear.Sum {
 	return sum
 }
 
-func (s *Separator) subtour(c Circuit, set []int) { s.offer(s.within(c, set).Plus(1).NotPositive()) }
+func (s *Separator) subtour(c *Circuit, set []int) { s.offer(s.within(c, set).Plus(1).NotPositive()) }
 
 // minimumCuts contracts the edges that are taken whole, and then offers the cut
 // of each phase of Stoer and Wagner's algorithm that is light enough.
-func (s *Separator) minimumCuts(c Circuit, edges []edge) {
+func (s *Separator) minimumCuts(c *Circuit, edges []edge) {
 	const mostNodes, light = 500, 2 - 1e-3
-	paths := newPartition(len(c))
+	paths := newPartition(len(c.Arcs))
 	for _, e := range edges {
 		if e.weight > 1+leastFraction {
 			s.subtour(c, []int{e.a, e.b})
@@ -104,7 +110,7 @@ func (s *Separator) minimumCuts(c Circuit, edges []edge) {
 			paths.join(e.a, e.b)
 		}
 	}
-	sets, setOf := paths.sets(), make([]int, len(c))
+	sets, setOf := paths.sets(), make([]int, len(c.Arcs))
 	if len(sets) > mostNodes {
 		return
 	}
@@ -145,9 +151,9 @@ func (s *Separator) minimumCuts(c Circuit, edges []edge) {
 }
 
 // blossoms joins nodes along the most fractional edges first, and tries each set as the handle.
-func (s *Separator) blossoms(c Circuit, edges []edge) {
+func (s *Separator) blossoms(c *Circuit, edges []edge) {
 	slices.SortStableFunc(edges, func(e, f edge) int { return cmp.Compare(math.Abs(e.weight-0.5), math.Abs(f.weight-0.5)) })
-	handles := newPartition(len(c))
+	handles := newPartition(len(c.Arcs))
 	for _, e := range edges {
 		if e.weight < 1-epsilon && handles.join(e.a, e.b) {
 			s.blossom(c, edges, handles, handles.setOf[e.a])
@@ -156,7 +162,7 @@ func (s *Separator) blossoms(c Circuit, edges []edge) {
 }
 
 // blossom takes as teeth an odd number of the heavy edges that leave the handle.
-func (s *Separator) blossom(c Circuit, edges []edge, p partition, handle int) {
+func (s *Separator) blossom(c *Circuit, edges []edge, p partition, handle int) {
 	var teeth []edge
 	var nearest edge // to a half, which is the cheapest to change sides
 	total := 0.0
@@ -185,7 +191,7 @@ func (s *Separator) blossom(c Circuit, edges []edge, p partition, handle int) {
 	sum := s.within(c, p.members[handle])
 	for _, e := range teeth {
 		for _, ends := range [][2]int{{e.a, e.b}, {e.b, e.a}} {
-			for _, arc := range c[ends[0]] {
+			for _, arc := range c.Arcs[ends[0]] {
 				if arc.To == ends[1] {
 					sum.Add(1, arc.Literal)
 				}

@@ -25,7 +25,7 @@ func (b *builder) finish() {
 func (b *builder) eachView(visit func(*linear.View)) {
 	visit(&b.Objective)
 	for _, circuit := range b.Circuits {
-		for _, arcs := range circuit {
+		for _, arcs := range circuit.Arcs {
 			for i := range arcs {
 				visit(&arcs[i].Literal)
 			}

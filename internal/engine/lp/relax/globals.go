@@ -84,21 +84,21 @@ func (b *builder) circuit(successors []model.Term) {
 	if !b.affordable(successors...) {
 		return
 	}
-	circuit, entering := make(cut.Circuit, len(successors)), make([]linear.Sum, len(successors))
+	arcs, entering := make([][]cut.Arc, len(successors)), make([]linear.Sum, len(successors))
 	for from, t := range successors {
 		for _, c := range b.choices(t) {
 			if c.value < 0 || c.value >= int64(len(successors)) || c.value == int64(from) && len(successors) > 1 {
 				b.clause(c.literal.Not())
 				continue
 			}
-			circuit[from] = append(circuit[from], cut.Arc{To: int(c.value), Literal: c.literal})
+			arcs[from] = append(arcs[from], cut.Arc{To: int(c.value), Literal: c.literal})
 			entering[c.value].Add(1, c.literal)
 		}
 	}
 	for i := range entering {
 		b.zero(entering[i].Plus(-1))
 	}
-	b.Circuits = append(b.Circuits, circuit)
+	b.Circuits = append(b.Circuits, cut.Circuit{Arcs: arcs})
 }
 
 // inverse lets x[i] = j and y[j] = i share a column where it can.

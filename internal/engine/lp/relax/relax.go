@@ -109,6 +109,7 @@ func New(ctx context.Context, m *model.Model, maxTerms int) (*Relaxation, error)
 	implied := b.implications()
 	b.switchRows(implied)
 	b.placeTasks(implied)
+	b.findLoads(implied)
 	for v, x := range b.integers {
 		if x != nil && !m.Variables[v].Bool {
 			b.link(x)
