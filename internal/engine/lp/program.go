@@ -36,6 +36,8 @@ type Program struct {
 	// objective's column has the only cost.
 	definition *linear.Row
 	unit       float64
+	// proved is the best bound on the objective that Bound has found.
+	proved int64
 
 	simplex *simplex.Solver
 	// live lists the columns that were not fixed when the simplex was made, and
@@ -67,6 +69,7 @@ func New(r *relax.Relaxation, tuning Tuning) *Program {
 	if r.Objective.Scale != 0 {
 		p.objective, p.definition = r.Objective.Column, r.Definition
 	}
+	p.proved, _ = r.Box.Bounds(r.Objective)
 	for _, source := range r.Rows {
 		p.pool = append(p.pool, &row{Row: source, active: source.Equation()})
 	}
@@ -214,10 +217,9 @@ func (p *Program) prove() (linear.Row, bool) {
 // last solve at the root, or false if that shows that there is no solution.
 func (p *Program) Bound() (bound int64, feasible bool) {
 	objective := p.relaxation.Objective
-	bound, _ = p.root.Bounds(objective)
 	sum, ok := p.prove()
 	if !ok {
-		return bound, true
+		return p.proved, true
 	}
 	least, _ := p.root.Range(sum.Terms)
 	if least > sum.Upper {
@@ -226,10 +228,10 @@ func (p *Program) Bound() (bound int64, feasible bool) {
 	for _, t := range sum.Terms {
 		if t.Column == p.objective && t.Coefficient*objective.Scale < 0 {
 			_, most := p.root.Bounds(objective)
-			bound = max(bound, most-(sum.Upper-least)/arith.Abs(t.Coefficient))
+			p.proved = max(p.proved, most-(sum.Upper-least)/arith.Abs(t.Coefficient))
 		}
 	}
-	return bound, true
+	return p.proved, true
 }
 
 // Point returns the value of each column at the last optimum. It must not be changed.

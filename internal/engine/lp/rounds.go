@@ -62,6 +62,9 @@ func (p *Program) Tighten(ticks int64, stop func() bool) (done bool) {
 // cutRoot adds a round of cuts, and reports whether there were any.
 func (p *Program) cutRoot() bool {
 	const patience = 3 // solves, for a slack row
+	if len(p.relaxation.Resources) > 0 {
+		p.Bound()
+	}
 	p.beginRound()
 	p.separateStructures()
 	if p.separator.Found() == 0 && p.worthAnotherRound() {
@@ -111,7 +114,7 @@ func (p *Program) separateStructures() {
 		p.separator.Tours(&p.relaxation.Circuits[i])
 	}
 	for i := range p.relaxation.Resources {
-		p.separator.Energy(&p.relaxation.Resources[i])
+		p.separator.Energy(&p.relaxation.Resources[i], p.proved)
 	}
 }
 

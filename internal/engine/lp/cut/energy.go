@@ -43,8 +43,8 @@ type placed struct {
 }
 
 // Energy offers cuts for the windows that end at the horizon, for those that end
-// at a deadline, and on the starts of the tasks.
-func (s *Separator) Energy(r *Resource) {
+// at a deadline, and on the starts of the tasks. The horizon is never before earliestHorizon.
+func (s *Separator) Energy(r *Resource, earliestHorizon int64) {
 	_, capacity := s.box.Bounds(r.Capacity)
 	if capacity <= 0 {
 		return
@@ -63,8 +63,8 @@ func (s *Separator) Energy(r *Resource) {
 		t.Tail = -latest - longest
 		beforeDeadline = append(beforeDeadline, placed{t, duration, use})
 	}
-	s.windows(beforeHorizon, capacity, r.Horizon)
-	s.windows(beforeDeadline, capacity, linear.Constant(0))
+	s.windows(beforeHorizon, capacity, r.Horizon, earliestHorizon)
+	s.windows(beforeDeadline, capacity, linear.Constant(0), 0)
 	s.completions(beforeDeadline, capacity)
 }
 
@@ -103,10 +103,13 @@ func (s *Separator) energyAfter(t *placed, time int64) (k int64, v linear.View) 
 }
 
 // windows offers Σ energy ≤ capacity·(horizon - tail - head), with the best tail for each head.
-func (s *Separator) windows(tasks []placed, capacity int64, horizon linear.View) {
+func (s *Separator) windows(tasks []placed, capacity int64, horizon linear.View, earliestHorizon int64) {
 	slices.SortStableFunc(tasks, func(a, b placed) int { return cmp.Compare(b.Tail, a.Tail) })
-	earliestHorizon, _ := s.box.Bounds(horizon)
-	for _, head := range thresholds(tasks) {
+	heads := thresholds(tasks)
+	if len(tasks) > 0 && arith.SatAdd(heads[0], tasks[0].Tail) > earliestHorizon {
+		heads = append(heads, earliestHorizon-tasks[0].Tail)
+	}
+	for _, head := range heads {
 		best, count, energy := epsilon, 0, 0.0
 		sure := false // that some task lies in the window, whose length is then not negative
 		for i := range tasks {
