@@ -50,6 +50,9 @@ func (p *parser) boundIntegers() {
 	if len(p.unbounded) > 0 {
 		program.inferred = newInference(p)
 		program.inferred.propagate(p.step)
+		if !program.inferred.contradiction {
+			program.inferred.refuteEquations(p.step)
+		}
 		p.assumeBounds()
 		clear(p.unbounded)
 	}

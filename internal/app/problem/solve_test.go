@@ -48,6 +48,7 @@ func TestAnswersOnUnboundedIntegersAreProvedOrNotClaimed(t *testing.T) {
 		{"int_lin_eq([2,4],[x,y],7)", "satisfy", waggle.Unsatisfiable, nil},
 		{"int_lt(x,y); int_lt(y,z); int_lt(z,x)", "satisfy", waggle.Unsatisfiable, nil},
 		{"int_lin_eq([1,-2],[x,y],0); int_lin_eq([1,-2],[x,z],1)", "minimize x", waggle.Unsatisfiable, nil},
+		{"int_lin_eq([3000017,5,-7],[x,y,z],1); int_lin_eq([3000017,12,-14],[x,y,z],3)", "satisfy", waggle.Unsatisfiable, nil},
 		{"int_mod(x,6,2); int_mod(x,4,1)", "satisfy", waggle.Unsatisfiable, nil},
 		{"int_times(x,y,z); bool_xor(a,b); bool_eq(a,b)", "satisfy", waggle.Unsatisfiable, nil},
 		{farApart, "satisfy", waggle.Exhausted, []int64{3, 5000000000003}},
