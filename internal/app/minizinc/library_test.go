@@ -98,10 +98,11 @@ func (b batch) prefix(index int, way string) string {
 	return fmt.Sprintf("c%d_%d_", index, slices.Index(b.ways, way))
 }
 
-func flattenBatch(t *testing.T, ways []string, flags ...string) batch {
+func flattenBatch(t *testing.T, cases []globalCase, ways []string, flags ...string) batch {
 	t.Helper()
 	b, text := batch{ways: ways}, "include \"globals.mzn\"; include \"nosets.mzn\";\n"
-	for i, c := range globalCases() {
+	text += "array [1..0] of var 0..1: ints; array [1..0] of var bool: bools;\n"
+	for i, c := range cases {
 		for _, way := range ways {
 			items := "var bool: $b;" + c.variables + "constraint " + strings.Replace(way, "C", c.constraint, 1) + ";\n"
 			text += strings.ReplaceAll(items, "$", b.prefix(i, way))
@@ -162,7 +163,7 @@ func (b batch) part(index int, way string) (*model.Model, []model.Term) {
 		before = len(m.Constraints)
 		for i, c := range whole.Constraints {
 			vars := slices.Collect(c.Vars())
-			if !taken[i] && slices.ContainsFunc(vars, func(v model.Var) bool { return reached[v] }) {
+			if !taken[i] && (len(vars) == 0 || slices.ContainsFunc(vars, func(v model.Var) bool { return reached[v] })) {
 				taken[i], m.Constraints = true, append(m.Constraints, c)
 				for _, v := range vars {
 					reached[v] = true
@@ -203,8 +204,8 @@ func (b batch) uses(index int, way, predicate string) bool {
 }
 
 func TestGlobalsAgreeWithTheStandardDecompositions(t *testing.T) {
-	standard := flattenBatch(t, []string{free, root}, "-G", "std")
-	ours := flattenBatch(t, []string{root, reified, implied})
+	standard := flattenBatch(t, globalCases(), []string{free, root}, "-G", "std")
+	ours := flattenBatch(t, globalCases(), []string{root, reified, implied})
 	for i, c := range globalCases() {
 		t.Run(c.constraint, func(t *testing.T) {
 			if standard.uses(i, root, "waggle_") || c.native != "" && !ours.uses(i, root, "waggle_"+c.native+"(") {
