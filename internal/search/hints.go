@@ -24,6 +24,7 @@ func (w *worker) tryHints(ctx context.Context, found func()) {
 	}
 	switch {
 	case len(hinted) == 0:
+		w.tryTours(ctx, found)
 	case w.Thread > 0:
 		select {
 		case <-w.job.hintsTried:

@@ -22,7 +22,12 @@ func (s *Poster) postCircuit(next []integer.View, guard cnf.Lit) {
 	if n < 2 {
 		return
 	}
-	encoded := s.postDistinctValues(next, guard)
+	encoded := false
+	if guard == cnf.True && s.missingValueLits(next) > s.Tuning().CircuitArcs {
+		s.postPermutation(next)
+	} else {
+		encoded = s.postDistinctValues(next, guard)
+	}
 	paths := s.Add(&subtours{next, make([]bool, n), make([]bool, n)}, guard, integer.Moderate)
 	for _, x := range next {
 		s.WatchFix(x, paths)
@@ -31,6 +36,16 @@ func (s *Poster) postCircuit(next []integer.View, guard cnf.Lit) {
 		s.postMatching(next, guard)
 		s.postReach(next, guard)
 	}
+}
+
+// missingValueLits counts the values of xs that have no literal yet.
+func (s *Poster) missingValueLits(xs []integer.View) (count int64) {
+	for _, x := range xs {
+		if s.ValueLits(x) == nil {
+			count += min(s.Size(x), int64(len(xs)))
+		}
+	}
+	return count
 }
 
 func (s *Poster) postReach(next []integer.View, guard cnf.Lit) {
