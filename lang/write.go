@@ -18,17 +18,10 @@ import (
 // whose name the language cannot spell gets another, and advice to the search
 // is left out. Enums stay, so that solutions print the same.
 func Write(ctx context.Context, out io.Writer, m *model.Model) error {
-	w := writer{m: m, out: bufio.NewWriter(out), taken: map[string]bool{}, standIns: map[standIn]string{}, enums: map[*model.Enum]writtenEnum{}}
+	w := newWriter(out, m)
 	w.line("% A flat .bee model, language version 1.")
-	w.chooseNames()
-	for v := range m.Variables {
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if d := m.Variables[v].Domain; len(d) > 0 && d.Min() == math.MinInt64 {
-			return fmt.Errorf("cannot write %s: the language's least integer is %d", w.names[v], int64(-math.MaxInt64))
-		}
-		w.declare(model.Var(v))
+	if err := w.declareAll(ctx); err != nil {
+		return err
 	}
 	for _, c := range m.Constraints {
 		if ctx.Err() != nil {
@@ -43,6 +36,35 @@ func Write(ctx context.Context, out io.Writer, m *model.Model) error {
 	w.enterGroup(0)
 	w.goal()
 	return w.out.Flush()
+}
+
+// WriteDeclarations prints only the enums and variables of m, as [Write] does, for
+// a program that adds statements of its own. It returns how the text spells each
+// variable.
+func WriteDeclarations(ctx context.Context, out io.Writer, m *model.Model) (names []string, err error) {
+	w := newWriter(out, m)
+	if err := w.declareAll(ctx); err != nil {
+		return nil, err
+	}
+	return w.names, w.out.Flush()
+}
+
+func newWriter(out io.Writer, m *model.Model) *writer {
+	return &writer{m: m, out: bufio.NewWriter(out), taken: map[string]bool{}, standIns: map[standIn]string{}, enums: map[*model.Enum]writtenEnum{}}
+}
+
+func (w *writer) declareAll(ctx context.Context) error {
+	w.chooseNames()
+	for v := range w.m.Variables {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if d := w.m.Variables[v].Domain; len(d) > 0 && d.Min() == math.MinInt64 {
+			return fmt.Errorf("cannot write %s: the language's least integer is %d", w.names[v], int64(-math.MaxInt64))
+		}
+		w.declare(model.Var(v))
+	}
+	return nil
 }
 
 type writer struct {

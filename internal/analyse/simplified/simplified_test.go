@@ -67,15 +67,19 @@ func TestText(t *testing.T) {
 	for name, c := range map[string]struct{ model, want string }{
 		"equations": {
 			"new_int(x,0,5)\nnew_int(y,0,9)\nnew_int(w,0,5)\nnew_bool(a)\nnew_bool(b)\nnew_bool(c)\nx + y = 5\nw = 2\na <-> not b\nc <-> x >= 3\nsolve maximize 2*y",
-			"new_int(x, 0, 5)\nnew_int(y, 0, 5)\nnew_int(w, 2, 2)\nnew_bool(a)\nnew_bool(b)\nnew_bool(c)\n\n% Equations\ny = 5 - x\nb <-> not a\n\nc <-> x >= 3\n\nsolve maximize 10 - 2 * x\n",
+			"new_int(x,0,5)\nnew_int(y,0,5)\nnew_int(w,2,2)\nnew_bool(a)\nnew_bool(b)\nnew_bool(c)\n\n% Equations\ny = 5 - x\nb <-> not a\n\nc <-> x >= 3\n\nsolve maximize 10 - 2 * x\n",
+		},
+		"enums": {
+			"enum Shift = [off, day, night]\nenum Who = [ann, bo]\nnew_int(s[p], Shift) for p in Who\ns[ann] > s[bo]\nsolve satisfy",
+			"enum Shift = [off,day,night]\nenum Who = [ann,bo]\nnew_int(s[ann],[day..night])\nnew_int(s[bo],[off..day])\n\ns[bo] = 0 or s[ann] = 2\n\nsolve satisfy\n",
 		},
 		"two values": {
 			"new_int(x,[3,7])\nnew_bool(a)\nx = 3 or a\nsolve satisfy(0)",
-			"new_int(x, [3, 7])\nnew_bool(a)\n\na or x = 3\n\nsolve satisfy(0)\n",
+			"new_int(x,[3,7])\nnew_bool(a)\n\na or x = 3\n\nsolve satisfy(0)\n",
 		},
 		"a name that is an operator": {
 			"new_int(not,0,3)\nnew_int(y,0,3)\nint_lt(not,y)\nsolve satisfy",
-			"new_int(not, 0, 2)\nnew_int(y, 1, 3)\nnew_temp_int(_t1, 0, 2)\n\n% Equations\nint_eq(not, _t1)\n\n_t1 < y\n\nsolve satisfy\n",
+			"new_int(not,0,2)\nnew_int(y,1,3)\nnew_temp_int(_t1,0,2)\n\n% Equations\nint_eq(not, _t1)\n\n_t1 < y\n\nsolve satisfy\n",
 		},
 		"refuted among the bits": {
 			"new_int(x[i],1,3) for i in 1..4\nint_array_allDiff([x[i] for i in 1..4])\nsolve satisfy",

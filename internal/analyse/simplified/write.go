@@ -6,13 +6,12 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -23,8 +22,6 @@ type writer struct {
 	reduced *presolve.Result
 	// owners has, for each reduced variable, the declared one that stands for it.
 	owners []owner
-	taken  map[string]bool
-	fresh  int
 }
 
 // owner is a declared variable that equals scale·r + offset, for a reduced
@@ -36,37 +33,28 @@ type owner struct {
 }
 
 func newWriter(out io.Writer, source *model.Model, reduced *presolve.Result) *writer {
-	return &writer{
-		out: bufio.NewWriter(out), source: source, reduced: reduced,
-		owners: make([]owner, len(reduced.Model.Variables)), taken: map[string]bool{},
-	}
+	return &writer{bufio.NewWriter(out), source, reduced, make([]owner, len(reduced.Model.Variables))}
 }
 
 func (w *writer) line(text string) { w.out.WriteString(text + "\n") }
 
 func (w *writer) write(ctx context.Context) error {
 	w.line("% A simplified .bee model, language version 1.")
-	names := w.chooseNames()
-	var equations []string
-	for v, name := range names {
-		if name == "" {
-			continue
-		}
-		variable, t := w.source.Variables[v], w.reduced.Terms[v]
-		owned := !t.IsConst() && w.owners[t.Var].name == name
-		w.declare("new_", name, variable.Bool, t, owned)
-		if !owned && (variable.Bool || !t.IsConst()) {
-			equations = append(equations, name)
+	declared, terms, owned := w.declarations()
+	names, err := lang.WriteDeclarations(ctx, w.out, declared)
+	if err != nil {
+		return err
+	}
+	for v, t := range terms {
+		if owned[v] {
+			w.owners[t.Var] = owner{names[v], declared.Variables[v].Bool, t.Scale, t.Offset}
 		}
 	}
-	w.declareHidden()
-	if len(equations) > 0 && !w.reduced.Unsat {
-		w.line("\n% Equations")
-		for v, name := range names {
-			if len(equations) > 0 && name == equations[0] {
-				w.line(w.equation(name, w.source.Variables[v].Bool, w.reduced.Terms[v]))
-				equations = equations[1:]
-			}
+	opening := "\n% Equations\n"
+	for v, t := range terms {
+		if isBool := declared.Variables[v].Bool; !owned[v] && (isBool || !t.IsConst()) && !w.reduced.Unsat {
+			w.line(opening + w.equation(names[v], isBool, t))
+			opening = ""
 		}
 	}
 	if err := w.constraints(ctx); err != nil {
@@ -76,100 +64,52 @@ func (w *writer) write(ctx context.Context) error {
 	return w.out.Flush()
 }
 
-var namePattern = regexp.MustCompile(`^_*[A-Za-z]\w*(\[(0|-?[1-9]\d{0,17})\])*$`)
-
-func baseOf(name string) string {
-	base, _, _ := strings.Cut(name, "[")
-	return base
-}
-
-// isWord reports whether an expression could mistake a name for something else.
-func isWord(name string) bool {
-	return slices.Contains([]string{
-		"not", "and", "or", "xor", "div", "mod", "in", "for", "where", "if", "then", "else",
-		"solve", "group", "param", "enum", "include", "def", "assert", "output", "show",
-	}, baseOf(name))
-}
-
-func (w *writer) isFree(name string) bool {
-	return !w.taken[name] && namePattern.MatchString(name) && baseOf(name) != "true" && baseOf(name) != "false"
-}
-
-func (w *writer) freshName() string {
-	for {
-		w.fresh++
-		if name := "_t" + strconv.Itoa(w.fresh); !w.taken[name] {
-			w.taken[name] = true
-			return name
-		}
-	}
-}
-
-// chooseNames returns the name of each shown source variable, and makes the first
-// that can the owner of its reduced variable.
-func (w *writer) chooseNames() []string {
-	names := make([]string, len(w.source.Variables))
-	for v, variable := range w.source.Variables {
-		if variable.Shown && w.isFree(variable.Name) {
-			names[v], w.taken[variable.Name] = variable.Name, true
-		}
-	}
+// declarations returns the shown variables, and a hidden one for each reduced
+// variable that none of them can stand for. Each comes with its term, and whether
+// it is the owner. Any other has an equation, so its bounds are enough.
+func (w *writer) declarations() (declared *model.Model, terms []model.Term, owned []bool) {
+	declared = &model.Model{}
+	m := w.reduced.Model
+	hasOwner := make([]bool, len(m.Variables))
 	for v, variable := range w.source.Variables {
 		if !variable.Shown {
 			continue
 		}
-		if names[v] == "" {
-			names[v] = w.freshName()
-		}
 		t := w.reduced.Terms[v]
-		if !t.IsConst() && w.owners[t.Var].name == "" && !isWord(names[v]) && (arith.Abs(t.Scale) == 1 || w.reduced.Model.Variables[t.Var].Bool) {
-			w.owners[t.Var] = owner{names[v], variable.Bool, t.Scale, t.Offset}
+		owns := !t.IsConst() && !hasOwner[t.Var] && !isWord(variable.Name) && (arith.Abs(t.Scale) == 1 || m.Variables[t.Var].Bool)
+		variable.Domain, variable.Wish = model.Interval(m.Bounds(t)), model.AnyBits
+		if owns {
+			hasOwner[t.Var], variable.Domain, variable.Wish = true, t.Image(m.Variables[t.Var].Domain), m.Variables[t.Var].Wish
+		}
+		if variable.Bool {
+			variable.Domain = model.Interval(0, 1)
+		}
+		declared.Declare(variable)
+		terms, owned = append(terms, t), append(owned, owns)
+	}
+	// A reduced variable may only have borrowed its name from a view of it.
+	names := make([]string, len(m.Variables))
+	for v, t := range w.reduced.Terms {
+		if name := w.source.Variables[v].Name; t == t.Var.Term() && name == m.Variables[t.Var].Name && !isWord(name) {
+			names[t.Var] = name
 		}
 	}
-	return names
+	for r, variable := range m.Variables {
+		if !hasOwner[r] {
+			variable.Name, variable.Shown = names[r], false
+			declared.Declare(variable)
+			terms, owned = append(terms, model.Var(r).Term()), append(owned, true)
+		}
+	}
+	return declared, terms, owned
 }
 
-func (w *writer) declareHidden() {
-	for r, variable := range w.reduced.Model.Variables {
-		if w.owners[r].name != "" {
-			continue
-		}
-		name := variable.Name
-		// The name is only borrowed if the variable is a view of another.
-		if !w.isFree(name) || isWord(name) || strings.HasPrefix(name, "_t") {
-			name = w.freshName()
-		}
-		w.owners[r], w.taken[name] = owner{name, variable.Bool, 1, 0}, true
-		w.declare("new_temp_", name, variable.Bool, model.Var(r).Term(), true)
-	}
-}
-
-// declare gives a variable the values of t. One that is not the owner has an
-// equation too, so its bounds are enough.
-func (w *writer) declare(prefix, name string, isBool bool, t model.Term, owned bool) {
-	if isBool {
-		w.line(prefix + "bool(" + name + ")")
-		return
-	}
-	kind := "int"
-	lo, hi := w.reduced.Model.Bounds(t)
-	values := digits(lo) + ", " + digits(hi)
-	if owned {
-		variable := w.reduced.Model.Variables[t.Var]
-		kind = [...]string{
-			model.AnyBits: "int", model.OrderBits: "int", model.DirectBits: "int_direct", model.DualBits: "int_dual", model.BinaryBits: "binary",
-		}[variable.Wish]
-		if domain := t.Image(variable.Domain); len(domain) > 1 {
-			ranges := make([]string, len(domain))
-			for i, r := range domain {
-				if ranges[i] = digits(r.Lo); r.Hi > r.Lo {
-					ranges[i] += ".." + digits(r.Hi)
-				}
-			}
-			values = list(ranges)
-		}
-	}
-	w.line(prefix + kind + "(" + name + ", " + values + ")")
+// isWord reports whether an expression could mistake a name for something else.
+func isWord(name string) bool {
+	base, _, _ := strings.Cut(name, "[")
+	return slices.Contains([]string{
+		"not", "and", "or", "div", "mod", "in", "for", "where", "if", "then", "else", "solve", "group", "param", "enum", "include", "def", "assert",
+	}, base)
 }
 
 func (w *writer) equation(name string, isBool bool, t model.Term) string {
@@ -227,6 +167,13 @@ func (w *writer) constraints(ctx context.Context) error {
 		w.line("}")
 	}
 	return nil
+}
+
+func heading(s model.Statement) string {
+	if s.File != nil {
+		return fmt.Sprintf("%% From line %d of %q", s.Line, s.File.Name)
+	}
+	return fmt.Sprint("% From line ", s.Line)
 }
 
 func (w *writer) goal() string {
