@@ -103,14 +103,32 @@ func (x *expander) flatTerm(t *model.Term, n *syntax.Node, kind model.ParamKind)
 	if negated {
 		n = &n.Kids[0]
 	}
-	if n.Kind != syntax.Name || n.Kids != nil || kind == model.ConstParam || len(x.bindings) > 0 {
+	if n.Kind != syntax.Name || kind == model.ConstParam || len(x.bindings) > 0 {
 		return false
 	}
-	s, ok := x.variables[n.Name]
+	s, ok := x.flatSymbol(n)
 	if *t = s.variable.Term(); negated {
 		*t = t.Not()
 	}
 	return ok && s.hidden == 0 && s.isBool == (kind == model.BoolParam) && x.step(1)
+}
+
+// flatSymbol finds a variable whose indices, if any, are all numbers.
+func (x *expander) flatSymbol(n *syntax.Node) (s symbol, ok bool) {
+	if n.Kids == nil {
+		s, ok = x.variables[n.Name]
+		return s, ok
+	}
+	name := append(x.spelling[:0], n.Name...)
+	for i := range n.Kids {
+		if n.Kids[i].Kind != syntax.Number {
+			return s, false
+		}
+		name = appendIndex(name, n.Kids[i].Number)
+	}
+	x.spelling = name
+	s, ok = x.variables[string(name)]
+	return s, ok
 }
 
 func (x *expander) element(n *syntax.Node, p *model.Param) value {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -182,7 +183,13 @@ func benchmarkParse(b *testing.B, text string) {
 	}
 }
 
-func BenchmarkParseFlat(b *testing.B) {
+func BenchmarkParseFlat(b *testing.B) { benchmarkParse(b, longFlatModel()) }
+
+func BenchmarkParseFlatWithIndices(b *testing.B) {
+	benchmarkParse(b, regexp.MustCompile(`(edge|colour)(\d+)`).ReplaceAllString(longFlatModel(), "$1[$2]"))
+}
+
+func longFlatModel() string {
 	const n = 5000
 	var text strings.Builder
 	for i := range n {
@@ -193,7 +200,7 @@ func BenchmarkParseFlat(b *testing.B) {
 		fmt.Fprintf(&text, "bool_and_reif(edge%d,-edge%d,edge%d)\nint_neq(colour%d,colour%d)\n", i, j, k, i, j)
 		fmt.Fprintf(&text, "bool_array_sum_leq([edge%d,edge%d,edge%d,edge%d,edge%d],2)\n", i, j, k, n-1-j, n-1-k)
 	}
-	benchmarkParse(b, text.String()+"solve satisfy\n")
+	return text.String() + "solve satisfy\n"
 }
 
 func BenchmarkParseInfix(b *testing.B) {

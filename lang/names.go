@@ -91,6 +91,9 @@ func (x *expander) isKnown(name string) bool {
 // name evaluates a name with its indices.
 func (x *expander) name(n *syntax.Node, inBooleanPosition bool) value {
 	if d, ok := x.definitionOf(n.Name); ok {
+		if d.shared == nil && n.Kids == nil {
+			return d.value
+		}
 		return x.index(x.recall(d), n.Kids, n)
 	}
 	if n.Kids == nil {
@@ -125,11 +128,15 @@ func (x *expander) use(s symbol) value {
 func (x *expander) spell(name string, indices []value) []byte {
 	text := append(x.spelling[:0], name...)
 	for _, i := range indices {
-		text = append(strconv.AppendInt(append(text, '['), i.term.Offset, 10), ']')
+		text = appendIndex(text, i.term.Offset)
 	}
 	x.spelling = text
 	x.steps += int64(len(text) / 16)
 	return text
+}
+
+func appendIndex(name []byte, k int64) []byte {
+	return append(strconv.AppendInt(append(name, '['), k, 10), ']')
 }
 
 // constantIndices evaluates the indices of a name that is being declared.

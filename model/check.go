@@ -43,7 +43,12 @@ func (m *Model) checkArgs(c Constraint) error {
 		case depth == 2 && (arg.Rows < 0 || arg.Rows == 0 && len(arg.Terms) > 0 || len(arg.Terms)%max(arg.Rows, 1) != 0):
 			return fmt.Errorf("the rows of %s must have one length", p.Name)
 		}
+		isBool := p.Kind.Element() == BoolParam
+		takesVariables := p.Kind.Element() != ConstParam
 		for _, t := range arg.Terms {
+			if takesVariables && m.isPlainVariable(t, isBool) {
+				continue
+			}
 			if err := m.checkTerm(t, p); err != nil {
 				return err
 			}
@@ -53,6 +58,16 @@ func (m *Model) checkArgs(c Constraint) error {
 		return m.checkTerm(c.Control, Param{"the last argument", BoolParam})
 	}
 	return nil
+}
+
+// isPlainVariable is a quick form of checkTerm, for the variables and negated
+// Booleans that fill a flat model.
+func (m *Model) isPlainVariable(t Term, isBool bool) bool {
+	if t != t.Var.Term() && (!isBool || t != t.Var.Term().Not()) || !inRange(int64(t.Var), len(m.Variables)) {
+		return false
+	}
+	d := m.Variables[t.Var].Domain
+	return len(d) == 1 && d[0].Lo != -1<<63 && (!isBool || d[0] == Range{0, 1})
 }
 
 func (m *Model) checkTerm(t Term, p Param) error {
