@@ -49,7 +49,7 @@ func TestTheReferenceIsCurrent(t *testing.T) {
 }
 
 func TestTheModelsInTheManualAreFreeOfMessages(t *testing.T) {
-	models := regexp.MustCompile("(?s)```bee\n(.*?)```").FindAllStringSubmatch(readSource(t, languagePage).Text, -1)
+	models := regexp.MustCompile("(?s)```bee[^\n]*\n(.*?)```").FindAllStringSubmatch(readSource(t, languagePage).Text, -1)
 	if len(models) == 0 {
 		t.Fatal("no models found")
 	}

@@ -14,7 +14,7 @@ var vocabulary = sync.OnceValue(func() []string {
 	for _, s := range model.Signatures() {
 		words = append(words, s.Name)
 	}
-	words = append(words, "sum", "min", "max", "abs", "len", "any", "all", "new_direct")
+	words = append(words, "sum", "min", "max", "abs", "len", "any", "all", "count", "subsets", "unique", "assert", "new_direct")
 	for _, kind := range []string{"bool", "int", "int_direct", "int_dual", "binary"} {
 		words = append(words, "new_"+kind, "new_temp_"+kind)
 	}
