@@ -16,7 +16,7 @@ func (w *worker) optimise(ctx context.Context) {
 	w.tryHints(ctx, func() { o.Pool.Improve(o.Solution()) })
 	favouring := w.addCompleteSearches((&descent{Optimiser: o, guided: true}).turn, (&descent{Optimiser: o}).turn)
 	w.addLocalSearch(o.Pool.Improve)
-	w.addBranchAndCut(ctx)
+	relaxation := w.addBranchAndCut(ctx)
 	for ctx.Err() == nil && o.Pool.Incumbent() == nil {
 		w.takeTurn(ctx)
 	}
@@ -34,7 +34,9 @@ func (w *worker) optimise(ctx context.Context) {
 		}
 	}
 	for ctx.Err() == nil {
-		w.takeTurn(ctx)
+		if w.takeTurn(ctx); relaxation != nil && !w.fixedSearch() && !w.job.nested && w.addRelaxedLNS(o, relaxation) {
+			relaxation = nil
+		}
 	}
 }
 

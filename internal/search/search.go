@@ -75,6 +75,8 @@ type Statistics = pool.Statistics
 type job struct {
 	Options
 	pool *pool.Pool
+	// nested marks the search of a neighbourhood.
+	nested bool
 	// hintsTried is closed once thread 0 has tried the hints, so that their solution comes first.
 	hintsTried chan struct{}
 

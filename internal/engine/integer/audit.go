@@ -96,6 +96,15 @@ func (a *auditor) Complete() (cnf.Lit, bool) {
 	return a.theory.Complete()
 }
 
+func (a *auditor) Learnt(clause []cnf.Lit) {
+	nogood := make([]cnf.Lit, len(clause))
+	for i, lit := range clause {
+		nogood[i] = lit.Not()
+	}
+	a.checkNogood(nogood)
+	a.theory.Learnt(clause)
+}
+
 func (a *auditor) Backtrack(level int) {
 	a.theory.Backtrack(level)
 	a.implied = slices.DeleteFunc(a.implied, func(position int) bool { return position >= len(a.sat.Trail()) })

@@ -120,7 +120,7 @@ func (s *Search) relax(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.program, s.stage = lp.New(relaxation, tuning), bounding
+	s.program, s.stage = s.owner.NewProgram(relaxation, tuning), bounding
 	return nil
 }
 
@@ -149,7 +149,7 @@ func (s *Search) load(ctx context.Context) (err error) {
 	o, solver := s.owner, s.owner
 	if !s.silent {
 		options := sat.Options{Seed: o.Random.Uint64(), Mode: sat.Stable, Disable: sat.Inprocessing | sat.LocalSearch | sat.Rephasing}
-		if solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Encoding, Thread: o.Thread, Random: o.Random}, options); err != nil {
+		if solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Encoding, Thread: o.Thread, Random: o.Random, Pause: o.Pause}, options); err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -24,6 +25,10 @@ type selection struct {
 	free   []bool
 	// wanted counts the variables of the pool still to be freed.
 	wanted int
+}
+
+func newSelection(o *native.Optimiser) selection {
+	return selection{Structure: o.Structure, random: o.Random, inPool: make([]bool, len(o.Uses)), free: make([]bool, len(o.Uses))}
 }
 
 // chooser frees variables until no more are wanted.

@@ -44,10 +44,7 @@ type Search struct {
 
 // New chooses the kinds of neighbourhood that suit the model.
 func New(o *native.Optimiser, costTerms []model.Term) *Search {
-	variables := len(o.Model.Variables)
-	l := &Search{owner: o, patience: o.Pool.Tuning.LNSTicks, selection: selection{
-		Structure: o.Structure, random: o.Random, inPool: make([]bool, variables), free: make([]bool, variables),
-	}}
+	l := &Search{owner: o, patience: o.Pool.Tuning.LNSTicks, selection: newSelection(o)}
 	decisions := o.Decisions()
 	choosers := []chooser{chooseAtRandom, chooseAdjacent, chooseConnected}
 	if len(costTerms) > 0 {

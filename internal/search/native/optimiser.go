@@ -32,6 +32,9 @@ func (o *Optimiser) CatchUp(guided bool) *pool.Solution {
 	best := o.Pool.Incumbent()
 	if record, exists := o.Pool.Record(); exists && (!o.bounded || record < o.beaten) {
 		o.beaten, o.bounded = record, true
+		if known := o.Pool.Known; known != nil && o.Cost.Value(known) >= record {
+			o.Kernel.Audit(nil)
+		}
 		o.Kernel.RequireAtMost(o.Premises, o.Cost, record-1)
 	}
 	if guided {

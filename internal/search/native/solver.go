@@ -54,6 +54,14 @@ type Setup struct {
 
 // New loads a solver.
 func New(ctx context.Context, setup Setup, options sat.Options) (*Solver, error) {
+	s, err := load(ctx, setup, options)
+	if err == nil && s.Pool.Known != nil {
+		err = s.audit(ctx)
+	}
+	return s, err
+}
+
+func load(ctx context.Context, setup Setup, options sat.Options) (*Solver, error) {
 	tuning, err := engine.Tuned()
 	if err != nil {
 		return nil, err

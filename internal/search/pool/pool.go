@@ -26,6 +26,8 @@ type Pool struct {
 	Shown []model.Var
 	// Restore, if not nil, is applied to each solution after the encoding's own.
 	Restore func([]int64) []int64
+	// Known, if not nil, is a solution of the reduced model that no inference may exclude. It is for tests.
+	Known []int64
 	// Rival marks the pool of a search that takes turns with the first.
 	Rival      bool
 	threads    int

@@ -24,6 +24,10 @@ type Tuning struct {
 	LNSRepairs             int   // how often one that fails at once is widened by its core
 	LNSCopiedClauses       int   // the most at which LNS has its own solver, which doubles the memory
 
+	// LNS with the relaxation gets these ticks for one neighbourhood, and at least this part of the share of branch and cut.
+	RelaxedLNSTicks int64
+	RelaxedLNS      float64
+
 	JumpSamples int   // the variables that local search tries for one move; more finds better moves, and fewer
 	JumpTicks   int64 // it tries further variables of the objective while they cost no more than this
 	JumpTenure  int64 // the most further steps for which a moved variable is tabu
@@ -65,6 +69,7 @@ func tuned() (Tuning, error) {
 		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
 		HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
+		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
 		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
 		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
