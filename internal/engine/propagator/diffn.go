@@ -41,7 +41,7 @@ func (s *Poster) postDiffn(xs, ys, widths, heights []integer.View, guard cnf.Lit
 		s.postStacks(r[1], r[0], guard)
 		return
 	}
-	w := s.Add(&rectanglePairs{axes: r, moved: newWorklist(n)}, guard, integer.Moderate)
+	w := s.Add(&rectanglePairs{axes: r, moved: newWorklist(n), parts: make([][2]part, n)}, guard, integer.Moderate)
 	for i := range n {
 		s.watchTasks(w.Reporting(i), []task{r[0][i], r[1][i]})
 	}
@@ -155,14 +155,23 @@ type rectanglePairs struct {
 	integer.Derived
 	axes
 	moved worklist
+	parts [][2]part // by rectangle and axis, as at the start of the run
 }
 
 func (p *rectanglePairs) Propagate(s integer.State) bool {
+	for axis, tasks := range p.axes {
+		for i := range tasks {
+			p.parts[i][axis] = part{from: s.Max(tasks[i].start), to: s.Min(tasks[i].end)}
+		}
+	}
+	s.Charge(len(p.parts))
+	inseparable := func(a, b *part) bool { return a.to > b.from && b.to > a.from }
 	for p.moved.begin(s); p.moved.size > 0; {
 		i := p.moved.pop()
-		s.Charge(len(p.axes[0]))
-		for j := range p.axes[0] {
-			if j != i && !p.separate(s, i, j) {
+		s.Charge(len(p.parts) / 8)
+		for j := range p.parts {
+			a, b := &p.parts[i], &p.parts[j]
+			if (inseparable(&a[0], &b[0]) || inseparable(&a[1], &b[1])) && j != i && !p.separate(s, i, j) {
 				return false
 			}
 		}

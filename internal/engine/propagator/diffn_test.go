@@ -33,3 +33,20 @@ func TestDiffnSeesALackOfRoom(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkManyRectangles(b *testing.B) {
+	const n = 500
+	var m builder
+	args := make([]model.Arg, 4)
+	for i := range int64(n) {
+		for a, term := range []model.Term{m.variable(0, n), m.variable(0, 100), model.Const(1 + i%7), model.Const(1 + i%11)} {
+			args[a].Terms = append(args[a].Terms, term)
+		}
+	}
+	m.post(model.Diffn, args...)
+	for b.Loop() {
+		if withoutBits(&m.Model, defaultSmall).sat.Solve(b.Context(), nil, sat.Budget{Conflicts: 100}) == sat.Unsat {
+			b.Fatal("refuted")
+		}
+	}
+}
