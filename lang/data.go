@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,22 +19,42 @@ import (
 // and false (1 and 0), strings, and lists and records of them. Any other value
 // is an error only once a model uses it. The error is a model.Diagnostics, or else that of ctx.
 func ParseData(ctx context.Context, source model.Source) (map[string]Value, error) {
+	return readJSON(ctx, source, (*dataReader).object)
+}
+
+// ParseValue is [ParseData] for a text that is the value of one parameter, such as
+// a list of records.
+func ParseValue(ctx context.Context, source model.Source) (Value, error) {
+	return readJSON(ctx, source, func(r *dataReader) (Value, error) {
+		v, err := r.value(0)
+		if err != nil {
+			return v, err
+		}
+		if _, err := r.next(); !errors.Is(err, io.EOF) {
+			return v, source.Errorf(r.start, "expected nothing after the JSON value")
+		}
+		v.dataFile = cmp.Or(source.Name, "data")
+		return v, nil
+	})
+}
+
+func readJSON[T any](ctx context.Context, source model.Source, read func(*dataReader) (T, error)) (none T, _ error) {
 	if err := checkSize(source); err != nil {
-		return nil, err
+		return none, err
 	}
 	r := dataReader{ctx: ctx, source: source, decoder: json.NewDecoder(strings.NewReader(source.Text))}
 	r.decoder.UseNumber()
-	values, err := r.object()
+	values, err := read(&r)
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return none, ctx.Err()
 	}
 	if err == nil {
 		return values, nil
 	}
 	if d, ok := errors.AsType[model.Diagnostic](err); ok {
-		return nil, model.Diagnostics{d}
+		return none, model.Diagnostics{d}
 	}
-	return nil, model.Diagnostics{r.syntaxError(err)}
+	return none, model.Diagnostics{r.syntaxError(err)}
 }
 
 type dataReader struct {

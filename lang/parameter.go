@@ -131,7 +131,7 @@ func (x *expander) parameter(s *syntax.Statement) {
 	case isGiven:
 		v = given.get()
 	case s.Expression.Kind == syntax.Absent:
-		x.errorf(at, "parameter %s has no value; give it one with -D %s=… or --data FILE.json, or a default with param %s = …", name, name, name)
+		x.errorf(at, "parameter %s has no value; give it one with -D %s=… or --data %s=FILE, or a default with param %s = …", name, name, name, name)
 	default:
 		v = x.defined(&s.Expression, x.evaluate)
 		if v.kind != invalid && !v.isFixed() {

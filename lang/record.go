@@ -18,8 +18,8 @@ type datum struct {
 	text string
 	// fields names the items of a record.
 	fields []string
-	// locate, if not nil, returns the place of a string in a data file. Any
-	// Message there names the place in words, as "row 3, column wage" does.
+	// locate, if not nil, returns the place of a string, or of a record's header,
+	// in a data file. Any Message there names the place in words, as "row 3, column wage" does.
 	locate func() model.Diagnostic
 	// notNumber, if not "", marks a number that is faulty or missing, and says how.
 	notNumber string
@@ -69,7 +69,11 @@ func (x *expander) fieldOf(v, key value, at syntax.Offset) value {
 	case !x.wantsError(at):
 		return value{}
 	}
-	return x.faultOf(key, at, "this record has no field %s%s", quoted(name), didYouMean(suggest.Nearest(name, fields...), "; it has "+listed(fields)))
+	advice := didYouMean(suggest.Nearest(name, fields...), "; it has "+listed(fields))
+	if v.datum.locate != nil && !key.isFromData() {
+		return x.faultOf(dataText("", "", v.datum.locate).value, at, "the header has no column %s%s", quoted(name), advice)
+	}
+	return x.faultOf(key, at, "this record has no field %s%s", quoted(name), advice)
 }
 
 // column returns a list with each record in it replaced by one of its fields.

@@ -46,9 +46,11 @@ type header struct {
 // manifest is what split decided. It never changes.
 type manifest struct {
 	header
-	Model   string   `json:"model"`
-	Data    []string `json:"data,omitempty"`
-	Defines []string `json:"defines,omitempty"`
+	Model string   `json:"model"`
+	Data  []string `json:"data,omitempty"`
+	// DataNames has the parameter that each of Data sets, or "". It may be absent.
+	DataNames []string `json:"dataNames,omitempty"`
+	Defines   []string `json:"defines,omitempty"`
 	// Includes has the file of each include statement, in their order.
 	Includes []string `json:"includes,omitempty"`
 	Settings
@@ -86,7 +88,7 @@ func Open(ctx context.Context, dir string) (*Campaign, error) {
 			return nil, err
 		}
 	}
-	in := problem.Input{Text: texts[0], Data: texts[1:], Defines: c.Defines, Stored: true}
+	in := problem.Input{Text: texts[0], Data: texts[1:], DataNames: c.DataNames, Defines: c.Defines, Stored: true}
 	for i, name := range c.Includes {
 		source := model.Source{Name: c.path(name)}
 		if slices.Index(c.Includes, name) == i {
@@ -170,7 +172,10 @@ func hashOf(in problem.Input) string {
 	hash := sha256.New()
 	add := func(kind, text string) { fmt.Fprintf(hash, "%s %d\n%s", kind, len(text), text) }
 	add("model", in.Text.Text)
-	for _, data := range in.Data {
+	for i, data := range in.Data {
+		if name := in.NameOfData(i); name != "" {
+			add("name", name)
+		}
 		add("data", data.Text)
 	}
 	for _, included := range in.Included {

@@ -86,8 +86,14 @@ func (c *Campaign) create(ctx context.Context, o SplitOptions) error {
 	if c.Problem.FlatZinc != nil {
 		c.Model = "model.fzn"
 	}
-	for i := range c.Problem.Data {
-		c.Data = append(c.Data, fmt.Sprintf("data-%d.json", i+1))
+	for i, data := range c.Problem.Data {
+		extension := "json"
+		if c.Problem.NameOfData(i) != "" {
+			if c.DataNames = c.Problem.DataNames; problem.IsTable(data) {
+				extension = "csv"
+			}
+		}
+		c.Data = append(c.Data, fmt.Sprintf("data-%d.%s", i+1, extension))
 	}
 	for _, source := range c.Problem.Included {
 		first := slices.IndexFunc(c.Problem.Included, func(other model.Source) bool { return other.Name == source.Name })

@@ -14,7 +14,7 @@ import (
 )
 
 func (a *app) decodeCommand() *cobra.Command {
-	var f format
+	var v view
 	cmd := &cobra.Command{
 		Use:   "decode MAP SOLUTION",
 		Short: "Print a solver's answer as the model's variables",
@@ -28,20 +28,20 @@ format of those solvers' competitions or of MiniSat, or - for standard input.`,
 			if err := checkPaths(args, nil); err != nil {
 				return err
 			}
-			return a.await(cmd.Context(), func() error { return a.decode(cmd.Context(), args[0], args[1], f) })
+			return a.await(cmd.Context(), func() error { return a.decode(cmd.Context(), args[0], args[1], v) })
 		},
 	}
-	addEnum(cmd.Flags(), &f, "format", "the output")
+	v.add(cmd, false)
 	addFlags(cmd)
 	return cmd
 }
 
-func (a *app) decode(ctx context.Context, mapPath, answerPath string, f format) error {
+func (a *app) decode(ctx context.Context, mapPath, answerPath string, v view) error {
 	m, err := stream(ctx, mapPath, decode.ReadMap)
 	if err != nil {
 		return err
 	}
-	t := &transcript{out: a.console, style: style{format: f, language: problem.Bee}}
+	t, s := a.newTranscript(v), style{language: problem.Bee}
 	var layout minizinc.Layout
 	if m.Layout == "" || m.Layout == openGoalLayout {
 		for i, out := range m.Outputs {
@@ -50,9 +50,15 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, f format) 
 	} else if layout, err = minizinc.ParseLayout(m.Layout, len(m.Outputs)); err != nil {
 		return problem.FileError(mapPath, "%v", err)
 	} else {
-		t.style.language = problem.FlatZinc
+		s.language = problem.FlatZinc
 	}
-	t.style.outputs = layout.Outputs
+	if s.outputs = layout.Outputs; m.Objective != nil {
+		// The objective follows the outputs. Its sense makes no difference to the text.
+		s.goal, s.hiddenObjective = model.Goal{Sense: model.Minimize, Objective: model.Var(len(m.Outputs)).Term()}, true
+	}
+	if err := t.setStyle(s); err != nil {
+		return err
+	}
 
 	answer, err := stream(ctx, answerPath, decode.ReadAnswer)
 	switch {
@@ -81,8 +87,6 @@ func (a *app) printSolution(t *transcript, m *decode.Map, answer decode.Answer, 
 		}
 		return nil
 	}
-	// The objective follows the outputs. Its sense makes no difference to the text.
-	t.style.goal, t.style.hiddenObjective = model.Goal{Sense: model.Minimize, Objective: model.Var(len(values)).Term()}, true
 	objective, _ := m.Objective.Value(answer.Assignment) // single bits always have a value
 	t.solution(append(values, objective))
 	switch optimal := m.Optimal(answer); {

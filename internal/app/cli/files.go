@@ -11,8 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/atomicfile"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
@@ -20,32 +18,6 @@ import (
 
 // standardStream is the path of standard input or output.
 const standardStream = "-"
-
-// paramFlags are -D and --data.
-type paramFlags struct{ defines, data []string }
-
-func (f *paramFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVarP(&f.defines, "define", "D", nil, "set a parameter, as `NAME=VALUE`")
-	cmd.Flags().StringArrayVar(&f.data, "data", nil, "set parameters from a JSON `FILE`")
-	_ = cmd.MarkFlagFilename("data", "json") // the flag exists
-}
-
-// read returns the text of the model at path, and of its data.
-func (f *paramFlags) read(ctx context.Context, path string) (problem.Input, error) {
-	text, err := textfile.Read(ctx, path)
-	if err != nil {
-		return problem.Input{}, err
-	}
-	in := problem.Input{Text: text, Defines: f.defines}
-	for _, path := range f.data {
-		data, err := textfile.Read(ctx, path)
-		if err != nil {
-			return in, err
-		}
-		in.Data = append(in.Data, data)
-	}
-	return in, nil
-}
 
 // load reads and parses the model at path, and prints its warnings.
 func (a *app) load(ctx context.Context, path string, params *paramFlags) (*problem.Problem, error) {

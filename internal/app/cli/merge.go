@@ -12,7 +12,7 @@ import (
 )
 
 func (a *app) mergeCommand() *cobra.Command {
-	var f format
+	var v view
 	var statistics bool
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
@@ -23,21 +23,24 @@ While parts are missing it names them, and prints only the solutions so far. It
 changes nothing, and can be run at any time.`,
 		Args: arguments("DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.await(cmd.Context(), func() error { return a.merge(cmd.Context(), args[0], f, statistics) })
+			return a.await(cmd.Context(), func() error { return a.merge(cmd.Context(), args[0], v, statistics) })
 		},
 	}
-	addEnum(cmd.Flags(), &f, "format", "the output")
+	v.add(cmd, true)
 	cmd.Flags().BoolVarP(&statistics, "statistics", "s", false, "print the parts' total and longest times")
 	addFlags(cmd)
 	return cmd
 }
 
-func (a *app) merge(ctx context.Context, dir string, f format, statistics bool) error {
+func (a *app) merge(ctx context.Context, dir string, v view, statistics bool) error {
 	c, err := campaign.Open(ctx, dir)
 	if err != nil {
 		return err
 	}
-	t := &transcript{out: a.console, style: styleOf(c.Problem, f)}
+	t := a.newTranscript(v)
+	if err := t.setStyle(styleOf(c.Problem, c.Count)); err != nil {
+		return err
+	}
 	summary, err := c.Merge(ctx, t.solution)
 	if err != nil {
 		return err
@@ -46,14 +49,14 @@ func (a *app) merge(ctx context.Context, dir string, f format, statistics bool) 
 	t.conclude(a.claim(c.Problem, summary.Status, summary.Objective))
 	t.update(func() {
 		for _, missing := range summary.Missing {
-			t.text = appendMissing(t.text, missing, f)
+			t.remark(appendMissing(nil, missing, v.format))
 		}
 		if statistics {
-			t.text = t.style.statistics(t.text, []statistic{
+			t.remark(t.style.statistics(nil, []statistic{
 				{"finishedParts", summary.Finished},
 				{"totalTime", fmt.Sprintf("%.3f", summary.Seconds)},
 				{"longestTime", fmt.Sprintf("%.3f", summary.Longest)},
-			})
+			}))
 		}
 	})
 	return t.end(0)

@@ -20,7 +20,7 @@ type solving struct {
 	count        countFlags
 	proof        proofFlags
 	limit        timeLimit
-	format       format
+	view         view
 	statistics   bool
 	intermediate bool
 	hint         string
@@ -51,7 +51,7 @@ A .cnf file is answered in the SAT competition's format, with exit codes 10 and
 	cmd.Flags().BoolVarP(&s.statistics, "statistics", "s", false, "print statistics")
 	cmd.Flags().BoolVarP(&s.intermediate, "intermediate", "i", false, "print each better solution of a .fzn model too, not only the best")
 	a.addVerbose(cmd)
-	addEnum(cmd.Flags(), &s.format, "format", "the output")
+	s.view.add(cmd, true)
 	cmd.Flags().StringVar(&s.hint, "hint", "", "start from the last solution in `FILE`")
 	s.proof.add(cmd)
 	addFlags(cmd, searchFlags(&s.options), encoderFlags(&s.options.Encoding))
@@ -68,7 +68,8 @@ func (s *solving) run(ctx context.Context, path string) error {
 	}
 	ctx, cancel := s.limited(ctx, s.limit)
 	defer cancel()
-	t := &transcript{out: s.console, abort: cancel, style: style{format: s.format, language: language}}
+	t := s.newTranscript(s.view)
+	t.abort, t.style.language = cancel, language
 	t.intermediate = s.intermediate || s.options.Count != 0
 	s.transcript = t
 
@@ -109,7 +110,9 @@ func (s *solving) solve(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	s.transcript.setStyle(styleOf(p, s.format))
+	if err := s.transcript.setStyle(styleOf(p, s.options.Count)); err != nil {
+		return err
+	}
 	hint, err := s.readHint(ctx, p, s.hint)
 	if err != nil {
 		return err

@@ -21,13 +21,18 @@ func (s *solving) solveCNFFile(ctx context.Context, path string) error {
 }
 
 func (s *solving) solveCNFText(ctx context.Context, text model.Source) error {
-	s.transcript.setStyle(style{format: s.format, language: problem.DIMACS})
+	if err := s.transcript.setStyle(style{language: problem.DIMACS}); err != nil {
+		return err
+	}
 	return s.solveCNF(ctx, text.Name, strings.NewReader(text.Text))
 }
 
 func (s *solving) solveCNF(ctx context.Context, name string, r io.Reader) error {
 	if s.hint != "" || len(s.params.data)+len(s.params.defines) > 0 {
 		return usageErrorf("-D, --data and --hint are for models, and %s is a CNF", name)
+	}
+	if err := s.view.checkCNF(name); err != nil {
+		return err
 	}
 	if s.options.Count != 0 && s.options.Count != 1 {
 		return s.listCNF(ctx, name, r)
@@ -61,13 +66,15 @@ func (s *solving) listCNF(ctx context.Context, name string, r io.Reader) error {
 	if s.console.report(warnings...); err != nil {
 		return err
 	}
-	listing := style{format: s.format, language: problem.DIMACS}
+	listing := style{language: problem.DIMACS}
 	for v, variable := range m.Variables {
 		if variable.Shown {
 			listing.outputs = append(listing.outputs, flatzinc.Output{Name: variable.Name, Terms: []model.Term{model.Var(v).Term()}})
 		}
 	}
-	s.transcript.setStyle(listing)
+	if err := s.transcript.setStyle(listing); err != nil {
+		return err
+	}
 	search := waggle.Wrap(m).Solve(ctx, s.watched(s.options, model.Satisfy, s.transcript))
 	for solution := range search.Solutions() {
 		s.transcript.solution(solution.Values())

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/app/grid"
 	"github.com/waggle-solver/waggle/internal/app/minizinc"
 	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/choice"
@@ -20,6 +22,9 @@ type format uint8
 const (
 	textFormat format = iota
 	jsonFormat
+	// Only solutions have these.
+	tableFormat
+	csvFormat
 )
 
 var formats = choice.New[format]("format", "text", "json")
@@ -41,10 +46,26 @@ type style struct {
 	hiddenObjective bool
 	// denominator is not 0 if the objective stands for a float.
 	denominator int64
+	// several says that the solutions are alternatives, not steps toward a best one.
+	several bool
+
+	// For tables and CSV: the axes by array, the arrangement, and the terminal's width.
+	axes    map[string][]model.Axis
+	grid    *grid.Layout
+	columns int
+	// rows counts the solutions that were written as rows of CSV.
+	rows int
 }
 
-func styleOf(p *problem.Problem, f format) style {
-	s := style{format: f, language: problem.Bee, outputs: p.Outputs(), goal: p.Model.Goal}
+// styleOf takes the number of solutions that replaces the goal's, or 0.
+func styleOf(p *problem.Problem, count int64) style {
+	s := style{language: problem.Bee, outputs: p.Outputs(), goal: p.Model.Goal, axes: map[string][]model.Axis{}}
+	s.several = s.goal.Sense == model.Satisfy && cmp.Or(count, s.goal.Count, 1) != 1
+	for i := range p.Model.Variables {
+		if array := p.Model.Variables[i].Array; array != nil {
+			s.axes[array.Name] = array.Axes
+		}
+	}
 	if p.FlatZinc != nil {
 		s.language, s.denominator = problem.FlatZinc, p.FlatZinc.ObjectiveDenominator
 	} else {
@@ -61,6 +82,13 @@ func (s *style) solution(text []byte, values []int64) []byte {
 		return s.literals(text, values)
 	case s.format == jsonFormat:
 		return s.jsonSolution(text, values)
+	case s.format == csvFormat && s.several:
+		s.rows++
+		return s.grid.AppendCSVRow(text, values, s.rows == 1)
+	case s.format == csvFormat:
+		return s.grid.AppendCSV(text, values)
+	case s.format == tableFormat:
+		text = s.grid.AppendTable(text, values, s.columns)
 	case s.language == problem.FlatZinc:
 		text = minizinc.AppendSolution(text, s.outputs, values)
 	default:
@@ -121,6 +149,10 @@ func (s *style) status(text []byte, status waggle.Status) []byte {
 	switch {
 	case s.format == jsonFormat:
 		return fmt.Appendf(text, jsonRecord+`"status","status":%q}`+"\n", status)
+	case s.format == csvFormat && status == waggle.Satisfied:
+		return text
+	case s.format == csvFormat:
+		return fmt.Appendf(text, "%% status: %s\n", status)
 	case s.language == problem.DIMACS && status == waggle.Unsatisfiable:
 		return append(text, "s UNSATISFIABLE\n"...)
 	case s.language == problem.DIMACS && status == waggle.Unknown:

@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -27,10 +28,16 @@ type transcript struct {
 	abort func()
 	// intermediate is -a or -i. Without it, FlatZinc wants only the best solution.
 	intermediate bool
+	view         view
+	// aside takes what would spoil a CSV file: the status, statistics and notes.
+	aside func(lines string)
 
-	mutex      sync.Mutex
-	style      style
-	text       []byte
+	mutex sync.Mutex
+	style style
+	text  []byte
+	// held is the latest solution, if only the last is to be printed.
+	held       []int64
+	holding    bool
 	flushDue   bool
 	status     waggle.Status
 	statistics waggle.Statistics
@@ -49,14 +56,44 @@ func (t *transcript) update(change func()) {
 	}
 }
 
-func (t *transcript) setStyle(s style) { t.update(func() { t.style = s }) }
+func (a *app) newTranscript(v view) *transcript {
+	return &transcript{out: a.console, aside: func(lines string) { a.console.say(lines, false) }, view: v, style: style{format: v.format}}
+}
+
+// setStyle takes the style of all outputs, and applies the view to it.
+func (t *transcript) setStyle(s style) error {
+	s.several = s.several && !t.view.last
+	err := t.view.apply(&s)
+	if err == nil {
+		t.update(func() { t.style = s })
+	}
+	return err
+}
+
+// onlyLast reports whether a later solution replaces an earlier one in the output.
+func (t *transcript) onlyLast() bool {
+	s := &t.style
+	return t.view.last || s.goal.Sense != model.Satisfy && (s.format == csvFormat || s.language == problem.FlatZinc && !t.intermediate)
+}
+
+// remark writes lines that are no solution. The caller holds the lock.
+func (t *transcript) remark(lines []byte) {
+	if t.holding {
+		t.text, t.holding = t.style.solution(t.text, t.held), false
+	}
+	if t.style.format != csvFormat {
+		t.text = append(t.text, lines...)
+	} else if t.flush(); len(lines) > 0 {
+		t.aside(strings.TrimSuffix(string(lines), "\n"))
+	}
+}
 
 func (t *transcript) solution(values []int64) {
 	t.update(func() {
 		t.solutions++
 		t.status, t.objective = waggle.Feasible, t.style.goal.Objective.Value(values)
-		if t.style.language == problem.FlatZinc && t.style.goal.Sense != model.Satisfy && !t.intermediate {
-			t.text = t.style.solution(t.text[:0], values)
+		if t.onlyLast() {
+			t.held, t.holding = append(t.held[:0], values...), true
 		} else if t.text = t.style.solution(t.text, values); len(t.text) >= flushSize {
 			t.flush()
 		} else if !t.flushDue {
@@ -83,9 +120,9 @@ func (t *transcript) flush() {
 func (t *transcript) end(elapsed time.Duration) error {
 	t.update(func() {
 		if elapsed > 0 {
-			t.text = t.style.statistics(t.text, t.listStatistics(elapsed))
+			t.remark(t.style.statistics(nil, t.listStatistics(elapsed)))
 		}
-		t.text = t.style.status(t.text, t.status)
+		t.remark(t.style.status(nil, t.status))
 	})
 	return t.cutShort()
 }
@@ -93,6 +130,7 @@ func (t *transcript) end(elapsed time.Duration) error {
 // cutShort writes the solutions so far and no status, as befits a failure.
 func (t *transcript) cutShort() error {
 	t.update(func() {
+		t.remark(nil)
 		t.flush()
 		t.ended = true
 	})

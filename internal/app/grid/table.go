@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,7 +12,7 @@ import (
 // AppendTable draws a solution in lines of at most so many columns: each array as
 // a row or a grid, and then the other variables.
 func (l *Layout) AppendTable(text []byte, values []int64, columns int) []byte {
-	var blocks [][]string
+	var drawings []*drawing
 	listed := l.scalars
 	for _, a := range l.arrays {
 		if a.isListed() {
@@ -19,8 +20,18 @@ func (l *Layout) AppendTable(text []byte, values []int64, columns int) []byte {
 			continue
 		}
 		for _, plane := range runs(a.cells, max(len(a.axes)-2, 0)) {
-			blocks = append(blocks, a.drawing(plane, values).fit(columns))
+			d := a.drawing(plane, values)
+			// Rows over the same axis share their heads.
+			if n := len(drawings) - 1; n >= 0 && d.caption == "" && drawings[n].caption == "" && slices.Equal(d.heads, drawings[n].heads) {
+				drawings[n].labels, drawings[n].rows = append(drawings[n].labels, d.labels...), append(drawings[n].rows, d.rows...)
+			} else {
+				drawings = append(drawings, d)
+			}
 		}
+	}
+	var blocks [][]string
+	for _, d := range drawings {
+		blocks = append(blocks, d.fit(columns))
 	}
 	if len(listed) > 0 {
 		lines := make([]string, len(listed))
@@ -42,7 +53,7 @@ func (l *Layout) AppendTable(text []byte, values []int64, columns int) []byte {
 
 // drawing is a row or a grid, as text.
 type drawing struct {
-	// caption names the array and its axes. corner stands over the labels of the rows.
+	// caption names a grid and its axes; a row has none. corner stands over the labels of the rows.
 	caption, corner string
 	heads, labels   []string
 	rows            [][]string
@@ -73,7 +84,7 @@ func (a *array) drawing(plane []*cell, values []int64) *drawing {
 		}
 		d.rows, d.labels = append(d.rows, row), append(d.labels, printable(label))
 	}
-	slices.SortStableFunc(d.words, func(p, q string) int { return int(words[p] - words[q]) })
+	slices.SortStableFunc(d.words, func(p, q string) int { return cmp.Compare(words[p], words[q]) })
 	if last == 0 {
 		d.corner = a.axes[0].title()
 		return d
@@ -97,14 +108,14 @@ type form struct {
 	stacked         bool
 }
 
-// fit returns the roomiest form that fits. If none does, or for a single row, it
+// fit returns the roomiest form that fits. If none does, or for an array of one axis, it
 // continues the columns below.
 func (d *drawing) fit(columns int) []string {
 	const longestStack = 3
 	forms := []form{{gutter: 2}, {gutter: 1}}
 	stackable := !slices.ContainsFunc(d.heads, func(head string) bool { return len(head) > longestStack || !isNumber(head) })
-	if len(d.rows) > 1 {
-		forms = append(forms, form{1, 3, false}, form{1, 2, false}, form{1, 1, false}, form{1, 0, stackable}, form{1, 1, stackable})
+	if d.caption != "" {
+		forms = append(forms, form{1, 3, false}, form{1, 1, false}, form{1, 0, stackable}, form{1, 1, stackable})
 	}
 	for _, f := range forms {
 		if lines, pieces := d.draw(f, columns); pieces == 1 {

@@ -5,7 +5,6 @@ package problem
 import (
 	"context"
 	"fmt"
-	"maps"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/lang"
@@ -16,10 +15,13 @@ import (
 // Input is everything that determines a model.
 type Input struct {
 	Text model.Source
-	// Data are JSON files of parameters, and Defines are "name=value". Of two
-	// values for one name the later wins, and Defines come last.
-	Data    []model.Source
-	Defines []string
+	// Data are files of parameters, and Defines are "name=value". Of two values
+	// for one name the later wins, and Defines come last.
+	Data []model.Source
+	// DataNames has the parameter that each of Data is the value of. It is "", or
+	// missing, for a JSON object that names its own.
+	DataNames []string
+	Defines   []string
 	// Included has the file of each include statement, in their order; one that
 	// comes again has no text. Parse fills it in, unless Stored.
 	Included []model.Source
@@ -56,34 +58,15 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 		}
 		return &Problem{in, program.Model, program}, warnings, nil
 	}
-	params, err := in.params(ctx)
+	params, aboutData, err := in.params(ctx)
 	if err != nil {
-		return nil, nil, err
+		return nil, aboutData, err
 	}
 	m, warnings, err := lang.Parse(ctx, in.Text, lang.Options{Params: params, Include: in.includer(), BumbleBEE: in.BumbleBEE})
-	if err != nil {
+	if warnings = append(aboutData, warnings...); err != nil {
 		return nil, warnings, err
 	}
 	return &Problem{Input: in, Model: m}, warnings, nil
-}
-
-func (in Input) params(ctx context.Context) (map[string]lang.Value, error) {
-	params := map[string]lang.Value{}
-	for _, data := range in.Data {
-		values, err := lang.ParseData(ctx, data)
-		if err != nil {
-			return nil, err
-		}
-		maps.Copy(params, values)
-	}
-	for _, define := range in.Defines {
-		name, value, err := lang.ParseDefine(define)
-		if err != nil {
-			return nil, &waggle.UsageError{Message: err.Error()}
-		}
-		params[name] = value
-	}
-	return params, nil
 }
 
 // FileError returns a fault of a file as a whole.

@@ -22,6 +22,8 @@ type Table struct {
 	// which has no header.
 	Names []string
 	Rows  []Row
+	// HeaderOffset is the place of the header in the file.
+	HeaderOffset int
 }
 
 // Place names a cell as a user would look for it. column indexes Columns.
@@ -52,7 +54,7 @@ func Read(ctx context.Context, source model.Source) (*Table, model.Diagnostics, 
 	t := &Table{}
 	top, hasHeader := findTop(rows)
 	if hasHeader {
-		t.Rows = r.withoutTotals(rows[top+1:])
+		t.Rows, t.HeaderOffset = r.withoutTotals(rows[top+1:]), rows[top].Cells[0].Offset
 		err = r.records(t, &rows[top])
 	} else {
 		t.Rows = r.withoutTotals(rows[top:])
@@ -170,6 +172,8 @@ func (r *reader) matrix(t *Table, all []Row) error {
 	for i, n := range used {
 		if n > 0 || hasHoles && i > first {
 			t.Columns = append(t.Columns, i)
+		} else if i > first {
+			r.warnf(&t.Rows[0], "column %d is empty, so it is left out", i+1)
 		}
 	}
 	if !hasHoles {

@@ -7,12 +7,14 @@ import (
 	"io"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 var errBinary = errors.New("it holds a zero byte, so it is not text")
 
-// cleaner makes line ends and spaces plain, and reads as Latin-1 any byte that
-// is not UTF-8. That guess is safe: outside comments, all our formats are ASCII.
+// cleaner makes line ends and spaces plain, and reads as Windows-1252, which
+// extends Latin-1, any byte that is not UTF-8.
 type cleaner struct {
 	in *bufio.Reader
 	// pending is the part of a character that the last Read had no room for.
@@ -78,8 +80,8 @@ func (c *cleaner) convertOne() error {
 	}
 	if r == utf8.RuneError && size == 1 {
 		_ = c.in.UnreadRune() // cannot fail straight after ReadRune
-		latin1, _ := c.in.ReadByte()
-		r = rune(latin1)
+		single, _ := c.in.ReadByte()
+		r = charmap.Windows1252.DecodeByte(single)
 	}
 	afterCR := c.afterCR
 	c.afterCR = r == '\r'
