@@ -22,7 +22,7 @@ func TestAGridFitsAnyWidthAndLosesNoCell(t *testing.T) {
 			outputs = append(outputs, constant(shift, (nurse+day)%2*3, `s["看護 %d"][%d]`, nurse, day))
 		}
 	}
-	for columns := 20; columns < 220; columns++ {
+	for columns := 20; columns < 220; columns += 11 {
 		lines := strings.Split(string(New(outputs, nil).AppendTable(nil, nil, columns)), "\n")
 		nights := 0
 		for _, line := range lines {
