@@ -10,15 +10,18 @@ import (
 )
 
 // Formula is a compiled model, ready to become clauses. On the shown variables
-// it has exactly the model's solutions, whatever the goal.
+// it has exactly the model's solutions, whatever the goal, unless it was compiled
+// with [SymmetryOn].
 type Formula struct {
 	data     *model.Model
 	encoding *encode.Encoding
 	options  Options
+
+	symmetryBroken bool
 }
 
 // Compile simplifies and encodes the model as it is now. Of the options it uses
-// Encoding, Progress and Warn. If ctx ends first, it returns the context's
+// Encoding, Symmetry, Progress and Warn. If ctx ends first, it returns the context's
 // error.
 func (m *Model) Compile(ctx context.Context, options Options) (*Formula, error) {
 	if m.err != nil {
@@ -27,6 +30,9 @@ func (m *Model) Compile(ctx context.Context, options Options) (*Formula, error) 
 	f := &Formula{data: m.Data(), options: options}
 	err := runPhase(ctx, Compiling, func() (err error) {
 		options.report(Compiling, Statistics{})
+		if err = f.breakSymmetry(ctx); err != nil {
+			return err
+		}
 		if f.encoding, err = encode.Compile(ctx, f.data, options.Encoding); err == nil {
 			options.warn(f.encoding.Warnings()...)
 		}
@@ -60,7 +66,7 @@ func (f *Formula) Emit(ctx context.Context, sink cnf.Sink) (*decode.Map, error) 
 }
 
 func (f *Formula) mapOf(layout *encode.Layout, used cnf.Var) *decode.Map {
-	m := &decode.Map{Variables: layout.Variables, Clauses: layout.Clauses, Used: int(used)}
+	m := &decode.Map{Variables: layout.Variables, Clauses: layout.Clauses, Used: int(used), SymmetryBroken: f.symmetryBroken}
 	m.Outputs = make([]decode.Output, 0, len(f.data.Variables))
 	for i, v := range f.data.Variables {
 		if !v.Shown {

@@ -18,10 +18,14 @@ type CountResult struct {
 // Count finds the number of solutions that differ on the shown variables,
 // whatever the goal. It multiplies the counts of independent parts, so the number
 // may be far more than could be listed. If ctx ends first, it returns a lower
-// bound. It runs on two threads. Of the options it uses Encoding, Progress and Warn.
+// bound. It runs on two threads. Of the options it uses Encoding, Progress and Warn,
+// and UpToSymmetry, under which it lists one solution of each class.
 func (m *Model) Count(ctx context.Context, options Options) (CountResult, error) {
 	if m.err != nil {
 		return CountResult{Solutions: new(big.Int)}, m.err
+	}
+	if options.UpToSymmetry {
+		return m.countClasses(ctx, options)
 	}
 	result := CountResult{Solutions: new(big.Int)}
 	options = Options{Encoding: options.Encoding, Progress: options.Progress, Warn: options.Warn, Count: All}

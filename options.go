@@ -35,6 +35,11 @@ type Options struct {
 	// Count, unless 0, replaces the number of solutions that the model's goal
 	// asks for. It may be [All]. A goal with an objective ignores it.
 	Count int64
+	// UpToSymmetry makes a search for several solutions, or [Model.Count], take
+	// exactly one of each class under the symmetries that are found.
+	UpToSymmetry bool
+	// Symmetry says when symmetry is broken.
+	Symmetry Symmetry
 	// FreeSearch lets the search take turns between the model's branchings and
 	// its own, where it would otherwise follow the model's.
 	FreeSearch bool

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -108,6 +109,8 @@ type run struct {
 	data    *model.Model
 	options Options
 	found   chan<- *Solution
+	// classes is nil unless solutions are wanted up to symmetry.
+	classes *symmetry.Classes
 
 	statistics Statistics
 	// complete says that no further or better solution exists.
@@ -130,7 +133,7 @@ func (r *run) solve(ctx context.Context) error {
 			return err
 		}
 		r.options.report(Compiling, r.statistics)
-		encoding, options.Alternative, err = r.compile(ctx)
+		encoding, err = r.compile(ctx, &options)
 		return err
 	})
 	r.statistics.CompileTime = time.Since(began)
@@ -146,34 +149,41 @@ func (r *run) solve(ctx context.Context) error {
 // A second encoding is a gamble, and not worth more clauses than this.
 const alternativeClauses = 5_000_000
 
-// compile also returns the way to another engine's encoding, if the choice of
-// engine is left to the search.
-func (r *run) compile(ctx context.Context) (*encode.Encoding, search.Compiler, error) {
+// compile also tells the search about symmetry, and the way to another engine's
+// encoding if the choice of engine is left to it.
+func (r *run) compile(ctx context.Context, options *search.Options) (*encode.Encoding, error) {
 	hinted := *r.data
 	hinted.Goal.Hints = slices.Concat(r.options.Hints, hinted.Goal.Hints)
 	for _, hint := range hinted.Goal.Hints {
 		if !declares(&hinted, hint.Var) {
-			return nil, nil, usageErrorf("a hint is for variable %d, which the model does not have", hint.Var)
+			return nil, usageErrorf("a hint is for variable %d, which the model does not have", hint.Var)
 		}
+	}
+	breaking, err := r.symmetryFor(ctx, &hinted, options)
+	if err != nil {
+		return nil, err
+	} else if breaking != nil {
+		hinted, options.Restore = *breaking.Model(), breaking.Restore
 	}
 	// Relaxing loses solutions. A proof is about the clauses of Compile, which
 	// keep them all, and the hints may be for one that would be lost.
 	wantsOne := hinted.Goal.Sense != model.Satisfy || r.count() == 1
-	relax := wantsOne && r.options.Proof == nil && len(hinted.Goal.Hints) == 0
+	relax := wantsOne && r.options.Proof == nil && len(hinted.Goal.Hints) == 0 && !r.prunes(breaking)
 	chosen := r.options.Encoding
 	encoding, err := compileWithinMemory(ctx, &hinted, chosen, encode.Search{Engine: r.options.Engine, Relax: relax})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	r.options.warn(encoding.Warnings()...)
-	if r.options.Engine != Auto {
-		return encoding, nil, nil
+	if options.Grid = r.gridOf(breaking, encoding); r.options.Engine != Auto {
+		return encoding, nil
 	}
-	return encoding, func(ctx context.Context, engine encode.Engine) (*encode.Encoding, error) {
+	options.Alternative = func(ctx context.Context, engine encode.Engine) (*encode.Encoding, error) {
 		other := chosen
 		other.MaxClauses = min(cmp.Or(chosen.MaxClauses, alternativeClauses), alternativeClauses)
 		return encode.CompileForSearch(ctx, &hinted, other, encode.Search{Engine: engine, Relax: relax})
-	}, nil
+	}
+	return encoding, nil
 }
 
 func (r *run) search(ctx context.Context, encoding *encode.Encoding, options search.Options) error {
@@ -192,7 +202,11 @@ func (r *run) search(ctx context.Context, encoding *encode.Encoding, options sea
 		}
 		return err
 	}
-	outcome, err := search.Run(ctx, encoding, options)
+	run := search.Run
+	if r.classes != nil {
+		run = r.searchClasses
+	}
+	outcome, err := run(ctx, encoding, options)
 	r.statistics.update(outcome.Statistics, began)
 	r.complete = outcome.Complete
 	return err

@@ -27,6 +27,9 @@ type Map struct {
 	// cost. Each term of its Sum is one binary bit.
 	Objective *Output
 	Maximize  bool
+	// SymmetryBroken says that the formula lacks some of the model's solutions,
+	// and has at least one of each class.
+	SymmetryBroken bool
 
 	// shifted marks the numbering of BumbleBEE, where variable 1 is true.
 	shifted bool

@@ -39,6 +39,8 @@ type headerLine struct {
 
 	Objective *outputLine `json:"objective,omitempty"`
 	Maximize  bool        `json:"maximize,omitempty"`
+
+	SymmetryBroken bool `json:"symmetry_broken,omitempty"`
 }
 
 type outputLine struct {
@@ -105,7 +107,7 @@ func (m *Map) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	lines := json.NewEncoder(out)
 	lines.SetEscapeHTML(false)
-	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil, m.Maximize}
+	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil, m.Maximize, m.SymmetryBroken}
 	if m.Objective != nil {
 		header.Objective = new(newOutputLine(*m.Objective))
 	}
@@ -218,7 +220,7 @@ func (f *mapFile) readOwn() (*Map, error) {
 	case min(h.Variables, h.Used, h.Clauses, h.Outputs) < 0 || h.Variables > 0 && h.Used > h.Variables:
 		return nil, f.errorf("the map is damaged: its counts are impossible")
 	}
-	m := &Map{Variables: h.Variables, Clauses: h.Clauses, Used: h.Used, Layout: h.Layout}
+	m := &Map{Variables: h.Variables, Clauses: h.Clauses, Used: h.Used, Layout: h.Layout, SymmetryBroken: h.SymmetryBroken}
 	if h.Objective != nil {
 		o, err := h.Objective.output(m.Variables)
 		if err == nil && (o.Scale != 0 || slices.ContainsFunc(o.Sum, func(t Addend) bool { return len(t.Integer.Bits) != 1 || t.Integer.Base != 0 })) {

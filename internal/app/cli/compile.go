@@ -58,6 +58,7 @@ a "p wcnf" header. OPB, for pseudo-Boolean solvers, also keeps sums linear.`,
 	cmd.Flags().StringVar(&c.mapPath, "map", "", "write the map to `FILE`")
 	cmd.Flags().BoolVar(&c.bumblebee, "bumblebee", false, "number the variables and write the map as BumbleBEE does")
 	addKeepObjective(cmd, &c.keepObjective)
+	addEnum(cmd.Flags(), &c.options.Symmetry, "symmetry", "on breaks symmetry, and keeps at least one solution of each class")
 	c.params.add(cmd)
 	addTimeLimit(cmd, &c.limit)
 	a.addVerbose(cmd)

@@ -36,7 +36,10 @@ func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, lay
 		target = pb.PseudoBoolean
 	}
 	c.console.progress("compiling", "")
-	m, err := problem.WithOneObjective(p.Model)
+	m, broken, err := withSymmetry(ctx, p.Model, c.options.Symmetry)
+	if err == nil {
+		m, err = problem.WithOneObjective(m)
+	}
 	if err != nil {
 		return err
 	}
@@ -58,7 +61,7 @@ func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, lay
 	if mapFile == nil {
 		return nil
 	}
-	formula.Map.Layout = layout
+	formula.Map.Layout, formula.Map.SymmetryBroken = layout, len(broken) > 0
 	return formula.Map.Write(mapFile)
 }
 

@@ -39,6 +39,8 @@ has any. At a time limit or Ctrl-C, print "at least" and a lower bound.`,
 	addTimeLimit(cmd, &c.limit)
 	a.addVerbose(cmd)
 	addEnum(cmd.Flags(), &c.format, "format", "the output")
+	addUpToSymmetry(cmd, &c.options)
+	addEnum(cmd.Flags(), &c.options.Symmetry, "symmetry", "under --up-to-symmetry, off lists every solution on the way")
 	addFlags(cmd, encoderFlags(&c.options.Encoding))
 	return cmd
 }

@@ -41,6 +41,7 @@ func searchFlags(o *waggle.Options) *pflag.FlagSet {
 	flags.StringVar(&o.SolverCommand, "solver-command", "", "run this `COMMAND` as the solver, with {} for the CNF file")
 	addEnum(flags, &o.Engine, "engine", "clauses or propagators")
 	addEnum(flags, &o.LP, "lp", "bounds from a linear relaxation")
+	addEnum(flags, &o.Symmetry, "symmetry", "find and break symmetry, for one solution or an optimum")
 	return flags
 }
 

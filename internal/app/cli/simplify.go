@@ -3,10 +3,12 @@ package cli
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/simplified"
 	"github.com/waggle-solver/waggle/internal/app/problem"
@@ -19,6 +21,8 @@ type simplifying struct {
 	params  paramFlags
 	limit   timeLimit
 	output  string
+
+	symmetry waggle.Symmetry
 }
 
 func (a *app) simplifyCommand() *cobra.Command {
@@ -43,6 +47,7 @@ and the same solutions on the printed variables.`,
 		},
 	}
 	cmd.Flags().StringVarP(&s.output, "output", "o", standardStream, "write the model to `FILE`")
+	addEnum(cmd.Flags(), &s.symmetry, "symmetry", "on adds the constraints that break symmetry")
 	s.params.add(cmd)
 	addTimeLimit(cmd, &s.limit)
 	addFlags(cmd, encoderFlags(&s.options))
@@ -55,9 +60,17 @@ func (s *simplifying) write(ctx context.Context, path string, w io.Writer) error
 		return err
 	}
 	s.console.progress("simplifying", "")
-	m, err := problem.WithOneObjective(problem.WithoutEnums(p.Model))
+	m, broken, err := withSymmetry(ctx, p.Model, s.symmetry)
+	if err == nil {
+		m, err = problem.WithOneObjective(problem.WithoutEnums(m))
+	}
 	if err != nil {
 		return err
+	}
+	for _, structure := range broken {
+		if _, err := fmt.Fprintln(w, "% Symmetry broken:", structure.Describe(p.Model)); err != nil {
+			return err
+		}
 	}
 	warnings, err := simplified.Write(ctx, w, m, s.options)
 	s.console.report(warnings...)

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -23,6 +22,9 @@ type Options struct {
 	// objective's definition to a bound. What is kept is whether there is a
 	// solution, and the optimum.
 	Relax bool
+	// Uniform leaves out the rules whose result depends on the order of the
+	// constraints, and which would so hide symmetry. Reified globals stay whole.
+	Uniform bool
 	// Trace fills in Result.Steps.
 	Trace bool
 }
@@ -58,14 +60,22 @@ func Run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 }
 
 func run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
-	var renamings symmetry.Renamings
-	if o.Simplify && o.Relax {
-		m, renamings = symmetry.Break(m)
-	}
 	p := newPresolver(ctx, m, o)
-	p.firings[interchangeableValues] = len(renamings)
 	p.normalise()
 	p.propagate()
+	if o.Uniform {
+		p.removeIntermediates()
+	} else {
+		p.reduce()
+	}
+	result := p.result()
+	if p.err != nil && !errors.Is(p.err, errUnsat) {
+		return nil, p.err
+	}
+	return result, nil
+}
+
+func (p *presolver) reduce() {
 	if p.simplifying() {
 		p.boundDifferences()
 	}
@@ -74,12 +84,6 @@ func run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 		p.simplify()
 	}
 	p.recoverStructure()
-	result := p.result()
-	if p.err != nil && !errors.Is(p.err, errUnsat) {
-		return nil, p.err
-	}
-	result.renamings = renamings
-	return result, nil
 }
 
 // maxRounds limits how often the rules that look at the whole model take turns

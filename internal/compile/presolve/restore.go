@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
-	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -24,7 +23,6 @@ type restorer struct {
 	// survivors has the variable behind each of the reduced model.
 	survivors []model.Var
 	repairs   []repair
-	renamings symmetry.Renamings
 }
 
 // Restore turns a solution of the reduced model into one of the source model,
@@ -37,7 +35,6 @@ func (r *restorer) Restore(reduced []int64) []int64 {
 	for _, step := range slices.Backward(r.repairs) {
 		values[step.target] = step.value(values)
 	}
-	r.renamings.Apply(values)
 	return values[:r.sources:r.sources]
 }
 

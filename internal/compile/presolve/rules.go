@@ -47,7 +47,6 @@ const (
 	alternativePrecedences
 	impliedPrecedence
 	differenceCycle
-	interchangeableValues
 	ruleCount
 )
 
@@ -96,7 +95,6 @@ func (r rule) String() string {
 		tabulatedIndex:         "tabulated index",
 		leastLoad:              "least load",
 		differenceCycle:        "difference cycle",
-		interchangeableValues:  "interchangeable values",
 	}[r]
 }
 

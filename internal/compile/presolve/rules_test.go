@@ -127,7 +127,6 @@ var examples = [ruleCount]func(b *builder){
 		b.add("bool_array_pb_leq", sizes, inFirst, num(11))
 		b.add("bool_array_pb_leq", sizes, inSecond, num(11))
 	},
-	interchangeableValues: func(b *builder) { b.add("int_array_allDiff", b.several(3, 0, 4)) },
 }
 
 func TestEveryRuleFires(t *testing.T) {
@@ -135,7 +134,7 @@ func TestEveryRuleFires(t *testing.T) {
 		t.Run(r.String(), func(t *testing.T) {
 			var b builder
 			examples[r](&b)
-			result := b.reduce(t, Options{Simplify: true, Relax: r == interchangeableValues})
+			result := b.reduce(t, Options{Simplify: true})
 			if result.Firings[r.String()] == 0 {
 				t.Errorf("only these fired: %v", result.Firings)
 			}

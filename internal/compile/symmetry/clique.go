@@ -1,93 +1,130 @@
 package symmetry
 
+// Where values are interchangeable, the variables of a clique of disequalities
+// are all fixed if they come first in the order (Van Gelder, Discrete Applied
+// Mathematics, 2008).
+
 import (
 	"cmp"
 	"slices"
+
+	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
+	"github.com/waggle-solver/waggle/model"
 )
 
-// vertex is a member's place in its class.
-type vertex int32
+// cliquesFirst moves a clique to the front for each palette with an axis, unless
+// the order starts with one as large. The palette's other variables follow, by
+// falling degree.
+func (l *layout) cliquesFirst(order []model.Var) []model.Var {
+	rootOf := func(x model.Var) perm.Point { return l.compared.Root(perm.Point(x)) }
+	renamed := make([]bool, len(l.variables))
+	for _, a := range l.axes {
+		for _, m := range a.Swap(0, 1) {
+			if x := l.owner[m.From]; a.block == nil && l.variables[x].isNominal() {
+				renamed[rootOf(x)] = true
+			}
+		}
+	}
+	g := &conflicts{cliquesOf: make([][][]model.Var, len(renamed)), degree: make([]int, len(renamed)), seen: make([]int, len(renamed))}
+	for _, clique := range l.distinct {
+		if renamed[rootOf(clique[0])] {
+			g.add(clique)
+		}
+	}
+	members := make([][]model.Var, len(renamed))
+	for _, x := range order {
+		if root := rootOf(x); renamed[root] {
+			members[root] = append(members[root], x)
+		}
+	}
+	var front []model.Var
+	for _, xs := range members {
+		leading := g.leadingClique(xs)
+		slices.SortStableFunc(xs, func(x, y model.Var) int { return cmp.Compare(g.degree[y], g.degree[x]) })
+		if clique := g.largeClique(xs); len(clique) > leading {
+			front = append(append(front, clique...), xs...)
+		}
+	}
+	placed := make([]bool, len(renamed))
+	return slices.DeleteFunc(append(front, order...), func(x model.Var) bool {
+		was := placed[x]
+		placed[x] = true
+		return was
+	})
+}
 
-// graph joins the variables that must differ. It keeps an allDiff whole, since
-// its pairs can be very many.
-type graph struct {
-	cliquesOf [][][]vertex
+// conflicts joins the variables that must differ. It keeps an allDiff whole,
+// since its pairs can be very many.
+type conflicts struct {
+	cliquesOf [][][]model.Var
 	degree    []int
-	largest   []vertex
+	// seen has the last round that marked each variable.
+	seen  []int
+	round int
+
+	best   []model.Var
+	effort int
 }
 
-func newGraph(vertices int) graph {
-	return graph{cliquesOf: make([][][]vertex, vertices), degree: make([]int, vertices)}
-}
-
-func (g *graph) add(clique []vertex) {
-	slices.Sort(clique)
-	if clique = slices.Compact(clique); len(clique) > len(g.largest) {
-		g.largest = clique
-	}
-	for _, v := range clique {
-		g.cliquesOf[v] = append(g.cliquesOf[v], clique)
-		g.degree[v] += len(clique) - 1
+func (g *conflicts) add(clique []model.Var) {
+	for _, x := range clique {
+		g.cliquesOf[x] = append(g.cliquesOf[x], clique)
+		g.degree[x] += len(clique) - 1
 	}
 }
 
-// cliqueFirst returns all vertices, starting with a large clique of the given
-// size, and then by falling degree.
-func (g *graph) cliqueFirst() (order []vertex, size int) {
-	byDegree, edges := make([]vertex, len(g.degree)), 0
-	for v := range byDegree {
-		byDegree[v], edges = vertex(v), edges+len(g.cliquesOf[v])
+// joinedTo returns those of xs that must differ from x.
+func (g *conflicts) joinedTo(x model.Var, xs []model.Var) (joined []model.Var) {
+	g.round++
+	g.effort -= g.degree[x] + len(xs)
+	for _, clique := range g.cliquesOf[x] {
+		for _, y := range clique {
+			g.seen[y] = g.round
+		}
 	}
-	slices.SortStableFunc(byDegree, func(a, b vertex) int { return cmp.Compare(g.degree[b], g.degree[a]) })
+	for _, y := range xs {
+		if g.seen[y] == g.round {
+			joined = append(joined, y)
+		}
+	}
+	return joined
+}
+
+// leadingClique counts the first of xs that must all differ.
+func (g *conflicts) leadingClique(xs []model.Var) int {
+	for i, x := range xs {
+		if len(g.joinedTo(x, xs[:i])) < i {
+			return i
+		}
+	}
+	return len(xs)
+}
+
+// largeClique is branch and bound, for as long as its effort lasts.
+func (g *conflicts) largeClique(xs []model.Var) []model.Var {
 	const effortPerEdge, mostEffort = 500, 2_000_000
-	s := cliqueSearch{graph: g, best: g.largest, seen: make([]int, len(byDegree)), effort: min(effortPerEdge*edges, mostEffort)}
-	s.extend(nil, byDegree)
-	s.mark(s.best)
-	return slices.Concat(s.best, slices.DeleteFunc(byDegree, func(v vertex) bool { return s.seen[v] == s.round })), len(s.best)
-}
-
-// cliqueSearch is branch and bound, for as long as its effort lasts.
-type cliqueSearch struct {
-	*graph
-	best          []vertex
-	seen          []int // the last round that marked each vertex
-	round, effort int
+	g.best, g.effort = nil, min(effortPerEdge*g.weight(xs), mostEffort)
+	g.extend(nil, xs)
+	return g.best
 }
 
 // extend takes candidates that are joined to all of clique.
-func (s *cliqueSearch) extend(clique, candidates []vertex) {
-	if len(clique) > len(s.best) || len(clique) == len(s.best) && s.weight(clique) > s.weight(s.best) {
-		s.best = slices.Clone(clique)
+func (g *conflicts) extend(clique, candidates []model.Var) {
+	if len(clique) > len(g.best) || len(clique) == len(g.best) && g.weight(clique) > g.weight(g.best) {
+		g.best = slices.Clone(clique)
 	}
-	for i, v := range candidates {
-		if s.effort <= 0 || len(clique)+len(candidates)-i < len(s.best) {
+	for i, x := range candidates {
+		if g.effort <= 0 || len(clique)+len(candidates)-i < len(g.best) {
 			return
 		}
-		s.effort -= s.degree[v] + len(candidates) - i
-		s.mark(s.cliquesOf[v]...)
-		var joined []vertex
-		for _, w := range candidates[i+1:] {
-			if s.seen[w] == s.round {
-				joined = append(joined, w)
-			}
-		}
-		s.extend(append(clique, v), joined)
-	}
-}
-
-func (s *cliqueSearch) mark(cliques ...[]vertex) {
-	s.round++
-	for _, clique := range cliques {
-		for _, v := range clique {
-			s.seen[v] = s.round
-		}
+		g.extend(append(clique, x), g.joinedTo(x, candidates[i+1:]))
 	}
 }
 
 // weight favours the clique whose fixed values bear on the most others.
-func (g *graph) weight(clique []vertex) (total int) {
-	for _, v := range clique {
-		total += g.degree[v]
+func (g *conflicts) weight(xs []model.Var) (total int) {
+	for _, x := range xs {
+		total += g.degree[x]
 	}
 	return total
 }

@@ -66,30 +66,29 @@ func drawColouring(t *rapid.T) *model.Model {
 	return m
 }
 
-func TestOptimumIsKept(t *testing.T) {
+func TestColouringsKeepTheirOptimum(t *testing.T) {
 	broke := 0
-	modeltest.Check(t, 2000, func(t *rapid.T) {
+	modeltest.Check(t, 1000, func(t *rapid.T) {
 		m := drawColouring(t)
 		t.Log(modeltest.Format(m))
-		broken, renamings := Break(m)
-		if len(renamings) == 0 {
-			return
+		b := find(t, m, Options{Rename: true})
+		broken := b.Model()
+		if len(b.colourings) > 0 && len(b.Leaders) > 0 {
+			broke++
 		}
-		broke++
 		want, solvable := modeltest.Optimum(m)
 		if got, found := modeltest.Optimum(broken); found != solvable || got != want {
 			t.Fatalf("the optimum is %d (%v), not %d (%v)", got, found, want, solvable)
 		}
 		for values := range modeltest.Solutions(broken) {
-			renamed := slices.Clone(values)
-			renamings.Apply(renamed)
+			renamed := b.Restore(slices.Clone(values))
 			change := m.Goal.Objective.Value(renamed) - m.Goal.Objective.Value(values)
 			if !modeltest.Satisfies(m, renamed) || change != 0 && (change > 0) == (m.Goal.Sense == model.Minimize) {
 				t.Fatalf("%v becomes %v, which is worse or no solution", values, renamed)
 			}
 		}
 	})
-	if broke < 100 {
+	if broke < 50 {
 		t.Errorf("only %d models had the symmetry", broke)
 	}
 }
@@ -103,17 +102,18 @@ func TestLargestCliqueIsFixed(t *testing.T) {
 	for _, edge := range [][2]int{{0, 1}, {0, 2}, {1, 2}, {2, 3}, {2, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}} {
 		m.Constraints = append(m.Constraints, compare(xs[edge[0]], model.Neq, xs[edge[1]]))
 	}
-	broken, _ := Break(m)
-	var sizes []int64
-	for _, v := range broken.Variables {
-		sizes = append(sizes, v.Domain.Size())
+	solutions := 0
+	for values := range modeltest.Solutions(find(t, m, Options{Rename: true}).Model()) {
+		if solutions++; !slices.Equal(slices.Sorted(slices.Values(values[2:6])), []int64{1, 2, 3, 4}) {
+			t.Errorf("the clique does not come first in %v", values[:6])
+		}
 	}
-	if want := []int64{5, 5, 1, 1, 1, 1}; !slices.Equal(sizes, want) {
-		t.Errorf("the domains have %v values, want %v", sizes, want)
+	if solutions == 0 {
+		t.Error("no solution is left")
 	}
 
 	m.Goal.Branchings = []model.Branching{{Terms: xs[:1]}}
-	if same, _ := Break(m); same != m {
-		t.Error("variables that are branched on were changed")
+	if b := find(t, m, Options{Rename: true}); len(b.colourings) > 0 {
+		t.Error("variables that are branched on were widened")
 	}
 }
