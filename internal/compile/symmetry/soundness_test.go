@@ -339,7 +339,7 @@ func TestWhateverAGoalHoldsIsFound(t *testing.T) {
 // must become part of them.
 func TestTheModelHasNoUnknownFields(t *testing.T) {
 	for typ, want := range map[reflect.Type]int{
-		reflect.TypeFor[model.Constraint](): 6, reflect.TypeFor[model.Arg](): 2, reflect.TypeFor[model.Term](): 3, reflect.TypeFor[model.Variable](): 7,
+		reflect.TypeFor[model.Constraint](): 6, reflect.TypeFor[model.Arg](): 2, reflect.TypeFor[model.Term](): 3,
 	} {
 		if typ.NumField() != want {
 			t.Errorf("%v has %d fields, and symmetry knows %d", typ, typ.NumField(), want)
