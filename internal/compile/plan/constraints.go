@@ -123,12 +123,18 @@ func (p *planner) estimateSum(sum *model.Constraint) (cost, allowance int64) {
 }
 
 // mayCreep reports whether a sum ties very wide integers other than by their
-// difference. The propagators find cycles of differences; round any other cycle
+// difference. The propagators find cycles of differences, as in x + y ≤ z too; round any other cycle
 // the bounds would converge a step at a time. With binary adders they do not.
 func (p *planner) mayCreep(constraint *model.Constraint) bool {
 	const shortSum = 8
 	terms := constraint.Args[0].Terms
-	if constraint.Op != model.Sum || len(terms) > shortSum || len(terms) == 2 && arith.Abs(terms[0].Scale) == arith.Abs(terms[1].Scale) {
+	unlikeFirst := func(t model.Term) bool { return arith.Abs(t.Scale) != arith.Abs(terms[0].Scale) }
+	if constraint.Op != model.Sum || len(terms) > shortSum || len(terms) <= 3 && !slices.ContainsFunc(terms, unlikeFirst) {
+		return false
+	}
+	// The objective is bounded only by the best solution, so its sum closes no cycle.
+	if goal := p.m.Goal; goal.Sense != model.Satisfy && !goal.Objective.IsConst() &&
+		slices.ContainsFunc(terms, func(t model.Term) bool { return t.Var == goal.Objective.Var }) {
 		return false
 	}
 	wide := 0
