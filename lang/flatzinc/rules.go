@@ -41,7 +41,7 @@ func (in *inference) constrain(c *model.Constraint) {
 		for _, x := range list(0) {
 			in.narrowToOneOf(x, list(2), 1, 3)
 		}
-	case model.Among, model.GCC, model.BoolSum:
+	case model.Among, model.GCC, model.BoolSum, model.NValue:
 		in.narrowAll(list(len(c.Args)-1), upTo(0))
 	case model.Circuit, model.Inverse:
 		for i := range c.Args {

@@ -158,14 +158,18 @@ func (all systems) add(c *model.Constraint) {
 		if c.Op == model.Mod {
 			s.variables++
 		}
-	case model.Disjunctive, model.Cumulative:
-		for _, arg := range c.Args[1:] {
+	case model.Disjunctive, model.Cumulative, model.Diffn:
+		sizes := c.Args[1:]
+		if c.Op == model.Diffn {
+			sizes = c.Args[2:]
+		}
+		for _, arg := range sizes {
 			s.nonlinear = s.nonlinear || slices.ContainsFunc(arg.Terms, all.isUnbounded)
 		}
 		all.addComparisons(s, c)
 	case model.Between, model.NotBetween, model.Max, model.Min, model.Max2, model.Min2, model.Element, model.Table,
 		model.Regular, model.AllDiff, model.AllDiffCond, model.GCC, model.Among, model.BoolSum, model.Arrays,
-		model.Circuit, model.Inverse:
+		model.NValue, model.Circuit, model.Inverse:
 		all.addComparisons(s, c)
 	default:
 		s.nonlinear = true

@@ -24,6 +24,7 @@ func drawFile(t *rapid.T) string {
 		"int_times(I,I,I)", "int_div(I,I,I)", "int_mod(I,I,I)", "int_abs(I,I)", "int_max(I,I,I)", "int_min(I,I,I)",
 		"array_int_minimum(I,[I,I])", "int_pow(I,2,I)", "array_var_int_element(I,[I,I],I)", "set_in_reif(I,K..9,B)",
 		"set_in(I,K..infinity)", "waggle_all_different([I,I,I])", "waggle_disjunctive([I,I],[3,I])",
+		"waggle_int_array_nvalue([I,I,I],I)", "waggle_int_arrays_diffn([I,I],[I,I],[2,5],[I,3])",
 		"bool_clause([B],[B])", "bool_clause([B,B],[])", "array_bool_and([B,B],B)",
 	}
 	text := "var TYPE: x :: output_var; var TYPE: y :: output_var; var TYPE: z; var bool: a :: output_var; var bool: b;\n"
