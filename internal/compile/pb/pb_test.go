@@ -146,6 +146,20 @@ func TestText(t *testing.T) {
 	}
 }
 
+func TestCostHasTheTermsOfASum(t *testing.T) {
+	const bits = "new_bool(b[i]) for i in 1..20\nb[i] or b[i+1] for i in 1..19\nnew_int(part,0,999)\npart = sum([10*i*b[i] + b[i] for i in 3..20])\n"
+	for _, goal := range []string{
+		"solve minimize part + 7*b[1] + b[2]",
+		"new_int(z,700,720)\nz = part + 7*b[1] + b[2]\nsolve maximize z",
+		"new_int(z,-5,9999)\nz >= part + 7*b[1] + b[2]\nsolve minimize z",
+		"new_int(z,0,9999)\nz = part + 7*b[1] + b[2]\nz != 500 or b[1]\nsolve minimize 3*z - 1",
+	} {
+		if f, err := Compile(t.Context(), parse(t, bits+goal), encode.Options{}, MaxSAT); err != nil || len(f.Cost) != 20 {
+			t.Errorf("%s: %d terms, %v", goal, len(f.Cost), err)
+		}
+	}
+}
+
 // Sat4j takes integers of any size, which clasp does not.
 func TestWithSat4j(t *testing.T) {
 	java := tooltest.Need(t, "java")

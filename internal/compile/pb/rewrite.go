@@ -96,19 +96,24 @@ func (r *rewriter) span(t model.Term) uint64 {
 }
 
 // result returns the place of the term that an equation is taken to define: one
-// that is wanted, has the weight ±1 and is as wide as any other. It is -1 if
-// there is none.
+// that is wanted, has the weight ±1 and is as wide as any other. It may be narrower if
+// it stands alone on its side, or is an objective that nothing else reads.
+// The place is -1 if there is none.
 func (r *rewriter) result(constraint int, wanted func(model.Var) bool) int {
 	c := &r.m.Constraints[constraint]
 	if r.dropped[constraint] || c.Op != model.Sum || c.Mode != model.Hold || c.Rel != model.Eq {
 		return -1
 	}
 	widest := uint64(2) // of Booleans alone, none is the result
+	bySign := map[bool]int{}
 	for _, t := range c.Args[0].Terms {
 		widest = max(widest, r.span(t))
+		bySign[t.Scale > 0]++
 	}
 	return slices.IndexFunc(c.Args[0].Terms, func(t model.Term) bool {
-		return arith.Abs(t.Scale) == 1 && r.span(t) == widest && wanted(t.Var)
+		z := r.m.Goal.Objective
+		isTotal := r.span(t) > 1 && (bySign[t.Scale > 0] == 1 || !z.IsConst() && z.Var == t.Var && r.uses[t.Var] == 1)
+		return arith.Abs(t.Scale) == 1 && wanted(t.Var) && (r.span(t) == widest || isTotal)
 	})
 }
 
