@@ -39,8 +39,10 @@ func (x *expander) either(c, a, b value, at syntax.Offset) value {
 
 // conditional evaluates a conditional of whatever kind.
 func (x *expander) conditional(n *syntax.Node) value {
-	if len(n.Kids) == 2 {
+	if len(n.Kids) == 2 && n.Kids[1].Kind >= syntax.Comparison {
 		return x.booleanConditional(n, false)
+	} else if len(n.Kids) == 2 {
+		return x.errorf(n.At, "this conditional gives a value, so it needs an else; it goes on to the next line only inside brackets")
 	}
 	c := x.boolean(&n.Kids[0])
 	switch {

@@ -73,6 +73,8 @@ var errorCases = []struct{ text, want string }{
 	{"x > i for [i,j] in [[1,2],[3]] | x > i for [i,i] in [] | x > i for [i,j] in subsets(1..3,-1)", "3:11 2 items, but gets [3] | 4:14 two variables | 5:33 cannot be -1"},
 	{"new_bool(c[i,j]) for i in 1..2, j in 1..3 | any(c[3]) | any(c[1,2..4]) | any(c[x]) | any(c[..,1]) | new_bool(c[0,1])", "4:7 within c[1..2][1..3] | 5:9 index 4 | 6:5 picks a list | 8:10 line 7 has already used c"},
 	{"assert(1 > i, \"too few: \" ++ i) for i in 0..2 | assert(x > 0, \"m\") | assert(false) | assert(false, 3)", "3:1 error: too few: 1 (for i = 1) | 4:8 must be constant | 5:1 a message | 6:15 must be a string"},
+	{"x = if b then 1 | else 0 | new_bool(c[1]) | c | new_bool(_) | for [i,j] in [] | } | x in [1, 3-5]",
+		"3:5 needs an else | 4:1 only inside brackets | 6:1 any or all | 7:10 not a name | 8:16 expected { | 10:10 written 3..5"},
 	{"x = count([x]) | x in [[1]] | sum(if b then [1] else [2]) > 0 | sum([1] ++ 2) > 0 | solve minimize []", "3:5 a list and a value | 4:6 with a list | 5:15 choose between | 5:24 choose between | 6:12 expected a list | 7:16 is empty"},
 
 	{"param n = 7 | param k = n % 2 | b = x %2 == 0 | x > (n+1) % k != 0", "4:13 write mod | 5:7 write mod | 6:11 write mod"},

@@ -40,6 +40,7 @@ func TestConstantExpressions(t *testing.T) {
 		`[count(m[0] ++ m[0], 2), count(m, m[1]), count(staff.name, Bo)]`:       "[2,1,1]",
 		`"50% of " ++ 3 ++ " \"" ++ night`:                                      `"50% of 3 \"night"`,
 		`unique([2, 1, 2]) ++ unique(["a", "a"])`:                               `[2,1,"a"]`,
+		"[b for [_, b, _] in m] ++ [k for k in 0..9 where k in [0, 3..5]]":      "[2,5,0,3,4,5]",
 		"if twice(2) = 4 then m[0] else m[9]":                                   "[1,2,3]",
 		"[twice(v) for v in [twice(3)]]":                                        "[12]",
 		"[if i = 0 then 5 else 6 div i for i in 0..2]":                          "[5,6,3]",

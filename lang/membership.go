@@ -1,6 +1,8 @@
 package lang
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -19,7 +21,25 @@ func (x *expander) membership(item value, n *syntax.Node, mustHold bool) value {
 		item = x.asTerm(item, n.At)
 		return x.all([]value{x.compare(item, model.Geq, lo, n.At), x.compare(item, model.Leq, hi, n.At)})
 	}
-	among := x.listWith(n, x.evaluate)
+	isRange := func(part syntax.Node) bool { return part.Kind == syntax.Range }
+	if n.Kind == syntax.List && item.kind != list && slices.ContainsFunc(n.Kids, isRange) { // as a domain is written
+		item = x.reusable(item, n.At)
+		alternatives := make([]value, len(n.Kids))
+		for i := range n.Kids {
+			part := &n.Kids[i]
+			if !isRange(*part) {
+				part = &syntax.Node{Kind: syntax.List, At: part.At, Kids: n.Kids[i : i+1]}
+			}
+			alternatives[i] = x.membership(item, part, false)
+		}
+		return x.any(alternatives)
+	}
+	among := x.listWith(n, func(listed *syntax.Node) value {
+		if isLiteralRange(listed) {
+			x.warnf(listed.At, "this is a difference here; a range is written %d..%d", listed.Kids[0].Number, listed.Kids[1].Number)
+		}
+		return x.evaluate(listed)
+	})
 	if anyInvalid(item, among) {
 		return value{}
 	}

@@ -221,6 +221,8 @@ func (x *expander) once(s *syntax.Statement) {
 	switch n := &s.Expression; {
 	case x.isDeclaration(n):
 		x.declaration(n)
+	case n.Kind == syntax.Name && n.Kids == nil && x.families[n.Name] != nil && !x.isKnown(n.Name):
+		x.asBoolean(x.evaluate(n), n.At)
 	case n.Kind == syntax.Name && n.Kids == nil && !x.isKnown(n.Name):
 		x.goal.seen = x.goal.seen || strings.Contains(n.Name, "satisfy")
 		x.errorf(n.At, "%s is not declared, and is not a statement; expected a declaration, a constraint or the goal", n.Name)

@@ -78,6 +78,8 @@ func foreignOpening(word string) string {
 	switch word {
 	case "if":
 		return conditionalAdvice
+	case "then", "else":
+		return "a conditional goes on to the next line only inside brackets"
 	case "constraint":
 		return "write the constraint by itself"
 	case "minimize", "maximize":

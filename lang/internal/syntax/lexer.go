@@ -92,8 +92,8 @@ func (r *Reader) token() (token, *Fault) {
 			t.Type = numberToken
 			return t, numberFault(t, rest[length:])
 		}
-		if !IsName(t.Value) {
-			return t, faultf(at(t), "%s is not a name; a name starts with a letter from A to Z, after any underscores", Shorten(t.Value))
+		if !IsName(t.Value) && t.Value != wildcard {
+			return t, notAName(t)
 		}
 		return t, nil
 	}
@@ -132,6 +132,13 @@ func (r *Reader) token() (token, *Fault) {
 		return t, faultf(at(t), "unexpected character %q (%U); remove it, or put it in a comment after %%", c, c)
 	}
 	return t, nil
+}
+
+// wildcard stands in a pattern for a part that needs no name.
+const wildcard = "_"
+
+func notAName(t token) *Fault {
+	return faultf(at(t), "%s is not a name; a name starts with a letter from A to Z, after any underscores", Shorten(t.Value))
 }
 
 func numberFault(t token, after string) *Fault {

@@ -49,7 +49,7 @@ func startsWithKeyword(tokens []token) bool {
 	beforeName := second.Type == nameToken && !followsOperand(second.Value) && (second.Value != "not" || third.Value != "in")
 	switch tokens[0].Value {
 	case "for":
-		return opensBlock || second.Type == nameToken && third.Value == "in"
+		return opensBlock || second.Type == nameToken && third.Value == "in" || second.Value == "[" && startsOperand(tokens[0], second) && hasPattern(tokens)
 	case "group":
 		return opensBlock || beforeName
 	case "param", "let", "enum":
@@ -58,6 +58,18 @@ func startsWithKeyword(tokens []token) bool {
 		return beforeName || second.Type == stringToken
 	case "solve":
 		return beforeName || len(tokens) == 1
+	}
+	return false
+}
+
+// hasPattern reports whether "] in" comes before anything that no pattern holds.
+func hasPattern(tokens []token) bool {
+	for i := 1; i < len(tokens); i++ {
+		if t := tokens[i]; t.Value == "in" && tokens[i-1].Value == "]" {
+			return true
+		} else if t.Type != nameToken && t.Value != "[" && t.Value != "]" && t.Value != "," || t.Value == "for" {
+			return false
+		}
 	}
 	return false
 }

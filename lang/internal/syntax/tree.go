@@ -25,19 +25,24 @@ func (b *treeBuilder) statement(rule *statementRule, s *Statement) {
 			s.Head = b.operand(name, name.Signs)
 		}
 	case rule.Parameter != nil:
-		s.Form, s.Head, s.Expression = Parameter, name(rule.Parameter.Name), b.expression(rule.Parameter.Default)
+		s.Form, s.Head, s.Expression = Parameter, b.name(rule.Parameter.Name), b.expression(rule.Parameter.Default)
 	case rule.Definition != nil:
 		b.definition(rule.Definition, s)
 	case rule.Include.Type == stringToken:
 		s.Form, s.Head = Include, text(rule.Include)
 	case rule.Goal != nil:
-		s.Form, s.Head, s.Expression = Goal, name(rule.Goal.Sense), b.expression(rule.Goal.Argument)
+		s.Form, s.Head, s.Expression = Goal, b.name(rule.Goal.Sense), b.expression(rule.Goal.Argument)
 	default:
 		s.Expression, s.Generators = b.expression(&rule.Plain.Item), b.generators(rule.Plain.Generators)
 	}
 }
 
-func name(t token) Node { return Node{Kind: Name, At: at(t), Name: t.Value} }
+func (b *treeBuilder) name(t token) Node {
+	if t.Value == wildcard {
+		b.fail(notAName(t))
+	}
+	return Node{Kind: Name, At: at(t), Name: t.Value}
+}
 
 func text(t token) Node {
 	unquoted, _ := unquote(t.Value) // the lexer has checked it
@@ -45,7 +50,7 @@ func text(t token) Node {
 }
 
 func (b *treeBuilder) definition(rule *definitionRule, s *Statement) {
-	s.Form, s.Head, s.Expression = Definition, name(rule.Name), b.expression(&rule.Body)
+	s.Form, s.Head, s.Expression = Definition, b.name(rule.Name), b.expression(&rule.Body)
 	if rule.Keyword.Value == "enum" {
 		s.Form = Enum
 	}
@@ -72,7 +77,7 @@ func (b *treeBuilder) generators(rules []generatorRule) []Node {
 	taken := map[string]bool{}
 	for _, rule := range rules {
 		pattern := b.pattern(&rule.Pattern, taken)
-		if len(taken) > MaxNesting {
+		if len(taken) > MaxNesting || len(nodes) == MaxNesting {
 			b.fail(tooDeep(pattern.At))
 			return nil
 		}
@@ -87,12 +92,15 @@ func (b *treeBuilder) generators(rules []generatorRule) []Node {
 
 // pattern returns a Name, or a List of patterns.
 func (b *treeBuilder) pattern(rule *patternRule, taken map[string]bool) Node {
+	if rule.Name.Value == wildcard {
+		return Node{Kind: Name, At: at(rule.Name), Name: wildcard}
+	}
 	if rule.Items == nil {
 		if taken[rule.Name.Value] {
 			b.fail(faultf(at(rule.Name), "this loop has two variables called %s; rename one", Shorten(rule.Name.Value)))
 		}
 		taken[rule.Name.Value] = true
-		return name(rule.Name)
+		return b.name(rule.Name)
 	}
 	n := Node{Kind: List, At: at(rule.Opener)}
 	for i := range rule.Items {
@@ -240,7 +248,7 @@ func (b *treeBuilder) indices(nodes []Node, rules []indexRule) []Node {
 func (b *treeBuilder) record(rule *recordRule) Node {
 	n, taken := Node{Kind: Record, At: at(rule.Opener)}, map[string]bool{}
 	for _, f := range rule.Fields {
-		field := name(f.Name)
+		field := b.name(f.Name)
 		if f.Name.Type == stringToken {
 			field = text(f.Name)
 		}
@@ -276,7 +284,7 @@ func (b *treeBuilder) primary(rule *operandRule) Node {
 	case rule.List != nil:
 		return b.list(rule.List)
 	}
-	return name(rule.Name)
+	return b.name(rule.Name)
 }
 
 func (b *treeBuilder) list(rule *listRule) Node {
