@@ -1,8 +1,7 @@
 package lp
 
 // At the root, rounds of solving and cutting alternate while the bound rises. In
-// the tree only the cuts of circuits and resources are sought, since those say
-// what the rows do not.
+// the tree only the cuts of circuits are sought, since those say what the rows do not.
 
 import (
 	"cmp"
@@ -25,7 +24,9 @@ type cutting struct {
 	settled bool
 }
 
-func (p *Program) restartRounds() { p.rounds, p.stalls, p.settled, p.conflicts = 0, 0, false, nil }
+func (p *Program) restartRounds() { 
+	p.rounds, p.stalls, p.last, p.settled, p.conflicts = 0, 0, math.Inf(-1), false, nil
+}
 
 // Tighten solves the root and cuts it, for about the given ticks or until stop
 // says so. It reports whether that is done, and otherwise a further call goes on.
@@ -59,15 +60,20 @@ func (p *Program) Tighten(ticks int64, stop func() bool) (done bool) {
 	}
 }
 
-// cutRoot adds a round of cuts, and reports whether there were any.
+// cutRoot adds a round of cuts, and reports whether there were any. Subtour cuts
+// come first, and may stall for longer, since a point that breaks them is no tour.
 func (p *Program) cutRoot() bool {
-	const patience = 3 // solves, for a slack row
-	if len(p.relaxation.Resources) > 0 {
-		p.Bound()
-	}
+	const patience, tourFactor = 3, 10 // solves for a slack row; how much longer
+	p.measureRound()
 	p.beginRound()
-	p.separateStructures()
-	if p.separator.Found() == 0 && p.worthAnotherRound() {
+	if p.stalls < tourFactor*p.tuning.MostStalls {
+		p.separateTours()
+	}
+	if p.separator.Found() == 0 && p.rounds < p.tuning.MostRounds && (p.rounds == 0 || p.stalls < p.tuning.MostStalls) {
+		if p.rounds++; p.rounds == 1 {
+			p.first, p.stalls = p.last, 0
+		}
+		p.separateEnergy()
 		p.separateGeneral()
 	}
 	cuts := p.separator.Best(p.tuning.CutsPerRound)
@@ -80,16 +86,16 @@ func (p *Program) cutRoot() bool {
 	return true
 }
 
-func (p *Program) worthAnotherRound() bool {
-	cost := p.simplex.Objective()
-	if p.rounds == 0 {
-		p.first = cost
-	} else if p.stalls++; cost-p.last > max(p.tuning.LeastRoundGain*(cost-p.first), tolerance) {
+// measureRound notes whether the last round gained enough.
+func (p *Program) measureRound() {
+	cost, least := p.simplex.Objective(), tolerance
+	if p.rounds > 0 {
+		least = max(least, p.tuning.LeastRoundGain*(cost-p.first))
+	}
+	if p.stalls++; cost-p.last > least {
 		p.stalls = 0
 	}
 	p.last = cost
-	p.rounds++
-	return p.rounds <= p.tuning.MostRounds && p.stalls < p.tuning.MostStalls
 }
 
 func (p *Program) beginRound() {
@@ -109,9 +115,15 @@ func (p *Program) addCuts(cuts []linear.Row) {
 	}
 }
 
-func (p *Program) separateStructures() {
+func (p *Program) separateTours() {
 	for i := range p.relaxation.Circuits {
 		p.separator.Tours(&p.relaxation.Circuits[i])
+	}
+}
+
+func (p *Program) separateEnergy() {
+	if len(p.relaxation.Resources) > 0 {
+		p.Bound()
 	}
 	for i := range p.relaxation.Resources {
 		p.separator.Energy(&p.relaxation.Resources[i], p.proved)
@@ -124,7 +136,7 @@ func (p *Program) cutNode() bool {
 		return false
 	}
 	p.separator.Begin(p.root, p.x, nil)
-	p.separateStructures()
+	p.separateTours()
 	cuts := p.separator.Best(p.tuning.CutsPerRound)
 	p.addCuts(cuts)
 	return len(cuts) > 0

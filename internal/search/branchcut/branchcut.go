@@ -133,7 +133,8 @@ func (s *Search) bound(ctx context.Context, ticks int64) (used int64, succeeded 
 		s.owner.Pool.Finish()
 	} else if s.owner.Pool.Optimising() {
 		cost := structure.CostOf(s.owner.Reduced.Goal)
-		s.rootBound = arith.Abs(cost.Scale)*bound + cost.Offset
+		bound = arith.Abs(cost.Scale)*bound + cost.Offset
+		succeeded, s.rootBound = bound > s.rootBound, bound
 		s.owner.Pool.Raise(s.rootBound)
 	}
 	if done {
@@ -142,7 +143,7 @@ func (s *Search) bound(ctx context.Context, ticks int64) (used int64, succeeded 
 		}
 	}
 	s.spent += s.program.Ticks() - before
-	return s.program.Ticks() - before, false
+	return s.program.Ticks() - before, succeeded
 }
 
 func (s *Search) load(ctx context.Context) (err error) {

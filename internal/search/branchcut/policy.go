@@ -68,21 +68,29 @@ func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
 // Share returns the arm's share of the time.
 func (p *Policy) Share() bandit.Share {
 	tuning := &p.pool.Tuning
-	weight := tuning.LP.Least
 	// A few imagined conflicts give the relaxation the benefit of the doubt.
 	own := (p.refuted + 10) / (p.conflicts + 10)
+	weight := tuning.LP.Least * max(own, 0.25)
+	if !p.pool.Optimising() {
+		weight /= 2
+	}
 	switch best := p.pool.Incumbent(); {
-	case best == nil && p.summed:
-		weight = tuning.LP.Initial
-	case best == nil && p.conflicts > 50:
-		weight = tuning.LP.Initial * own * own
-	case best != nil && p.rootBound > p.trivialBound:
-		open := (float64(best.Cost) - float64(p.rootBound)) / (float64(best.Cost) - float64(p.trivialBound))
-		weight = tuning.LP.Most * own * own / (1 + open*open/(tuning.LPGap*tuning.LPGap))
+	case p.forced, p.summed && p.spent < tuning.LPTrial:
+		weight = max(tuning.LP.Initial, p.earned(best, own))
+	case best != nil || p.conflicts > 50:
+		weight = max(weight, p.earned(best, own))
 	}
-	if p.summed && p.spent < tuning.LPTrial || p.forced {
-		weight = max(weight, tuning.LP.Initial)
-	}
-	weight = max(weight, tuning.LP.Least)
 	return bandit.Share{Least: weight, Initial: weight, Most: max(weight, min(4*weight, tuning.LP.Most))}
+}
+
+// earned returns the weight that the measures support. It fades while no better
+// solution comes, since the tree may be far too large to finish.
+func (p *Policy) earned(best *pool.Solution, own float64) float64 {
+	tuning := &p.pool.Tuning
+	weight := tuning.LP.Initial / 2 * own * own * own
+	if best != nil {
+		open := (float64(best.Cost) - float64(p.rootBound)) / max(1, float64(best.Cost)-float64(p.trivialBound)) / tuning.LPGap
+		weight = tuning.LP.Most * own * own / (1 + open*open)
+	}
+	return weight * max(0.25, 1/(1+float64(p.spent-p.spentAtSuccess)/float64(tuning.LPPatience)))
 }

@@ -96,7 +96,7 @@ func (s *Separator) Round(factors []Factor) bool {
 		return false
 	}
 	cut, ok := s.withoutSlacks(s.divide(divisor))
-	return ok && (s.MostTerms == 0 || len(cut.Terms) <= s.MostTerms) && s.offer(cut)
+	return ok && (s.MostTerms == 0 || len(cut.Terms) <= s.MostTerms) && s.offer(s.inSmallIntegers(cut))
 }
 
 // shift measures each column from the bound that is nearer to the point.
@@ -243,4 +243,34 @@ func (s *Separator) withoutSlacks(sum *linear.Sum) (linear.Row, bool) {
 	result, ok := s.combiner.Combine(s.multiples, s.box, cutPrecision)
 	result.Terms = slices.Clone(result.Terms)
 	return result, ok && !slices.ContainsFunc(result.Terms, func(t linear.Term) bool { return int(t.Column) >= s.columns })
+}
+
+// inSmallIntegers restates a cut whose coefficients are close to small multiples
+// of one unit. Its limit can then be rounded down, and its slack rounded in turn.
+func (s *Separator) inSmallIntegers(cut linear.Row) linear.Row {
+	const mostUnits, closeness = 12, 1e-3
+	least := int64(math.MaxInt64)
+	for _, t := range cut.Terms {
+		least = min(least, arith.Abs(t.Coefficient))
+	}
+	for units := int64(1); units <= mostUnits && len(cut.Terms) > 0; units++ {
+		scale := float64(units) / float64(least)
+		nearest := func(t linear.Term) float64 { return math.Round(float64(t.Coefficient) * scale) }
+		if slices.ContainsFunc(cut.Terms, func(t linear.Term) bool { return math.Abs(float64(t.Coefficient)*scale-nearest(t)) > closeness }) {
+			continue
+		}
+		// units·cut is least·small - excess.
+		small, excess := new(linear.Sum), new(linear.Sum)
+		for _, t := range cut.Terms {
+			small.Add(int64(nearest(t)), t.Column.View())
+			excess.Add(int64(nearest(t))*least-units*t.Coefficient, t.Column.View())
+		}
+		limit := arith.FloorDiv(excess.Plus(excess.Times(units, cut.Upper)).Max(s.box), least)
+		row := small.Plus(-limit).NotPositive()
+		if !excess.Overflowed && row.Violation(s.x) >= 0.9*scale*cut.Violation(s.x) {
+			return row
+		}
+		break
+	}
+	return cut
 }
