@@ -142,7 +142,7 @@ func (s *Search) bound(ctx context.Context, ticks int64) (used int64, succeeded 
 			s.stage = retired
 		}
 	}
-	s.spent += s.program.Ticks() - before
+	s.record(s.program.Ticks()-before, 0, 0, false)
 	return s.program.Ticks() - before, succeeded
 }
 
@@ -181,7 +181,7 @@ func (s *Search) search(ctx context.Context, ticks int64) (used int64, improved 
 	const leastConflicts = 5
 	due, solver := s.styles.Next(), s.solver
 	ticksBefore, conflictsBefore, refutedBefore := solver.Ticks(), solver.Conflicts(), s.propagator.Conflicts()
-	budget := sat.Budget{Ticks: max(ticks, s.patience)}
+	budget := sat.Budget{Ticks: max(ticks, min(s.patience, int64(s.Share().Least*float64(s.owner.Spent)/4)))}
 	if due.Method != lp.Proving {
 		budget.Conflicts = solver.Pool.Tuning.DiveConflicts
 	}

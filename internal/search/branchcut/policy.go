@@ -57,9 +57,12 @@ func (p *Policy) worthSearching(silent bool) bool {
 	return !p.pool.Optimising() || p.summed || p.rootBound > p.trivialBound
 }
 
+// record notes a turn. Time counts as conflicts that the relaxation missed, so
+// that one too slow to reach any is judged too.
 func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
-	const memory = 0.9
-	p.conflicts, p.refuted = memory*p.conflicts+float64(conflicts), memory*p.refuted+float64(refuted)
+	const memory, ticksPerConflict, patience = 0.9, 400_000, 1000
+	missed := float64(ticks) / float64(ticksPerConflict+p.spent/patience)
+	p.conflicts, p.refuted = memory*p.conflicts+float64(conflicts)+missed, memory*p.refuted+float64(refuted)
 	if p.spent += ticks; improved {
 		p.spentAtSuccess = p.spent
 	}
@@ -72,12 +75,12 @@ func (p *Policy) Share() bandit.Share {
 	own := (p.refuted + 10) / (p.conflicts + 10)
 	weight := tuning.LP.Least * max(own, 0.25)
 	if !p.pool.Optimising() {
-		weight /= 2
+		weight /= 3
 	}
 	switch best := p.pool.Incumbent(); {
 	case p.forced, p.summed && p.spent < tuning.LPTrial:
 		weight = max(tuning.LP.Initial, p.earned(best, own))
-	case best != nil || p.conflicts > 50:
+	case best != nil || p.refuted > 20:
 		weight = max(weight, p.earned(best, own))
 	}
 	return bandit.Share{Least: weight, Initial: weight, Most: max(weight, min(4*weight, tuning.LP.Most))}
@@ -87,10 +90,11 @@ func (p *Policy) Share() bandit.Share {
 // solution comes, since the tree may be far too large to finish.
 func (p *Policy) earned(best *pool.Solution, own float64) float64 {
 	tuning := &p.pool.Tuning
+	const trialsOfPatience = 8
 	weight := tuning.LP.Initial / 2 * own * own * own
 	if best != nil {
 		open := (float64(best.Cost) - float64(p.rootBound)) / max(1, float64(best.Cost)-float64(p.trivialBound)) / tuning.LPGap
 		weight = tuning.LP.Most * own * own / (1 + open*open)
 	}
-	return weight * max(0.25, 1/(1+float64(p.spent-p.spentAtSuccess)/float64(tuning.LPPatience)))
+	return weight * max(0.25, 1/(1+float64(p.spent-p.spentAtSuccess)/float64(trialsOfPatience*tuning.LPTrial)))
 }

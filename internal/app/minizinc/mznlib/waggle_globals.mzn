@@ -153,6 +153,16 @@ predicate waggle_apart(array [int] of var int: x, array [int] of var int: y, arr
     x[i] + dx[i] <= x[j] \/ y[i] + dy[i] <= y[j] \/ x[j] + dx[j] <= x[i] \/ y[j] + dy[j] <= y[i]
   );
 
+predicate fzn_disjunctive_opt(array [int] of var opt int: start, array [int] of var int: duration) =
+  waggle_disjunctive([deopt(s) | s in start], [occurs(start[i]) * duration[i] | i in index_set(start)]);
+
+predicate fzn_disjunctive_strict_opt(array [int] of var opt int: start, array [int] of var int: duration) =
+  fzn_disjunctive_opt(start, duration) /\
+  forall (i, j in index_set(start) where i != j /\ lb(duration[i]) <= 0) (
+    absent(start[i]) \/ absent(start[j]) \/ duration[i] > 0 \/
+    deopt(start[i]) <= deopt(start[j]) \/ deopt(start[i]) >= deopt(start[j]) + duration[j]
+  );
+
 % Counting
 
 predicate waggle_cardinality(array [int] of var int: xs, array [int] of int: values, array [int] of var int: counts); % also _reif

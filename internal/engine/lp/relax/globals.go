@@ -31,6 +31,9 @@ func (b *builder) global(c *model.Constraint) {
 		b.resource(list(0), list(1), slices.Repeat([]model.Term{model.Const(1)}, len(list(0))), linear.Constant(1))
 	case model.Cumulative:
 		b.resource(list(0), list(1), list(2), b.view(c.Args[3].Term()))
+	case model.Diffn:
+		b.projection(list(0), list(2), list(1), list(3))
+		b.projection(list(1), list(3), list(0), list(2))
 	default:
 	}
 }

@@ -24,6 +24,19 @@ func (b *builder) resource(starts, durations, uses []model.Term, capacity linear
 	b.room -= len(starts)
 }
 
+// projection treats rectangles as tasks along one axis, whose resource is the room on the other.
+func (b *builder) projection(starts, lengths, across, breadths []model.Term) {
+	first, last := linear.NoUpper, linear.NoLower
+	for i, t := range across {
+		lo, hi := b.m.Bounds(t)
+		_, breadth := b.m.Bounds(breadths[i])
+		first, last = min(first, lo), max(last, arith.SatAdd(hi, breadth))
+	}
+	if room, fits := arith.Sub(last, first); fits && len(across) > 0 && last < linear.NoUpper {
+		b.resource(starts, lengths, breadths, linear.Constant(room))
+	}
+}
+
 // placeTasks finds the heads and tails.
 func (b *builder) placeTasks(implied map[side][]fact) {
 	if len(b.Resources) == 0 {
