@@ -36,6 +36,10 @@ func (w *worker) addBranchAndCut(ctx context.Context) *branchcut.Search {
 			return nil
 		}
 	}
+	for used := int64(0); used >= 0 && ctx.Err() == nil && search.Opens(); {
+		used, _ = search.Turn(ctx, w.Pool.Tuning.TurnTicks)
+		w.Spent += max(used, 0)
+	}
 	var arm *bandit.Arm[method]
 	arm = w.methods.Add(func(ctx context.Context, ticks int64) (int64, bool) {
 		used, succeeded := search.Turn(ctx, ticks)

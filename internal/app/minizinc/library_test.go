@@ -49,6 +49,8 @@ func globalCases() []globalCase {
 		{"inverse", "array [1..3] of var 3..6: $x; array [1..3] of var 0..2: $y;", "inverse(array1d(0..2, $x), array1d(4..6, $y))"},
 		{"disjunctive", tasks, "disjunctive($s, [2, $d, 1])"},
 		{"disjunctive", tasks, "disjunctive_strict($s, [2, $d, 0])"},
+		{"disjunctive", tasks + "var bool: $p;", "disjunctive([$s[i] | i in 1..3 where i > 1 \\/ $p], [2, $d, 1])"},
+		{"disjunctive", tasks + "var bool: $p;", "disjunctive_strict([$s[i] | i in 1..3 where i > 1 \\/ $p], [2, $d, 0])"},
 		{"cumulative", tasks + "var 1..3: $c;", "cumulative($s, [2, $d, 1], [1, 2, $d], $c)"},
 		{"cumulative", "array [1..3] of var 0..1: $s; array [1..3] of var bool: $p;", "cumulative([$s[i] | i in 1..3 where $p[i]], [2, 2, 1], [1, 2, 1], 2)"},
 		{"int_arrays_diffn", tasks + "var 0..1: $y;", "diffn($s, [0, $y, 1], [2, $d, 1], [2, 1, 1])"},

@@ -138,6 +138,7 @@ func (s *Search) bound(ctx context.Context, ticks int64) (used int64, succeeded 
 		s.owner.Pool.Raise(s.rootBound)
 	}
 	if done {
+		s.rootTicks = s.spent
 		if s.stage = loading; !s.worthSearching(s.silent) {
 			s.stage = retired
 		}
@@ -181,7 +182,9 @@ func (s *Search) search(ctx context.Context, ticks int64) (used int64, improved 
 	const leastConflicts = 5
 	due, solver := s.styles.Next(), s.solver
 	ticksBefore, conflictsBefore, refutedBefore := solver.Ticks(), solver.Conflicts(), s.propagator.Conflicts()
-	budget := sat.Budget{Ticks: max(ticks, min(s.patience, int64(s.Share().Least*float64(s.owner.Spent)/4)))}
+	// A long turn of an arm with a small share would overdraw it by much.
+	affordable := int64(s.Share().Least * float64(s.owner.Spent) / 4)
+	budget := sat.Budget{Ticks: max(ticks, min(max(s.patience, 2*s.rootTicks), affordable))}
 	if due.Method != lp.Proving {
 		budget.Conflicts = solver.Pool.Tuning.DiveConflicts
 	}

@@ -24,8 +24,10 @@ type Policy struct {
 	trivialBound, rootBound int64
 	// The arm's recent conflicts, and those of them that the relaxation found.
 	conflicts, refuted float64
-	// spent is the ticks of searching, and spentAtSuccess what it was at the last better solution.
+	// spent is the arm's ticks, and spentAtSuccess what it was at the last better solution.
 	spent, spentAtSuccess int64
+	// rootTicks is what the root took, once it is done.
+	rootTicks int64
 }
 
 func newPolicy(owner *native.Solver) Policy {
@@ -49,6 +51,13 @@ func newPolicy(owner *native.Solver) Policy {
 // Applies reports whether the relaxation could know anything that propagation does not.
 func (p *Policy) Applies() bool { return p.counts || p.pool.Optimising() }
 
+// Opens reports whether the arm should have another turn before any other arm has
+// one. It settles many a sum in less time than their first turns would take.
+func (p *Policy) Opens() bool {
+	const ticks, ticksPerTerm, mostTerms = 1_000_000, 200, 50_000
+	return p.summed && p.terms <= mostTerms && p.spent < ticks+ticksPerTerm*p.terms
+}
+
 // worthSearching judges the root.
 func (p *Policy) worthSearching(silent bool) bool {
 	if silent {
@@ -62,6 +71,9 @@ func (p *Policy) worthSearching(silent bool) bool {
 func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
 	const memory, ticksPerConflict, patience = 0.9, 400_000, 1000
 	missed := float64(ticks) / float64(ticksPerConflict+p.spent/patience)
+	if p.summed {
+		missed /= 10 // a sum's nodes are worth more, and its first dives meet no conflict
+	}
 	p.conflicts, p.refuted = memory*p.conflicts+float64(conflicts)+missed, memory*p.refuted+float64(refuted)
 	if p.spent += ticks; improved {
 		p.spentAtSuccess = p.spent
@@ -71,6 +83,7 @@ func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
 // Share returns the arm's share of the time.
 func (p *Policy) Share() bandit.Share {
 	tuning := &p.pool.Tuning
+	const rootsOfTrial = 4
 	// A few imagined conflicts give the relaxation the benefit of the doubt.
 	own := (p.refuted + 10) / (p.conflicts + 10)
 	weight := tuning.LP.Least * max(own, 0.25)
@@ -78,7 +91,7 @@ func (p *Policy) Share() bandit.Share {
 		weight /= 3
 	}
 	switch best := p.pool.Incumbent(); {
-	case p.forced, p.summed && p.spent < tuning.LPTrial:
+	case p.forced, p.summed && p.spent < tuning.LPTrial+rootsOfTrial*p.rootTicks:
 		weight = max(tuning.LP.Initial, p.earned(best, own))
 	case best != nil || p.refuted > 20:
 		weight = max(weight, p.earned(best, own))
