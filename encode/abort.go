@@ -34,6 +34,9 @@ func (c *compiler) charge(clauses int64) {
 			"this brings the CNF to about %d clauses, past the limit of %d; narrow the domains, or raise --max-clauses",
 			c.size, c.options.MaxClauses)})
 	}
+	if c.ceiling > 0 && c.size > c.ceiling {
+		abortIf(errClearlyLarger)
+	}
 }
 
 // warn reports a fallback, at the first statement that needs it.

@@ -8,6 +8,7 @@ package encode
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
@@ -33,7 +34,13 @@ type compiler struct {
 	p          *ir.Program
 	simplifier *equiprop.Simplifier
 	// size estimates the clauses so far.
-	size     int64
+	size int64
+	// spent is the part of size that compact encodings would save, and risked
+	// the part that an unsimplified model might.
+	spent, budget, risked int64
+	// ceiling, unless it is 0, ends a compile whose size cannot come below it.
+	ceiling int64
+
 	warnings model.Diagnostics
 	warned   map[string]bool
 	journal  journal
@@ -41,6 +48,8 @@ type compiler struct {
 	// These remember what is built, for constraints that need the same again.
 	digitsOf    map[digitsKey]digits
 	comparisons map[comparison]cnf.Lit
+	upperSums   map[[2]model.Term]model.Term
+	twoDigits   map[*ir.Integer]twoDigits
 
 	scratch []cnf.Lit
 }
@@ -76,14 +85,38 @@ func CompileForSearch(ctx context.Context, m *model.Model, options Options, sear
 }
 
 func (c *compiler) encoding() (*Encoding, error) {
-	if err := c.run(func(string) {}); err != nil {
+	err := c.run(func(string) {})
+	if err == nil && c.options.Search == (Search{Engine: Eager}) {
+		c, err = c.heldToUnsimplified()
+	}
+	if err != nil {
 		return nil, err
 	}
 	return &Encoding{c}, nil
 }
 
-// run goes through the phases, and calls done after each.
-func (c *compiler) run(done func(phase string)) (err error) {
+// run goes through the phases, and calls done after each. It may start again.
+func (c *compiler) run(done func(phase string)) error {
+	options := c.options
+	c.budget = options.strengthBudget()
+	err := c.runPhases(done)
+	if errors.Is(err, errOverBudget) {
+		c.options = options
+		c.options.compact = true
+		*c = *c.again()
+		return c.runPhases(done)
+	}
+	return err
+}
+
+// again returns a compiler for the same task that has done nothing yet.
+func (c *compiler) again() *compiler {
+	fresh := newCompiler(c.ctx, c.source, c.options.Options)
+	fresh.options, fresh.ceiling, fresh.p.Tracing = c.options, c.ceiling, c.p.Tracing
+	return fresh
+}
+
+func (c *compiler) runPhases(done func(phase string)) (err error) {
 	defer recoverAbort(&err)
 	abortIf(c.options.check())
 	for _, phase := range phases {
@@ -98,8 +131,9 @@ func (c *compiler) run(done func(phase string)) (err error) {
 
 func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler {
 	options.MaxClauses = cmp.Or(options.MaxClauses, defaultMaxClauses)
-	c := &compiler{ctx: ctx, options: settings{options, Search{Engine: Eager}}, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
+	c := &compiler{ctx: ctx, options: settings{Options: options, Search: Search{Engine: Eager}}, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
 	c.digitsOf, c.comparisons = map[digitsKey]digits{}, map[comparison]cnf.Lit{}
+	c.upperSums, c.twoDigits = map[[2]model.Term]model.Term{}, map[*ir.Integer]twoDigits{}
 	c.simplifier = equiprop.New(c.p)
 	return c
 }

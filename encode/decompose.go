@@ -8,6 +8,7 @@ func (c *compiler) decompose() {
 	c.shareAdders()
 	decomposeAll(c, c.decomposeLinear)
 	decomposeAll(c, c.decomposeAllDiff)
+	c.coverWithBicliques()
 	c.chooseAtMostOnes()
 	c.p.Freeze()
 }

@@ -21,7 +21,7 @@ import (
 // weigh what each phase saves. Unless options.MaxClauses is set, a CNF that is
 // much larger than what solving builds is estimated, and marked so.
 func Describe(ctx context.Context, m *model.Model, options Options, engine Engine) (description json.RawMessage, warnings model.Diagnostics, err error) {
-	d := &describer{settings: settings{options, Search{Engine: engine}}}
+	d := &describer{settings: settings{Options: options, Search: Search{Engine: engine}}}
 	r, err := d.describe(ctx, m)
 	if isRefusal(err) && d.allowance > 0 && engine == Eager && !d.estimating {
 		d.estimating = true
@@ -29,6 +29,9 @@ func Describe(ctx context.Context, m *model.Model, options Options, engine Engin
 	}
 	if err == nil {
 		err = weighPhases(ctx, m, d.settings, d.allowance, r)
+	}
+	if err == nil && engine == Eager && r.Unsimplified != nil && !r.Size.Estimated && r.Size.Clauses > r.Unsimplified.Clauses {
+		r, err = d.describeAsCompiled(ctx, m)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -44,6 +47,20 @@ type describer struct {
 	// estimating says that propagators stand in for clauses that were asked for.
 	estimating bool
 	warnings   model.Diagnostics
+}
+
+// describeAsCompiled takes the settings by which Compile keeps a CNF from growing.
+func (d *describer) describeAsCompiled(ctx context.Context, m *model.Model) (*report.Report, error) {
+	encoding, err := Compile(ctx, m, d.Options)
+	if err != nil {
+		return nil, err
+	}
+	d.NoSimplify, d.compact = encoding.c.options.NoSimplify, encoding.c.options.compact
+	r, err := d.describe(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	return r, weighPhases(ctx, m, d.settings, d.allowance, r)
 }
 
 // steer decides after a phase how much of the CNF is built.
@@ -67,12 +84,15 @@ func (d *describer) describe(ctx context.Context, m *model.Model) (*report.Repor
 	r := &report.Report{Version: report.Version, File: m.Source.Name}
 	r.Phases = []report.Phase{{Name: "parse", Variables: len(m.Variables), Constraints: len(m.Constraints)}}
 	c, start := newCompiler(ctx, m, d.Options), time.Now()
-	c.options.Engine, c.p.Tracing = d.Engine, true
+	c.options.Engine, c.options.compact, c.p.Tracing = d.Engine, d.compact, true
 	err := c.run(func(name string) {
 		phase := report.Phase{Name: name, Seconds: time.Since(start).Seconds()}
 		phase.Variables, phase.Constraints = c.census()
 		c.tracePhase(name)
 		d.steer(c, name)
+		if name == phases[0].name {
+			r.Phases = r.Phases[:1] // the compile may have started again
+		}
 		r.Phases, start = append(r.Phases, phase), time.Now()
 	})
 	if err != nil {

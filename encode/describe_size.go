@@ -105,7 +105,7 @@ var errPastAllowance = errors.New("the CNF is too large to be counted")
 // allowance it returns an estimate, and without one, nil past the size limit.
 func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, allowance int64, last string) (*report.Size, error) {
 	c := newCompiler(ctx, m, options.Options)
-	c.options.Search = options.Search
+	c.options.Search, c.options.compact = options.Search, options.compact && last != "parse"
 	var estimate int64
 	after := func(phase string) {
 		if phase == last {

@@ -51,6 +51,7 @@ func (c *compiler) fewCases(x, y, z model.Term) bool {
 // is fixed, unit propagation is arc consistent.
 func (c *compiler) byCases(x, y, z model.Term, f func(a, b int64) int64) {
 	c.chose("cases", "the operands have few values")
+	c.risk(2 * c.valueCount(x) * c.valueCount(y))
 	c.charge(2 * c.valueCount(x) * c.valueCount(y))
 	xValues := c.values(x)
 	for _, b := range c.values(y) {

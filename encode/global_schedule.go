@@ -91,7 +91,13 @@ func (t task) canMeet(other task) bool { return t.earliest < other.latest && oth
 func (c *compiler) goesByTime(r resource) bool {
 	const mostPerLoad = 40 // past this, networks and adders take over, and grow only slowly
 	perLoad := max(min(c.most(r.capacity), int64(len(r.tasks)), mostPerLoad), 2)
-	var timeSize, taskSize int64
+	var timeSize, taskSize, compactSize int64
+	perPair := func(comparison int64) int64 {
+		if r.single {
+			return 2 * comparison
+		}
+		return 2 * (2*comparison + perLoad)
+	}
 	times := c.startTimes(r).Size()
 	for i, t := range r.tasks {
 		abortIf(c.ctx.Err())
@@ -102,24 +108,28 @@ func (c *compiler) goesByTime(r resource) bool {
 		timeSize = arith.SatAdd(timeSize, arith.SatMul(min(times, arith.SatAdd(t.latest, -t.earliest)), perTime))
 		for _, other := range r.tasks[:i] {
 			if t.canMeet(other) {
-				perPair := 2 * c.comparisonSize(t.start, other.start)
-				if !r.single {
-					perPair = 2 * (perPair + perLoad)
-				}
-				taskSize += perPair
+				taskSize += perPair(c.comparisonSize(t.start, other.start))
+				compactSize += perPair(splitComparisonSize(c.comparisonSize(t.start, other.start)))
 			}
 		}
 	}
 	before := c.size
-	c.charge(min(timeSize, taskSize) / 2)
+	c.charge(min(timeSize, compactSize) / 2)
 	c.size = before // the parts charge for themselves
 	// Pairs solve a disjunctive better, and times a cumulative, so each may be
 	// larger than the other way by the handicap.
 	const handicap, small = 4, 200_000
-	if r.single {
-		return taskSize > small && timeSize < taskSize/handicap
+	byTime := timeSize/handicap <= taskSize
+	if c.options.compact {
+		byTime = timeSize <= compactSize
+	} else if r.single {
+		byTime = taskSize > small && timeSize < taskSize/handicap
 	}
-	return timeSize/handicap <= taskSize
+	if byTime {
+		c.spend(timeSize - compactSize)
+		c.risk(timeSize - taskSize)
+	}
+	return byTime
 }
 
 // startTimes returns the times at which a task may start, and if there are very
@@ -146,8 +156,7 @@ func (c *compiler) ends(tasks []task) []model.Term {
 		case t.start.IsConst():
 			ends[i] = t.duration.Plus(t.start.Offset)
 		default:
-			ends[i] = c.newInt(model.Interval(t.earliest+c.least(t.duration), t.latest), plan.OrderForm)
-			c.postSum(cnf.True, false, []model.Term{t.start, t.duration, ends[i].Times(-1)}, model.Leq, 0)
+			ends[i] = c.upperSum(t.start, t.duration)
 		}
 	}
 	return ends
@@ -249,7 +258,7 @@ func (c *compiler) scheduleByTask(guard cnf.Lit, r resource) {
 			if i == j || !t.canMeet(other) {
 				continue
 			}
-			if c.least(t.use)+c.least(other.use) > c.most(r.capacity) {
+			if max(c.least(t.use), 1)+max(c.least(other.use), 1) > c.most(r.capacity) {
 				// The two never overlap, which spares a term in each one's sum.
 				if i < j {
 					c.p.Clause(guard.Not(), c.idle(t), c.idle(other), done[i][j], done[j][i])

@@ -16,22 +16,41 @@ type linearPlan struct {
 const (
 	// forcedLimit is the most clauses that a flag may force on one constraint.
 	forcedLimit = 20_000_000
-	// An encoding is chosen over the tree only if it is this many times smaller.
-	// The diagram has far more variables, and the others propagate less.
-	diagramHandicap = 2
-	moduloHandicap  = 3
-	bucketsHandicap = 6
-	addersHandicap  = 100
 	// A tree of so few clauses is taken without a look at the others.
-	smallTree = 200
+	smallTree      = 200
+	moduloHandicap = 3
 )
+
+// byLinear has a number for each encoding of a sum.
+type byLinear [Modulo + 1]int64
+
+// An encoding is chosen over the tree only if it is this many times smaller. The
+// diagram has far more variables, and the others propagate less.
+func handicaps(compact bool) byLinear {
+	if compact {
+		return byLinear{UnaryTree: 1, BDD: 2, Modulo: 1, Buckets: 2, BinaryAdders: 4}
+	}
+	return byLinear{UnaryTree: 1, BDD: 2, Modulo: moduloHandicap, Buckets: 6, BinaryAdders: 100}
+}
+
+// cheapest returns the encoding of least cost times handicap.
+func cheapest(costs, handicaps byLinear, isCount bool) Linear {
+	best := UnaryTree
+	for _, method := range [...]Linear{BDD, Modulo, Buckets, BinaryAdders} {
+		if costs[UnaryTree] > smallTree && (!isCount || method == BinaryAdders) &&
+			arith.SatMul(costs[method], handicaps[method]) < arith.SatMul(costs[best], handicaps[best]) {
+			best = method
+		}
+	}
+	return best
+}
 
 // chooseLinear picks the encoding that compares sum with k, and charges for it.
 func (c *compiler) chooseLinear(sum addends, k int64) linearPlan {
 	k = min(k, sum.most()-k+1)
 	leaves := sum.leafShapes()
 	how, reason := linearPlan{method: c.options.Linear}, "--linear asks for it"
-	costs := [Modulo + 1]int64{UnaryTree: c.leavesCost(leaves, k, sum.networkHandicap())}
+	costs := byLinear{UnaryTree: c.leavesCost(leaves, k, sum.networkHandicap())}
 	if how.method != AutoLinear || costs[UnaryTree] > smallTree {
 		costs[Buckets], costs[BDD], costs[BinaryAdders] = bucketsCost(sum), diagramCost(sum, k), addersCost(sum)
 		how.radixes, costs[Modulo] = c.chooseRadixes(leaves, k, sum.networkHandicap())
@@ -41,19 +60,17 @@ func (c *compiler) chooseLinear(sum addends, k int64) linearPlan {
 		how.method = AutoLinear
 	}
 	if how.method == AutoLinear {
-		how.method, reason = UnaryTree, "it is small enough, and propagates well"
-		price := costs[UnaryTree]
-		consider := func(method Linear, handicap int64, why string) {
-			if offer := arith.SatMul(costs[method], handicap); offer < price && costs[UnaryTree] > smallTree {
-				how.method, reason, price = method, why, offer
-			}
-		}
-		if !sum.isCount() {
-			consider(BDD, diagramHandicap, "a tree of adders would be much larger")
-			consider(Modulo, moduloHandicap, "a tree or a diagram would be much larger")
-			consider(Buckets, bucketsHandicap, "a tree or a diagram would be much larger")
-		}
-		consider(BinaryAdders, addersHandicap, "every other encoding would be much larger")
+		how.method = cheapest(costs, handicaps(c.options.compact), sum.isCount())
+		extra := costs[how.method] - costs[cheapest(costs, handicaps(true), sum.isCount())]
+		c.spend(extra)
+		c.risk(extra)
+		reason = [...]string{
+			UnaryTree:    "it is small enough, and propagates well",
+			BDD:          "a tree of adders would be much larger",
+			Modulo:       "a tree or a diagram would be much larger",
+			Buckets:      "a tree or a diagram would be much larger",
+			BinaryAdders: "every other encoding would be much larger",
+		}[how.method]
 	}
 	c.chose(how.method.String(), reason)
 	c.charge(costs[how.method])

@@ -86,10 +86,16 @@ func (c *compiler) splitAddend(a addend, radix int64) digits {
 		}
 		start = end
 	}
-	for i := 1; i < low.Len(); i++ {
-		split.low = append(split.low, step{low.Bit(i), low.Value(i) - low.Value(i-1)})
-	}
+	split.low = stepsOf(low)
 	return split
+}
+
+func stepsOf(x ir.View) addend {
+	a := make(addend, x.Len()-1)
+	for i := range a {
+		a[i] = step{x.Bit(i + 1), x.Value(i+1) - x.Value(i)}
+	}
+	return a
 }
 
 // total returns sum as one integer, cut off at the ceiling.

@@ -47,6 +47,8 @@ type Search struct {
 type settings struct {
 	Options
 	Search
+	// compact prefers small encodings to strong ones.
+	compact bool
 }
 
 // check refuses a value that is none of its type's constants.

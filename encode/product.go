@@ -23,6 +23,7 @@ func (c *compiler) times(x, y, z model.Term) {
 		c.ofMagnitude(x, z, func(m int64) int64 { return m * m })
 	case small && unary && c.valueCount(x)*c.valueCount(y) <= casesLimit:
 		c.chose("cases", "the factors have few values")
+		c.risk(c.valueCount(x) * c.valueCount(y))
 		c.timesByCases(x, y, z)
 	default:
 		c.chose("partial products", "a factor or the product is binary or large")

@@ -58,7 +58,7 @@ func (c *compiler) sharePairs() (shared bool) {
 	for _, pair := range pairs {
 		// A sum that has shared one pair is deleted, and waits for the next round.
 		left := slices.DeleteFunc(slices.Compact(users[pair]), func(id ir.NodeID) bool { return c.p.Node(id).Primitive == nil })
-		if len(left) >= 2 {
+		if len(left) >= 2 && c.sharingPays(pair, len(left)) {
 			c.sharePair(pair, left)
 			shared = true
 		}
@@ -83,11 +83,35 @@ func pairOf(x, y ir.View) (termPair, bool) {
 		span <= min(4*int64(x.Len()+y.Len()), 2*plan.UnaryLimit)
 }
 
+func (pair termPair) views() (x, y ir.View) {
+	return pair.integers[0].View().Times(pair.scales[0]), pair.integers[1].View().Times(pair.scales[1])
+}
+
+func (c *compiler) sharedAdderCost(pair termPair) int64 {
+	x, y := pair.views()
+	cost, _ := c.adderCost(int64(x.Len()), int64(y.Len()), x.Max()-x.Min()+y.Max()-y.Min(), shortSumHandicap)
+	return cost
+}
+
+// sharingPays compares the adder with adding the two by digits in each sum.
+func (c *compiler) sharingPays(pair termPair, sums int) bool {
+	x, y := pair.views()
+	leaves := addends{stepsOf(x), stepsOf(y), stepsOf(y)}.leafShapes()
+	_, each := c.chooseRadixes(leaves, x.Max()-x.Min()+y.Max()-y.Min(), shortSumHandicap)
+	if c.options.compact {
+		// The digits' own bits are made once, whatever the number of sums.
+		return c.sharedAdderCost(pair) <= int64(sums)*(each-int64(x.Len()+2*y.Len()))
+	}
+	return c.sharedAdderCost(pair) <= int64(sums)*each*moduloHandicap
+}
+
 func (c *compiler) sharePair(pair termPair, users []ir.NodeID) {
-	x, y := pair.integers[0].View().Times(pair.scales[0]), pair.integers[1].View().Times(pair.scales[1])
+	x, y := pair.views()
 	c.p.Origin = c.p.Node(users[0]).Origin
 	c.chose("shared adder", "several sums have these two terms")
-	cost, _ := c.adderCost(int64(x.Len()), int64(y.Len()), x.Max()-x.Min()+y.Max()-y.Min(), shortSumHandicap)
+	cost := c.sharedAdderCost(pair)
+	c.spend(cost)
+	c.risk(cost)
 	c.charge(cost)
 	sum := c.addUnary(x, y, ir.NoFloor, x.Max()+y.Max(), shortSumHandicap)
 	for _, id := range users {
@@ -96,9 +120,10 @@ func (c *compiler) sharePair(pair termPair, users []ir.NodeID) {
 		c.p.Origin = c.p.Node(id).Origin
 		c.p.Delete(id)
 		if len(l.Terms) == 2 {
-			c.charge(int64(min(l.Terms[0].Len(), l.Terms[1].Len())))
+			c.p.Tie(l.Control, c.pairRelation(l.Terms[0], l.Terms[1], l.Rel, l.Bound), l.Reified)
+		} else {
+			c.p.PostLinear(l)
 		}
-		c.p.PostLinear(l)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
+	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -49,8 +50,7 @@ func (c *compiler) postSum(control cnf.Lit, reified bool, terms []model.Term, re
 	case open <= 1:
 		c.p.Tie(control, c.compareToConstant(last, rel, bound), reified)
 	case open == 2:
-		c.charge(int64(min(views[0].Len(), views[1].Len())))
-		c.p.Tie(control, c.p.ShortLinear(views, rel, bound), reified)
+		c.p.Tie(control, c.pairRelation(views[0], views[1], rel, bound), reified)
 	default:
 		c.p.PostLinear(ir.Linear{Terms: views, Rel: rel, Bound: bound, Control: control, Reified: reified})
 	}
@@ -114,8 +114,18 @@ func (c *compiler) compareVariables(x model.Term, rel model.Rel, y model.Term) c
 		sum.addTerm(y.Times(-1))
 		return sum.lit(rel)
 	}
-	c.charge(min(c.valueCount(x), c.valueCount(y)))
-	return c.p.ShortLinear([]ir.View{c.unary(x), c.unary(y).Negated()}, rel, 0)
+	return c.pairRelation(c.unary(x), c.unary(y).Negated(), rel, 0)
+}
+
+// upperSum returns a term that is x + y, or more.
+func (c *compiler) upperSum(x, y model.Term) model.Term {
+	z, known := c.upperSums[[2]model.Term{x, y}]
+	if !known {
+		z = c.newInt(model.Interval(c.least(x)+c.least(y), c.most(x)+c.most(y)), plan.OrderForm)
+		c.postSum(cnf.True, false, []model.Term{x, y, z.Times(-1)}, model.Leq, 0)
+		c.upperSums[[2]model.Term{x, y}] = z
+	}
+	return z
 }
 
 func (c *compiler) lessEq(x, y model.Term) cnf.Lit { return c.compare(x, model.Leq, y) }
@@ -123,6 +133,7 @@ func (c *compiler) lessEq(x, y model.Term) cnf.Lit { return c.compare(x, model.L
 // sumByCases says x + y = z with a clause for each pair of values.
 func (c *compiler) sumByCases(x, y, z model.Term) {
 	c.chose("cases", "only single values of the sum are read")
+	c.risk(c.valueCount(x) * c.valueCount(y))
 	c.charge(c.valueCount(x) * c.valueCount(y))
 	yValues := c.values(y)
 	for _, a := range c.values(x) {

@@ -41,14 +41,15 @@ type Emitter struct {
 
 // New returns an emitter. The program must not change while it is in use.
 func New(p *ir.Program, sink cnf.Sink) *Emitter {
-	roots := make([]cnf.Lit, p.Variables())
+	roots := make([]cnf.Lit, p.Variables(), p.Variables()+1)
 	for v := range roots {
 		roots[v] = p.Find(cnf.Var(v).Lit())
 	}
+	roots = append(roots, cnf.Var(len(roots)).Lit()) // for freshLit
 	return &Emitter{
 		p: p, sink: sink, roots: roots,
-		number: make([]cnf.Lit, p.Variables()),
-		used:   make([]bool, 2*p.Variables()),
+		number: make([]cnf.Lit, len(roots)),
+		used:   make([]bool, 2*len(roots)),
 		primes: map[ir.Rows][]implicate{},
 	}
 }
@@ -120,6 +121,8 @@ func (e *Emitter) node(ctx context.Context, node *ir.Node) error {
 		e.equal(c)
 	case *ir.Adder:
 		e.add(c)
+	case *ir.Apart:
+		e.apart(c)
 	case *ir.AtMostOne:
 		e.atMostOne(c)
 	default:
@@ -159,6 +162,14 @@ func (e *Emitter) renumber(root cnf.Lit) cnf.Lit {
 		*number = cnf.Var(e.variables).Lit()
 	}
 	return *number ^ root&1
+}
+
+// freshLit returns a literal that stands for a new variable of the output, until
+// the next call.
+func (e *Emitter) freshLit() cnf.Lit {
+	last := len(e.roots) - 1
+	e.number[last] = 0
+	return e.roots[last]
 }
 
 // clause writes a clause that defines nothing.

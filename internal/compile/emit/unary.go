@@ -65,18 +65,13 @@ func (e *Emitter) equal(c *ir.Equal) {
 	}
 	for i := c.X.Search(c.Y.Min()); i < c.X.Len(); i++ {
 		if j, shared := c.Y.Index(c.X.Value(i)); shared {
-			e.body = appendDiffers(appendDiffers(e.body[:0], c.X, i), c.Y, j)
-			e.define(c.Out, e.body...)
+			if x, y := differsAt(c.X, i), differsAt(c.Y, j); x[1] == cnf.False && y[1] == cnf.False {
+				e.define(c.Out, x[0], y[0])
+			} else {
+				e.define(c.Out, x[0], x[1], y[0], y[1])
+			}
 		}
 	}
-}
-
-// appendDiffers appends literals, one of which holds unless x has value i.
-func appendDiffers(lits []cnf.Lit, x ir.View, i int) []cnf.Lit {
-	if direct := x.DirectBit(i); direct != ir.NoLit {
-		return append(lits, direct.Not())
-	}
-	return append(lits, x.Bit(i).Not(), x.Bit(i+1))
 }
 
 // same writes unless ∨ x = y, on each kind of bits that both have.

@@ -8,7 +8,7 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Primitive is a pointer to Integer, Or, Gate, Compare, Equal, Adder or
+// Primitive is a pointer to Integer, Or, Gate, Compare, Equal, Adder, Apart or
 // AtMostOne, which become clauses; or to Linear or AllDiff, which are decomposed.
 type Primitive interface{ primitive() }
 
@@ -21,6 +21,7 @@ func (*Adder) primitive()     {}
 func (*Linear) primitive()    {}
 func (*AllDiff) primitive()   {}
 func (*AtMostOne) primitive() {}
+func (*Apart) primitive()     {}
 
 // Or defines Out ⇔ some of Lits. With Out true it is a clause.
 type Or struct {
@@ -69,6 +70,10 @@ type AllDiff struct {
 	// Needed lists, in ascending order, values that some term must take.
 	Needed []int64
 }
+
+// Apart says that no term of Left equals one of Right. It has no rules, and is
+// made once simplification is over.
+type Apart struct{ Left, Right []View }
 
 // AtMostOne says that if Guard holds, at most one of Lits does; and if Exact,
 // exactly one.
@@ -171,6 +176,9 @@ func (p *Program) PostLinear(l Linear) {
 func (p *Program) PostAllDiff(terms []View) {
 	p.addWoken(&AllDiff{Terms: terms}, matchingUrgency, nil, terms...)
 }
+
+// PostApart adds an Apart, and takes over both lists.
+func (p *Program) PostApart(left, right []View) { p.add(&Apart{left, right}, listUrgency) }
 
 // PostAtMostOne adds an AtMostOne.
 func (p *Program) PostAtMostOne(guard cnf.Lit, lits []cnf.Lit, exact bool) {

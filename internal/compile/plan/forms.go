@@ -37,6 +37,8 @@ const (
 // usage counts how the constraints use one variable.
 type usage struct {
 	order, direct int32
+	// differences counts the direct uses that are x ≠ y.
+	differences int32
 	// literals counts uses of a single bit, which cost no clause for each value.
 	orderLiterals, directLiterals int32
 	// lazy: a propagator reads its order bits. reinforced: a propagator that runs
@@ -85,6 +87,9 @@ func (p *planner) countUses(constraint *model.Constraint, usages []usage) {
 				u.directLiterals++
 			case direct:
 				u.direct++
+				if constraint.Op == model.Sum && constraint.Rel == model.Neq && constraint.Mode == model.Hold {
+					u.differences++
+				}
 			case single:
 				u.orderLiterals++
 			default:
@@ -139,6 +144,10 @@ func (p *planner) chooseForm(v *model.Variable, u usage, limit int64) FormChoice
 		return FormChoice{Form: DirectForm, Reason: reason}
 	case size > limit:
 		return FormChoice{Form: BinaryForm, Reason: "its domain is wide"}
+	case p.AllClauses && u.direct > 0 && u.direct == u.differences && 2*int64(u.directLiterals) < size:
+		// Unit propagation finds a last value left as well on order bits, which
+		// need no exactly-one.
+		return FormChoice{Form: OrderForm, Reason: "x ≠ y needs no direct bits"}
 	case !needsOrder && (u.direct > 0 || 2*int64(u.directLiterals) >= size):
 		return FormChoice{Form: DirectForm, Reason: "its uses ask only for single values"}
 	case u.direct >= 3 || u.reinforced:
