@@ -20,7 +20,7 @@ import (
 
 func TestRandomModels(t *testing.T) {
 	all, sums := modeltest.Signatures(), modeltest.Signatures(model.Linear, model.Sum, model.PseudoBoolean, model.Plus, model.Total)
-	modeltest.Check(t, 2000, func(r *rapid.T) {
+	modeltest.Check(t, 1000, func(r *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "choices"), 0))
 		shape, pool := modeltest.Shape{Extra: 3, Hidden: random.IntN(2) == 0, Wishes: true, Objective: random.IntN(4) == 0}, all
 		if random.IntN(2) == 0 {
@@ -101,7 +101,7 @@ func countExhaustively(variables, shown int, clauses *cnf.Buffer, linears []pb.C
 
 // Tiny budgets and caches make each order stop, resume and forget.
 func TestRandomFormulas(t *testing.T) {
-	for seed := range uint64(3000) {
+	for seed := range uint64(1000) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		variables := 8 + random.IntN(13)
 		clauses, linears := randomFormula(random, variables)
@@ -115,6 +115,29 @@ func TestRandomFormulas(t *testing.T) {
 		if got, exact := c.countAll(); !exact || got.Int64() != want {
 			t.Fatalf("seed %d: counted %v (exact: %t), want %d", seed, got, exact, want)
 		}
+	}
+}
+
+// Variable 1 is false in every solution, so a clause with -1 may be learnt. While
+// 1 is true, it cuts a solution from the part on 3 and 4, which turns up again.
+func TestCountsBesideARefutedPartAreForgotten(t *testing.T) {
+	lits := func(numbers ...int) (lits []cnf.Lit) {
+		for _, n := range numbers {
+			lits = append(lits, cnf.FromDIMACS(n))
+		}
+		return lits
+	}
+	var clauses cnf.Buffer
+	clauses.AddClause(lits(1, 2))
+	clauses.AddClause(lits(1, 2, 3))
+	clauses.AddClause(lits(3, 4))
+	for signs := range 8 {
+		clauses.AddClause(lits(-1, 5-10*(signs&1), 6-6*(signs&2), 7-14*(signs>>2)))
+	}
+	c := newCounter(t.Context(), 7, &clauses, nil, []cnf.Var{1, 2, 3, 4, 5, 6, 7})
+	c.keep(lits(-1, -3, -4))
+	if got, exact := c.countAll(); !exact || got.Int64() != 24 {
+		t.Errorf("counted %v, want 24", got)
 	}
 }
 

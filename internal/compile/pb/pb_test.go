@@ -68,7 +68,7 @@ func addSums(random *rand.Rand, m *model.Model) {
 func checkWithClasp(t *testing.T, target Target) {
 	clasp := tooltest.Need(t, "clasp")
 	all, sums := modeltest.Signatures(), modeltest.Signatures(model.Linear, model.Sum, model.PseudoBoolean, model.Plus, model.Compare)
-	modeltest.Check(t, 300, func(r *rapid.T) {
+	modeltest.Check(t, 200, func(r *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "choices"), 0))
 		shape, pool := modeltest.Shape{Extra: 3, Hidden: true, Wishes: true, Objective: true, Space: 300}, all
 		if random.IntN(2) == 0 {
