@@ -10,6 +10,7 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/lp"
 	"github.com/waggle-solver/waggle/internal/engine/lp/relax"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
@@ -34,6 +35,7 @@ type Search struct {
 	propagator *lp.Propagator
 	solver     *native.Solver
 	optimiser  *native.Optimiser // nil without an objective
+	cost       integer.View
 	brancher   *lp.Brancher
 	styles     bandit.Bandit[lp.Style]
 	// patience is the least ticks of a turn. It grows until turns reach the leaves.
@@ -139,7 +141,7 @@ func (s *Search) bound(ctx context.Context, ticks int64) (used int64, succeeded 
 	}
 	if done {
 		s.rootTicks = s.spent
-		if s.stage = loading; !s.worthSearching(s.silent) {
+		if s.stage = loading; !s.worthSearching(s.silent) || !s.silent && s.owner.Layout.Clauses > s.pool.Tuning.LNSCopiedClauses {
 			s.stage = retired
 		}
 	}
@@ -159,6 +161,9 @@ func (s *Search) load(ctx context.Context) (err error) {
 }
 
 func (s *Search) attach(ctx context.Context, solver *native.Solver) (err error) {
+	if solver.Pool.Optimising() {
+		s.cost = solver.Kernel.View(structure.CostOf(solver.Reduced.Goal))
+	}
 	if s.propagator, err = lp.Attach(ctx, s.program, solver.SAT, solver.Kernel, solver.Reduced); err != nil {
 		return err
 	}
@@ -218,8 +223,8 @@ func (s *Search) descend(ctx context.Context, style lp.Style, budget sat.Budget)
 		pool.List(solver.Solution(), solver.Thread)
 	case status == sat.Sat:
 		return pool.Improve(solver.Solution())
-	case s.optimiser != nil && !s.optimiser.Cost.IsConst():
-		s.rootBound = max(s.rootBound, solver.Kernel.RootMin(solver.Kernel.View(s.optimiser.Cost)))
+	case s.optimiser != nil:
+		s.rootBound = max(s.rootBound, solver.Kernel.RootMin(s.cost))
 		pool.Raise(s.rootBound)
 	}
 	return false
