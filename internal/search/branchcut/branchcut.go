@@ -200,6 +200,7 @@ func (s *Search) search(ctx context.Context, ticks int64) (used int64, improved 
 		s.patience = 2 * budget.Ticks
 	}
 	due.Charge(used, improved)
+	s.turns++
 	s.record(used, conflicts, s.propagator.Conflicts()-refutedBefore, improved)
 	return used, improved
 }

@@ -28,6 +28,7 @@ type Policy struct {
 	spent, spentAtSuccess int64
 	// rootTicks is what the root took, once it is done.
 	rootTicks int64
+	turns     int // of searching
 }
 
 func newPolicy(owner *native.Solver) Policy {
@@ -55,7 +56,7 @@ func (p *Policy) Applies() bool { return p.counts || p.pool.Optimising() }
 // one. It settles many a sum in less time than their first turns would take.
 func (p *Policy) Opens() bool {
 	const ticks, ticksPerTerm, mostTerms = 1_000_000, 200, 50_000
-	return p.summed && p.terms <= mostTerms && p.spent < ticks+ticksPerTerm*p.terms
+	return p.summed && p.terms <= mostTerms && p.spent < ticks+ticksPerTerm*p.terms && p.onTrial(p.pool.Incumbent()) >= p.pool.Tuning.LP.Initial/2
 }
 
 // worthSearching judges the root.
@@ -82,32 +83,52 @@ func (p *Policy) record(ticks, conflicts, refuted int64, improved bool) {
 
 // Share returns the arm's share of the time.
 func (p *Policy) Share() bandit.Share {
-	tuning := &p.pool.Tuning
-	const rootsOfTrial = 4
-	// A few imagined conflicts give the relaxation the benefit of the doubt.
-	own := (p.refuted + 10) / (p.conflicts + 10)
-	weight := tuning.LP.Least * max(own, 0.25)
+	tuning, best := &p.pool.Tuning, p.pool.Incumbent()
+	weight := tuning.LP.Least * max(p.own(), 0.25)
 	if !p.pool.Optimising() {
 		weight /= 3
 	}
-	switch best := p.pool.Incumbent(); {
-	case p.forced, p.summed && p.spent < tuning.LPTrial+rootsOfTrial*p.rootTicks:
-		weight = max(tuning.LP.Initial, p.earned(best, own))
-	case best != nil || p.refuted > 20:
-		weight = max(weight, p.earned(best, own))
-	}
+	weight = max(weight, p.onTrial(best), p.earned(best))
 	return bandit.Share{Least: weight, Initial: weight, Most: max(weight, min(4*weight, tuning.LP.Most))}
+}
+
+// own returns the part of the arm's conflicts that are the relaxation's. A few
+// imagined ones give it the benefit of the doubt.
+func (p *Policy) own() float64 { return (p.refuted + 10) / (p.conflicts + 10) }
+
+// open returns the part of the gap that the root leaves open.
+func (p *Policy) open(best *pool.Solution) float64 {
+	return (float64(best.Cost) - float64(p.rootBound)) / max(1, float64(best.Cost)-float64(p.trivialBound))
+}
+
+// onTrial returns the weight that a sum gets at first, since the measures mean
+// little until dives have found a fair solution. Clear failure ends it early.
+func (p *Policy) onTrial(best *pool.Solution) float64 {
+	const rootsOfTrial, firstTurns, firstTicks = 4, 4, 500_000
+	tuning := &p.pool.Tuning
+	switch {
+	case p.forced:
+		return tuning.LP.Initial
+	case !p.summed || p.spent > tuning.LPTrial+rootsOfTrial*p.rootTicks || p.spent > firstTicks && p.rootBound == p.trivialBound:
+		return 0
+	}
+	promise := min(1, 3*p.own())
+	if best != nil && p.turns >= firstTurns {
+		promise *= min(1, 1.5*(1-p.open(best)))
+	}
+	return tuning.LP.Initial * promise * promise
 }
 
 // earned returns the weight that the measures support. It fades while no better
 // solution comes, since the tree may be far too large to finish.
-func (p *Policy) earned(best *pool.Solution, own float64) float64 {
-	tuning := &p.pool.Tuning
-	const trialsOfPatience = 8
-	weight := tuning.LP.Initial / 2 * own * own * own
+func (p *Policy) earned(best *pool.Solution) float64 {
+	const trialsOfPatience, leastRefuted = 8, 20
+	tuning, own, weight := &p.pool.Tuning, p.own(), 0.0
 	if best != nil {
-		open := (float64(best.Cost) - float64(p.rootBound)) / max(1, float64(best.Cost)-float64(p.trivialBound)) / tuning.LPGap
+		open := p.open(best) / tuning.LPGap
 		weight = tuning.LP.Most * own * own / (1 + open*open)
+	} else if p.refuted > leastRefuted {
+		weight = tuning.LP.Initial / 2 * own * own * own
 	}
 	return weight * max(0.25, 1/(1+float64(p.spent-p.spentAtSuccess)/float64(trialsOfPatience*tuning.LPTrial)))
 }
