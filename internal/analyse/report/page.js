@@ -118,6 +118,8 @@ section({id: "lines", title: "Clauses by line", note: "Largest first.", items: r
   lineLink, clauses("clauses", l => l.clauses), bars(report.lines, l => l.clauses),
   code("source", "3fr", l => l.heaviestPass ? `${l.text} (most for ${l.heaviestPass})` : l.text)]});
 counts("rules", "Rules", "How often each rule changed something.", report.rules, "firings");
+section({id: "symmetry", title: "Symmetry", note: `The model has ${report.symmetry?.summary}.`, wide: true,
+  items: report.symmetry?.structures ?? [], columns: [figure("constraints", s => s.constraints), text("structure", "1fr", s => s.text)]});
 
 const placesOf = e => [...e.lines.map(line => ({line})), ...e.included ?? []];
 section({id: "equations", title: "Equations", note: "What simplification found to hold in every solution.", wide: true,

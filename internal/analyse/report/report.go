@@ -28,6 +28,8 @@ type Report struct {
 	Encodings []Choice   `json:"encodings"`
 	Engines   []Choice   `json:"engines"`
 	Variables []Variable `json:"variables"`
+	// Symmetry is nil if none was looked for.
+	Symmetry *Symmetry `json:"symmetry,omitempty"`
 
 	// Source is the model's text, which only the HTML page shows whole.
 	Source string `json:"-"`

@@ -63,6 +63,7 @@ func (r *Report) tables(most int) []table {
 
 	return []table{
 		tabulate("Phases", []string{"after", ">ms", ">variables", ">constraints", ">clauses"}, r.Phases, len(r.Phases), phaseRow),
+		r.Symmetry.table(most),
 		tabulate("Equations", []string{"equation", "rule", "lines"}, r.Equations, most, equationRow),
 		tabulate("Clauses by family", []string{">clauses", ">share", "family"}, r.Families, most,
 			func(c Count) []string { return []string{figure(c.Count, c.Estimated), share(c.Count), c.Name} }),

@@ -41,6 +41,8 @@ type header struct {
 	Hash string `json:"hash"`
 	// Count is how many solutions are wanted, or waggle.All.
 	Count int64 `json:"count"`
+	// Symmetry is the digest of the manifest's Leaders, if it has any.
+	Symmetry string `json:"symmetry,omitempty"`
 }
 
 // manifest is what split decided. It never changes.
@@ -57,6 +59,8 @@ type manifest struct {
 	// Within is the part of a larger campaign that this one divides.
 	Within cube   `json:"within,omitempty"`
 	Cubes  []cube `json:"cubes"`
+	// Leaders break the model's symmetry in every part.
+	Leaders []leader `json:"leaders,omitempty"`
 }
 
 // Settings are split's advice to every run.
@@ -115,6 +119,9 @@ func openManifest(dir string) (*Campaign, error) {
 	}
 	if c.Count == 0 || c.Count < waggle.All {
 		return nil, errors.New("it does not say how many solutions are wanted")
+	}
+	if digestOf(c.Leaders) != c.Symmetry {
+		return nil, errors.New("its symmetry-breaking constraints have changed since the split")
 	}
 	if !covers(c.Cubes) {
 		return nil, errors.New("its cubes do not cover the search space")

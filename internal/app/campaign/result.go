@@ -67,6 +67,8 @@ func (c *Campaign) readResult(path string, region cube) (*result, error) {
 	switch {
 	case r.Hash != c.Hash:
 		return nil, errors.New("it is for another model")
+	case r.Symmetry != c.Symmetry:
+		return nil, errors.New("it is for a campaign that breaks symmetry in another way")
 	case r.Count != c.Count:
 		return nil, errors.New("it is for another number of solutions")
 	case !slices.Equal(r.Cube, region):

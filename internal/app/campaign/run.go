@@ -103,7 +103,13 @@ func (a *Attempt) Status() waggle.Status {
 // Search solves the part, until it is finished or ctx ends.
 func (a *Attempt) Search(ctx context.Context, options waggle.Options) error {
 	c := a.campaign
-	m, err := restricted(c.Problem.Model, c.region(a.part))
+	m, err := c.brokenModel()
+	if options.Proof != nil && options.Symmetry != waggle.SymmetryOn {
+		m = c.Problem.Model // the part is then larger, and its proof needs no trust in the breaking
+	}
+	if err == nil {
+		m, err = restricted(m, c.region(a.part))
+	}
 	if err != nil {
 		return err
 	}
@@ -117,7 +123,7 @@ func (a *Attempt) Search(ctx context.Context, options waggle.Options) error {
 	options.Count = c.Count
 	search, shared := waggle.Wrap(m).Solve(ctx, options), a.began
 	for solution := range search.Solutions() {
-		values := solution.Values()
+		values := solution.Values()[:len(c.Problem.Model.Variables)]
 		if a.record(values); time.Since(shared) > shareInterval {
 			shared = time.Now()
 			_ = c.share(values) // Save tries again, and reports

@@ -38,9 +38,12 @@ type SplitOptions struct {
 // Split writes a campaign into dir, which must be new or empty.
 func Split(ctx context.Context, p *problem.Problem, dir string, o SplitOptions) (*Campaign, error) {
 	c := &Campaign{Dir: dir, Problem: p}
-	c.header = header{manifestFormat, formatVersion, hashOf(p.Input), 1}
+	c.header = header{manifestFormat, formatVersion, hashOf(p.Input), 1, ""}
 	if !c.optimising() {
 		c.Count = max(cmp.Or(o.Options.Count, p.Model.Goal.Count, 1), waggle.All)
+	}
+	if err := c.findSymmetry(ctx, o); err != nil {
+		return nil, err
 	}
 	return c, c.create(ctx, o)
 }
@@ -54,7 +57,7 @@ func (c *Campaign) SplitPart(ctx context.Context, part int, o SplitOptions) (*Ca
 		return nil, &waggle.UsageError{Message: fmt.Sprintf("part %d is finished, and needs no splitting", part)}
 	}
 	sub := &Campaign{Dir: c.subdivisionDir(part), Problem: c.Problem}
-	sub.header, sub.Within = c.header, c.region(part)
+	sub.header, sub.Leaders, sub.Within = c.header, c.Leaders, c.region(part)
 	if known := c.bestFor(part); better(c.Problem.Model.Goal, known, o.Known) {
 		o.Known = known
 	}
@@ -71,7 +74,12 @@ func (c *Campaign) create(ctx context.Context, o SplitOptions) error {
 	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	space, err := newSpace(ctx, c.Problem.Model, c.Within, o)
+	broken, err := c.brokenModel()
+	if err != nil {
+		return err
+	}
+	o.Options.Symmetry = waggle.SymmetryOff
+	space, err := newSpace(ctx, broken, c.Within, o)
 	if err != nil {
 		return err
 	}

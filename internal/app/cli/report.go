@@ -11,10 +11,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 )
 
 // reportFormat is the value of report's --format.
@@ -44,6 +46,7 @@ type reporting struct {
 	rows    int
 
 	keepObjective bool
+	symmetry      waggle.Symmetry
 }
 
 func (a *app) reportCommand() *cobra.Command {
@@ -72,6 +75,7 @@ func (a *app) reportCommand() *cobra.Command {
 	addEnum(cmd.Flags(), &r.format, "format", "the report's form")
 	cmd.Flags().Var(naturalFlag(&r.rows, 10), "rows", "show `N` rows of each list as text, or all for 0")
 	addKeepObjective(cmd, &r.keepObjective)
+	addEnum(cmd.Flags(), &r.symmetry, "symmetry", "auto describes the symmetry, and on also breaks it")
 	r.params.add(cmd)
 	addTimeLimit(cmd, &r.limit)
 	addEnum(cmd.Flags(), &r.engine, "engine", "the constraints that count as clauses")
@@ -88,7 +92,17 @@ func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
 	parsing := time.Since(start)
 	r.console.progress("compiling", "")
 	r.options.OmitObjective = !r.keepObjective && r.engine == encode.Eager
-	description, warnings, err := encode.Describe(ctx, p.Model, r.options, r.engine)
+	m, group := p.Model, (*report.Symmetry)(nil)
+	if r.symmetry != waggle.SymmetryOff {
+		b, err := symmetry.Find(ctx, m, symmetry.Options{FreeSearch: r.symmetry == waggle.SymmetryAuto, FreeHints: r.symmetry == waggle.SymmetryAuto})
+		if err != nil {
+			return err
+		}
+		if group = report.SymmetryOf(m, b, r.symmetry == waggle.SymmetryOn); group.Added {
+			m = b.Model()
+		}
+	}
+	description, warnings, err := encode.Describe(ctx, m, r.options, r.engine)
 	if err != nil {
 		return err
 	}
@@ -97,7 +111,7 @@ func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	described.Included = map[string]string{}
+	described.Symmetry, described.Included = group, map[string]string{}
 	for _, source := range p.Included {
 		described.Included[source.Name] += source.Text
 	}

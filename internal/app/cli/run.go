@@ -51,7 +51,7 @@ saves what has been found, and leaves the part unfinished.`,
 	cmd.Flags().BoolVar(&r.alone, "alone", false, "make no use of the solutions that other parts have found")
 	a.addVerbose(cmd)
 	r.proof.add(cmd)
-	r.inherited = tunableFlags(&r.options)
+	r.inherited = campaignFlags(&r.options)
 	addFlags(cmd, r.inherited, searchFlags(&r.options))
 	return cmd
 }

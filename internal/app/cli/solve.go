@@ -47,6 +47,7 @@ A .cnf file is answered in the SAT competition's format, with exit codes 10 and
 	}
 	s.params.add(cmd)
 	s.count.add(cmd)
+	addUpToSymmetry(cmd, &s.options)
 	addTimeLimit(cmd, &s.limit)
 	cmd.Flags().BoolVarP(&s.statistics, "statistics", "s", false, "print statistics")
 	cmd.Flags().BoolVarP(&s.intermediate, "intermediate", "i", false, "print each better solution of a .fzn model too, not only the best")

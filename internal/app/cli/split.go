@@ -54,7 +54,7 @@ With --part, divide one part of a campaign again, into DIR/part-PART.`,
 	flags.Var(naturalFlag(&s.Tasks, campaign.DefaultTasks), "array-size", "the most tasks, `N`, that Slurm allows in a job array")
 	flags.VarP((*seed)(&s.Options.Seed), "seed", "r", "random seed")
 	a.addVerbose(cmd)
-	s.inherited = tunableFlags(&s.Options)
+	s.inherited = campaignFlags(&s.Options)
 	addFlags(cmd, s.inherited)
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry"
@@ -12,6 +13,13 @@ import (
 
 func addUpToSymmetry(cmd *cobra.Command, o *waggle.Options) {
 	cmd.Flags().BoolVar(&o.UpToSymmetry, "up-to-symmetry", false, "take exactly one solution of each class under the model's symmetries")
+}
+
+// campaignFlags returns the flags that the runs of a campaign inherit from split.
+func campaignFlags(o *waggle.Options) *pflag.FlagSet {
+	flags := tunableFlags(o)
+	flags.AddFlag(searchFlags(o).Lookup("symmetry"))
+	return flags
 }
 
 // withSymmetry returns m with its symmetry broken if the setting is on, and the

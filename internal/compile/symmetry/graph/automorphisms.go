@@ -175,14 +175,16 @@ func (s *automorphismSearch) descend(depth int) bool {
 }
 
 // closing returns the vertex of a cell that is the best image for v: the start of
-// the chain of moves that ends at v, which closes a cycle.
+// the chain of moves that ends at v, which closes a cycle, or else the least,
+// which tends to keep the order of values.
 func (s *automorphismSearch) closing(v Vertex, cell place) Vertex {
 	start := v
 	for s.preimage[start] != start && s.preimage[start] != v {
 		start = s.preimage[start]
 	}
 	if s.cellOf[start] != cell {
-		return s.vertices[cell]
+		s.budget.Spend(int(s.size[cell]) / 4)
+		return slices.Min(s.members(cell))
 	}
 	return start
 }

@@ -22,7 +22,8 @@ func (s *automorphismSearch) trySwap(u, v Vertex, from place) (found bool) {
 		if fixable, exists := s.fixable(from); exists {
 			ok = s.pair(fixable, fixable)
 		} else {
-			ok = s.exchange(s.left.vertices[from], s.closing(s.left.vertices[from], from))
+			first := slices.Min(s.left.members(from))
+			ok = s.exchange(first, s.closing(first, from))
 		}
 	}
 	s.forgetMoves(0)

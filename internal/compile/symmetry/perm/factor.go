@@ -66,7 +66,8 @@ func (f *Factor) extend(swap Perm, budget *Budget) bool {
 	budget.Spend(4 * len(f.star) * len(swap))
 	for i, s := range f.star {
 		across := swap.Conjugate(s)
-		if slices.Equal(across, swap) || !slices.Equal(across, s.Conjugate(swap)) || i > 0 && !across.Commutes(f.star[0]) {
+		if slices.Equal(across, swap) || !slices.Equal(across, s.Conjugate(swap)) ||
+			i > 0 && (slices.Equal(across, f.star[0]) || !across.Commutes(f.star[0])) {
 			return false
 		}
 	}
@@ -104,7 +105,7 @@ func Factors(degree int, generators []Perm, budget *Budget) []*Factor {
 			}
 		}
 	}
-	return s.factors
+	return slices.DeleteFunc(s.factors, func(f *Factor) bool { return f.star == nil })
 }
 
 // mostWaiting limits the seeds that each new factor is offered.
@@ -127,15 +128,7 @@ type factorSearch struct {
 
 // place adds a swap to a factor that it extends, or else to a new one.
 func (s *factorSearch) place(swap Perm) *Factor {
-	var near []*Factor
-	for _, m := range swap {
-		for _, f := range s.factorsAt[m.From] {
-			if len(f.star[0]) == len(swap) && !slices.Contains(near, f) {
-				near = append(near, f)
-			}
-		}
-	}
-	for _, f := range near {
+	for _, f := range s.factorsMeeting(swap) {
 		if f.extend(swap, s.budget) {
 			s.noteLast(f)
 			return f
@@ -145,6 +138,40 @@ func (s *factorSearch) place(swap Perm) *Factor {
 	s.factors = append(s.factors, f)
 	s.noteLast(f)
 	return f
+}
+
+// factorsMeeting returns those that move a point of swaps, and whose swaps move
+// as many points.
+func (s *factorSearch) factorsMeeting(swaps ...Perm) (meeting []*Factor) {
+	for _, swap := range swaps {
+		s.budget.Spend(len(swap))
+		for _, m := range swap {
+			for _, f := range s.factorsAt[m.From] {
+				if len(f.star) > 0 && len(f.star[0]) == len(swap) && !slices.Contains(meeting, f) {
+					meeting = append(meeting, f)
+				}
+			}
+		}
+	}
+	return meeting
+}
+
+// absorb moves to f the items of each factor that shares one with it. Their
+// swaps join no more orbits, so they would not be offered.
+func (s *factorSearch) absorb(f *Factor) {
+	for _, other := range s.factorsMeeting(f.star...) {
+		before := len(f.star)
+		for pass := 0; pass < 2 && other != f; pass++ {
+			for _, swap := range other.star {
+				if !s.budget.Exhausted() && f.extend(swap, s.budget) {
+					s.noteLast(f)
+				}
+			}
+		}
+		if len(f.star) > before {
+			other.star = nil
+		}
+	}
 }
 
 // noteLast records the newest swap of f.
@@ -185,6 +212,7 @@ func (s *factorSearch) grow(f *Factor) {
 		for _, swap := range again {
 			offer(swap)
 		}
+		s.absorb(f)
 	}
 	s.waiting = apart
 }
