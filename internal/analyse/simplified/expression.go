@@ -1,6 +1,7 @@
 package simplified
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -46,6 +47,14 @@ func (w *writer) boolean(t model.Term) string {
 		return "not " + o.name
 	}
 	return o.name
+}
+
+// isInteger is false of the terms that read best as Booleans.
+func (w *writer) isInteger(t model.Term) bool {
+	if t.IsConst() {
+		return t.Offset != 0 && t.Offset != 1
+	}
+	return !w.owners[t.Var].isBool || t != t.Var.Term() && t != t.Var.Term().Not()
 }
 
 // addend is a factor, and what it multiplies.
@@ -177,6 +186,9 @@ func (w *writer) body(c *model.Constraint) string {
 	default:
 	}
 	signature := c.Op.Signature(c.Rel, model.Hold)
+	if c.Op == model.Arrays && !slices.ContainsFunc(slices.Concat(c.Args[0].Terms, c.Args[1].Terms), w.isInteger) {
+		signature = model.BoolArrays.Signature(c.Rel, model.Hold)
+	}
 	args := make([]string, len(c.Args))
 	for i, arg := range c.Args {
 		kind, spell := signature.Params[i].Kind, w.integer
