@@ -16,6 +16,7 @@ func globals() map[string]predicate {
 	return map[string]predicate{
 		"waggle_all_different":        native(model.AllDiff),
 		"waggle_all_different_except": plain(2, (*call).allDifferentExcept),
+		"waggle_in_ranges":            plain(2, (*call).inRanges),
 		"waggle_table":                plain(2, (*call).table),
 		"waggle_regular":              plain(5, (*call).regular),
 		"waggle_automaton":            plain(4, (*call).automaton),
@@ -49,6 +50,25 @@ func (c *call) fromZero(array, first int) model.Arg {
 		indices[i] = c.minus(t, c.constant(first))
 	}
 	return model.List(indices...)
+}
+
+// inRanges takes the two ends of each range. If it must hold it is a domain that
+// MiniZinc has moved out of the declaration.
+func (c *call) inRanges() {
+	x, ends := c.term(0), c.matrix(1, 2)
+	ranges := make([]model.Range, ends.Rows)
+	for i := range ranges {
+		ranges[i] = model.Range{Lo: ends.Row(i)[0].Offset, Hi: ends.Row(i)[1].Offset}
+	}
+	allowed := model.Union(ranges...)
+	if _, open := c.unbounded[x.Var]; c.mode == model.Hold && !x.IsConst() && !open {
+		variable := &c.model.Variables[x.Var]
+		if left := variable.Domain.Intersect(allowed); len(left) > 0 && !variable.Bool {
+			variable.Domain = left
+			return
+		}
+	}
+	c.member(x, allowed)
 }
 
 func (c *call) allDifferentExcept() {

@@ -13,6 +13,7 @@ import (
 //	s       a set
 //	w       an integer whose domain is wide, with holes
 //	T R A   a table over I, a transition matrix over s, moves of an automaton
+//	P       the ends of some ranges
 //	r M     a range of two indices, and a matrix over two of those
 type meaning struct {
 	params string
@@ -144,6 +145,9 @@ func globalMeanings() map[string]meaning {
 		}},
 		"waggle_all_different_except": {"Is", func(a arguments) bool {
 			return all(len(a[0]), func(i int) bool { return a.count(0, a[0][i]) == 1 || a.count(1, a[0][i]) > 0 })
+		}},
+		"waggle_in_ranges": {"iP", func(a arguments) bool {
+			return slices.ContainsFunc(slices.Collect(slices.Chunk(a[1], 2)), func(r []int64) bool { return r[0] <= a.at(0) && a.at(0) <= r[1] })
 		}},
 		"waggle_table": {"IT", func(a arguments) bool {
 			return slices.ContainsFunc(slices.Collect(slices.Chunk(a[1], len(a[0]))), func(row []int64) bool { return slices.Equal(row, a[0]) })

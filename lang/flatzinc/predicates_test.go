@@ -90,6 +90,8 @@ func drawInstance(t *rapid.T, params string) *instance {
 			in.addArray('c', length*in.number(0, 5))
 		case 'R':
 			in.addArray('c', int64(len(in.args[1]))*3)
+		case 'P':
+			in.addArray('c', 2*in.number(0, 3))
 		case 'A':
 			in.addArray('c', 3*in.number(0, 12))
 		case 'M':
