@@ -60,6 +60,8 @@ type worker struct {
 	job     *job
 	role    role
 	methods bandit.Bandit[method]
+	// mayCreep says that a fixed search runs alone, on integers so wide that it may need help.
+	mayCreep bool
 }
 
 // method is an arm of the portfolio. It takes a turn of about the given ticks, and
@@ -103,7 +105,7 @@ func (w *worker) enumerate(ctx context.Context) {
 		return
 	}
 	search := func(ctx context.Context, conflicts int64) bool {
-		if w.Pool.Goal.Count == 1 && len(w.methods.Arms) == 1 {
+		if w.Pool.Goal.Count == 1 && len(w.methods.Arms) == 1 && !w.mayCreep {
 			conflicts = 0 // no other arm is waiting for a turn
 		}
 		return lister.ListSome(ctx, conflicts)
@@ -167,21 +169,59 @@ func (w *worker) fixedSearch() bool {
 func (w *worker) addCompleteSearches(fixed, free completeSearch) *bandit.Arm[method] {
 	annotated := w.role.annotation && len(w.Reduced.Goal.Branchings) > 0
 	if annotated {
-		w.methods.Add(w.inTurns(fixed, native.NewBrancher(w.Solver, w.Reduced.Goal.Branchings)), w.Pool.Tuning.Annotated)
+		brancher := native.NewBrancher(w.Solver, w.Reduced.Goal.Branchings)
+		turn := w.inTurns(fixed, brancher)
+		if w.mayCreep = w.fixedSearch() && brancher.MayCreep(); w.mayCreep {
+			turn = w.untilCreep(turn, brancher, free)
+		}
+		w.methods.Add(turn, w.Pool.Tuning.Annotated)
 	}
 	if w.fixedSearch() {
 		return nil
 	}
 	w.methods.Add(w.inTurns(free, nil), w.Pool.Tuning.Free)
-	if !annotated || !w.favourBranched() {
+	// The solver has one set of favoured variables, so one arm serves both kinds.
+	related := w.addRelationalSearch(free)
+	if !annotated || !w.favourBranched() || related {
 		return nil
 	}
+	return w.methods.Add(w.favouring(free), w.Pool.Tuning.Free)
+}
+
+// untilCreep returns a fixed search that free ones join once it goes through the
+// values of a wide integer. One that is listing solutions has to do that, and is left alone.
+func (w *worker) untilCreep(fixed method, brancher *native.Brancher, free completeSearch) method {
+	return func(ctx context.Context, ticks int64) (int64, bool) {
+		used, succeeded := fixed(ctx, ticks)
+		if succeeded && !w.Pool.Optimising() {
+			brancher.ForgetValues()
+		} else if w.mayCreep && brancher.Creeps() {
+			w.mayCreep = false
+			w.methods.Add(w.inTurns(free, nil), w.Pool.Tuning.Free)
+			w.addRelationalSearch(free)
+		}
+		return used, succeeded
+	}
+}
+
+// addRelationalSearch adds a search that first decides the order of wide integers,
+// and reports whether the model has a use for one.
+func (w *worker) addRelationalSearch(free completeSearch) bool {
+	some := w.Kernel.FavourRelations()
+	if some {
+		w.methods.Add(w.favouring(free), w.Pool.Tuning.Free)
+	}
+	return some
+}
+
+// favouring makes a method of a search that decides the favoured variables first.
+func (w *worker) favouring(free completeSearch) method {
 	turn := w.inTurns(free, nil)
-	return w.methods.Add(func(ctx context.Context, ticks int64) (int64, bool) {
+	return func(ctx context.Context, ticks int64) (int64, bool) {
 		w.SAT.FavourFirst(true)
 		defer w.SAT.FavourFirst(false)
 		return turn(ctx, ticks)
-	}, w.Pool.Tuning.Free)
+	}
 }
 
 func (w *worker) addLocalSearch(accept func(*pool.Solution) bool) {

@@ -17,6 +17,13 @@ func (s *Poster) wide(xs ...integer.View) []integer.View {
 	return slices.DeleteFunc(slices.Clone(xs), func(x integer.View) bool { return s.Size(x) <= s.Tuning().RelationalDomain })
 }
 
+// unencodable returns those of xs that are wide, or too wide to lose a value
+// between their bounds. Saying that they differ does nothing until one is fixed.
+func (s *Poster) unencodable(xs []integer.View) []integer.View {
+	most := min(s.Tuning().RelationalDomain, s.Tuning().DirectDomain)
+	return slices.DeleteFunc(slices.Clone(xs), func(x integer.View) bool { return s.Size(x) <= most })
+}
+
 // needsRelations reports whether at least two of xs are wide.
 func (s *Poster) needsRelations(xs ...integer.View) bool {
 	return s.CanAffordLiterals() && len(s.wide(xs...)) > 1
@@ -28,7 +35,7 @@ func (s *Poster) postNotAbove(x, y integer.View, guard cnf.Lit) {
 
 // relateUnequal splits Σ xs ≠ value into below and above.
 func (s *Poster) relateUnequal(xs []integer.View, value int64, guard cnf.Lit) {
-	if s.needsRelations(xs...) {
+	if s.CanAffordLiterals() && len(s.unencodable(xs)) > 1 {
 		below := s.NewLit()
 		s.postAtMost(xs, value-1, s.Conjunction(guard, below))
 		s.postAtMost(integer.Negated(xs), ^value, s.Conjunction(guard, below.Not()))
@@ -36,7 +43,7 @@ func (s *Poster) relateUnequal(xs []integer.View, value int64, guard cnf.Lit) {
 }
 
 func (s *Poster) relateAllDiff(xs []integer.View, guard cnf.Lit) {
-	if xs = s.wide(xs...); len(xs) > s.Tuning().OrderedTasks {
+	if xs = s.unencodable(xs); len(xs) > s.Tuning().OrderedTasks {
 		return
 	}
 	for i, x := range xs {

@@ -1,6 +1,8 @@
 package native
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
@@ -15,6 +17,9 @@ type Brancher struct {
 	marks []mark
 	// aim is the value that the last decision was a step toward.
 	aim model.Hint
+	// tried has the values at which each wide variable has been split.
+	tried     []map[int64]struct{}
+	mostTried int64
 }
 
 // mark says that at a level, all terms before a place were fixed.
@@ -27,6 +32,7 @@ func NewBrancher(s *Solver, branchings []model.Branching) *Brancher {
 	b := &Brancher{
 		solver: s, branchings: branchings,
 		domains: make([]integer.Domain, len(s.Reduced.Variables)), aim: model.Hint{Var: noVariable},
+		tried: make([]map[int64]struct{}, len(s.Reduced.Variables)),
 	}
 	for _, branching := range branchings {
 		for _, t := range branching.Terms {
@@ -53,12 +59,41 @@ func (b *Brancher) Next() (cnf.Lit, bool) {
 		}
 		if at.term < len(branching.Terms) {
 			b.marks = append(b.marks, at)
-			return b.split(b.pick(branching.Terms[at.term:], branching.Pick), branching.Split)
+			t := b.pick(branching.Terms[at.term:], branching.Pick)
+			b.count(t.Var)
+			return b.split(t, branching.Split)
 		}
 	}
 	b.marks = append(b.marks, at)
 	return cnf.True, false
 }
+
+// count notes the bounds at which v is about to be split.
+func (b *Brancher) count(v model.Var) {
+	limit := b.solver.Pool.Tuning.TriedValues
+	if lo, hi := b.domains[v].Bounds(); b.mostTried <= limit && integer.Distance(lo, hi) > uint64(limit) {
+		if b.tried[v] == nil {
+			b.tried[v] = map[int64]struct{}{}
+		}
+		b.tried[v][lo+hi] = struct{}{}
+		b.mostTried = max(b.mostTried, int64(len(b.tried[v])))
+	}
+}
+
+// MayCreep reports whether some variable has enough values for Creeps to hold.
+func (b *Brancher) MayCreep() bool {
+	return slices.ContainsFunc(b.domains, func(d integer.Domain) bool { return d != nil && d.Size() > b.solver.Pool.Tuning.TriedValues })
+}
+
+// ForgetValues starts the count for Creeps again.
+func (b *Brancher) ForgetValues() {
+	clear(b.tried)
+	b.mostTried = 0
+}
+
+// Creeps reports whether the search is going through the values of a wide integer,
+// in time that depends on the width.
+func (b *Brancher) Creeps() bool { return b.mostTried > b.solver.Pool.Tuning.TriedValues }
 
 // resume returns the last mark that backtracking has left valid.
 func (b *Brancher) resume() mark {

@@ -14,6 +14,10 @@ type Tuning struct {
 	// A turn of any other arm takes TurnTicks, plus one part in TurnsPerDoubling of the run so far.
 	TurnTicks, TurnsPerDoubling int64
 
+	// TriedValues is how many values of one wide integer a fixed search may go through
+	// before the other methods join it.
+	TriedValues int64
+
 	HintConflicts int64 // what incomplete hints may cost before they become mere phases
 	HintRepairs   int   // how often clashing hints are dropped and the rest tried again
 	// BlockedSolutions is how many solutions get a blocking clause, which leaves the
@@ -67,7 +71,7 @@ func tuned() (Tuning, error) {
 		Free: share(1, 1, 2), Annotated: share(0.15, 1, 2), Guided: share(0.1, 1, 2),
 		Cores: share(0.05, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
 		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
-		HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
+		TriedValues: 500, HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
 		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
 		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
