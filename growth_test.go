@@ -72,6 +72,7 @@ func BenchmarkGrowth(b *testing.B) {
 		{"report", "long_sum", 3000}, {"report", "large_permutation", 3000}, {"report", "long_backbone", 3000},
 		{"backbone", "long_backbone", 1000}, {"backbone", "exactly_one", 1000}, {"backbone", "wide_pairs", 300},
 		{"explain", "long_explanation", 1000}, {"explain", "long_comparisons", 1000}, {"explain", "overfull_sum", 1000},
+		{"explain", "wide_comparisons", 300},
 	} {
 		b.Run(fmt.Sprintf("%s/%s/%d", test.command, test.model, test.n), func(b *testing.B) {
 			var small, large time.Duration

@@ -35,8 +35,9 @@ func compileWithinMemory(ctx context.Context, m *model.Model, options encode.Opt
 	if search.Engine != Auto || gauge.Limit().Bytes == 0 {
 		return encode.CompileForSearch(ctx, m, options, search)
 	}
+	const what = "eager encodings"
 	before := memory.InUse()
-	optional, release := memory.Optional(ctx, "eager encodings")
+	optional, release := memory.Optional(ctx, what)
 	encoding, err := encode.CompileForSearch(optional, m, options, search)
 	release()
 	switch {
@@ -45,6 +46,7 @@ func compileWithinMemory(ctx context.Context, m *model.Model, options encode.Opt
 	case err != nil && (ctx.Err() != nil || !errors.Is(err, context.Canceled)):
 		return nil, err
 	}
+	gauge.NoteGivenUp(what)
 	search.Engine = Lazy
 	return encode.CompileForSearch(ctx, m, options, search)
 }

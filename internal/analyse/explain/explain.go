@@ -131,9 +131,10 @@ func (e *explainer) shrink(ctx context.Context, search Judge, refutedByCompiler 
 		}
 	}
 	// Propagators find a first witness of a long conflict sooner than many clauses.
-	if !compilerFinished && e.partOf(e.suspects).isLargeAsClauses() {
-		all := e.undecided()
-		if err := e.shrinkBySearch(ctx, search, 2*bits.Len(uint(len(all))), all, all[len(all)/2:][:1]); err != nil {
+	const manySuspects = 200
+	mayBeLong := !compilerFinished || !refutedByCompiler && len(e.suspects) > manySuspects
+	if mayBeLong && e.partOf(e.suspects).isLargeAsClauses() {
+		if err := e.shrinkBySearch(ctx, search, 3*bits.Len(uint(len(e.suspects))), forRotation(e.undecided())...); err != nil {
 			return err
 		}
 	}

@@ -91,10 +91,20 @@ func (e *explainer) shrinkBySearch(ctx context.Context, search Judge, searches i
 		e.rotate(ctx, p.toSource(values))
 		// A long rotation may have found all that is needed, and the rest can go at once.
 		if undecided := e.undecided(); before-len(undecided) > max(before/8, fewBlocks) {
-			blocks = append(blocks[:0], undecided)
+			blocks = forRotation(undecided)
 		}
 	}
 	return nil
+}
+
+// forRotation returns the blocks to try in a long conflict. A solution may allow
+// rotation in only one direction, so the ends come first, and then the middle.
+func forRotation(all []*suspect) [][]*suspect {
+	n := len(all)
+	if n == 0 {
+		return nil
+	}
+	return [][]*suspect{all, all[n/2:][:1], all[n-1:], all[:1]}
 }
 
 // without returns all but the block, which must be in the same order.

@@ -49,6 +49,15 @@ func (g *Gauge) GivenUp() []string {
 	return slices.Clone(g.givenUp)
 }
 
+// NoteGivenUp adds to what GivenUp names.
+func (s *optionals) NoteGivenUp(what string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if !slices.Contains(s.givenUp, what) {
+		s.givenUp = append(s.givenUp, what)
+	}
+}
+
 // giveUp cancels the newer half of the optional work, waits for it to end while the
 // limit allows, and reports whether there was any.
 func (s *optionals) giveUp(limit Limit) bool {
@@ -56,12 +65,11 @@ func (s *optionals) giveUp(limit Limit) bool {
 	kept := len(s.running) / 2
 	cancelled := slices.Clone(s.running[kept:])
 	s.running = s.running[:kept]
-	for _, o := range cancelled {
-		if o.cancel(); !slices.Contains(s.givenUp, o.what) {
-			s.givenUp = append(s.givenUp, o.what)
-		}
-	}
 	s.mutex.Unlock()
+	for _, o := range cancelled {
+		s.NoteGivenUp(o.what)
+		o.cancel()
+	}
 
 	const patience, poll = 3 * time.Second, 5 * time.Millisecond
 	deadline := time.Now().Add(patience)
