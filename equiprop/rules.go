@@ -1,77 +1,41 @@
 package equiprop
 
-// rule is one way to infer an equality, or to shrink or delete a primitive.
-type rule uint8
+// rule is one way to infer an equality, or to shrink or delete a primitive. Its
+// value is its name in a report.
+type rule string
 
 const (
-	orderBounds rule = iota
-	orderRepeat
-	orderOpposite
-	domainHole
-	directChannel
-	domainShrink
-	orSatisfied
-	orFalse
-	orShrink
-	orUnit
-	gateConstant
-	gateEquality
-	gateEntailed
-	compareBounds
-	compareDecided
-	compareFixed
-	equalUnify
-	equalDecided
-	equalFixed
-	differOnTwoValues
-	adderBounds
-	adderShift
-	adderReverse
-	linearFixedTerm
-	linearBounds
-	linearDecided
-	linearShort
-	atMostOneTrue
-	atMostOneRepeat
-	atMostOneShrink
-	atMostOneShort
-	allDiffFixed
-	allDiffHall
-	ruleCount
+	orderBounds       rule = "order-bounds"
+	orderRepeat       rule = "order-repeated-bit"
+	orderOpposite     rule = "order-opposite-bits"
+	domainHole        rule = "domain-hole"
+	directChannel     rule = "direct-channel"
+	domainShrink      rule = "domain-shrink"
+	orSatisfied       rule = "or-satisfied"
+	orFalse           rule = "or-false"
+	orShrink          rule = "or-shrink"
+	orUnit            rule = "or-unit"
+	gateConstant      rule = "gate-constant"
+	gateEquality      rule = "gate-equality"
+	gateEntailed      rule = "gate-entailed"
+	compareBounds     rule = "compare-bounds"
+	compareDecided    rule = "compare-decided"
+	compareFixed      rule = "compare-fixed"
+	equalUnify        rule = "equal-unify"
+	equalDecided      rule = "equal-decided"
+	equalFixed        rule = "equal-fixed"
+	differOnTwoValues rule = "differ-on-two-values"
+	adderBounds       rule = "adder-bounds"
+	adderShift        rule = "adder-shift"
+	adderReverse      rule = "adder-reverse"
+	linearFixedTerm   rule = "linear-fixed-term"
+	linearBounds      rule = "linear-bounds"
+	linearDecided     rule = "linear-decided"
+	linearShort       rule = "linear-short"
+	atMostOneTrue     rule = "at-most-one-true"
+	atMostOneRepeat   rule = "at-most-one-repeat"
+	atMostOneShrink   rule = "at-most-one-shrink"
+	atMostOneShort    rule = "at-most-one-short"
+	allDiffFixed      rule = "alldiff-fixed"
+	allDiffHall       rule = "alldiff-hall-set"
 )
-
-var ruleNames = [ruleCount]string{
-	orderBounds:       "order-bounds",
-	orderRepeat:       "order-repeated-bit",
-	orderOpposite:     "order-opposite-bits",
-	domainHole:        "domain-hole",
-	directChannel:     "direct-channel",
-	domainShrink:      "domain-shrink",
-	orSatisfied:       "or-satisfied",
-	orFalse:           "or-false",
-	orShrink:          "or-shrink",
-	orUnit:            "or-unit",
-	gateConstant:      "gate-constant",
-	gateEquality:      "gate-equality",
-	gateEntailed:      "gate-entailed",
-	compareBounds:     "compare-bounds",
-	compareDecided:    "compare-decided",
-	compareFixed:      "compare-fixed",
-	equalUnify:        "equal-unify",
-	equalDecided:      "equal-decided",
-	equalFixed:        "equal-fixed",
-	differOnTwoValues: "differ-on-two-values",
-	adderBounds:       "adder-bounds",
-	adderShift:        "adder-shift",
-	adderReverse:      "adder-reverse",
-	linearFixedTerm:   "linear-fixed-term",
-	linearBounds:      "linear-bounds",
-	linearDecided:     "linear-decided",
-	linearShort:       "linear-short",
-	atMostOneTrue:     "at-most-one-true",
-	atMostOneRepeat:   "at-most-one-repeat",
-	atMostOneShrink:   "at-most-one-shrink",
-	atMostOneShort:    "at-most-one-short",
-	allDiffFixed:      "alldiff-fixed",
-	allDiffHall:       "alldiff-hall-set",
-}

@@ -17,7 +17,7 @@ import (
 // Simplifier runs the rules on one program.
 type Simplifier struct {
 	p       *ir.Program
-	firings [ruleCount]int
+	firings map[string]int
 	steps   int
 	// current is the node whose rules are running.
 	current ir.NodeID
@@ -30,7 +30,7 @@ type Simplifier struct {
 }
 
 // New returns a simplifier for p.
-func New(p *ir.Program) *Simplifier { return &Simplifier{p: p} }
+func New(p *ir.Program) *Simplifier { return &Simplifier{p: p, firings: map[string]int{}} }
 
 // Run applies the rules to every woken primitive, until none is left or the
 // program has failed. It may be called again after the program has grown.
@@ -75,22 +75,15 @@ func (s *Simplifier) simplify(primitive ir.Primitive) {
 	}
 }
 
-// Firings returns how often each rule has changed something, by its name.
-func (s *Simplifier) Firings() map[string]int {
-	byName := map[string]int{}
-	for r, count := range s.firings {
-		if count > 0 {
-			byName[ruleNames[r]] = count
-		}
-	}
-	return byName
-}
+// Firings returns how often each rule has changed something, by its name, while the
+// program was tracing.
+func (s *Simplifier) Firings() map[string]int { return s.firings }
 
 func (s *Simplifier) note(r rule, changed bool) {
-	if changed {
-		s.firings[r]++
+	if changed && s.p.Tracing {
+		s.firings[string(r)]++
 		for ; s.credited < len(s.p.Merges); s.credited++ {
-			s.p.Merges[s.credited].Rule = ruleNames[r]
+			s.p.Merges[s.credited].Rule = string(r)
 		}
 	}
 }

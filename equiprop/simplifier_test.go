@@ -3,6 +3,8 @@ package equiprop
 import (
 	"context"
 	"errors"
+	"os"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -19,6 +21,7 @@ func TestEveryRuleFiresAndKeepsTheSolutions(t *testing.T) {
 	fired := map[string]int{}
 	modeltest.Check(t, 8000, func(t *rapid.T) {
 		s := drawSample(t)
+		s.p.Tracing = true
 		simplifier := New(s.p)
 		if err := simplifier.Run(context.Background()); err != nil {
 			t.Fatal(err)
@@ -30,8 +33,13 @@ func TestEveryRuleFiresAndKeepsTheSolutions(t *testing.T) {
 			t.Fatalf("after %v the solutions are\n%v\nnot\n%v", simplifier.Firings(), got, want)
 		}
 	})
-	for _, name := range ruleNames {
-		if fired[name] == 0 {
+	source, err := os.ReadFile("rules.go")
+	rules := regexp.MustCompile(`rule = "(.*)"`).FindAllStringSubmatch(string(source), -1)
+	if len(rules) == 0 {
+		t.Fatal("no rules found: ", err)
+	}
+	for _, match := range rules {
+		if name := match[1]; fired[name] == 0 {
 			t.Errorf("%s never fired", name)
 		}
 	}
@@ -110,6 +118,7 @@ func remainingSolutions(t *rapid.T, p *ir.Program, declared []*ir.Integer) (foun
 
 func simplify(t *testing.T, p *ir.Program) map[string]int {
 	t.Helper()
+	p.Tracing = true
 	s := New(p)
 	if err := s.Run(context.Background()); err != nil || p.Failed() {
 		t.Fatalf("error %v, failed %v", err, p.Failed())
