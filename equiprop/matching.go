@@ -3,6 +3,7 @@ package equiprop
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/scc"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
@@ -18,10 +19,7 @@ type matching struct {
 	owner  []int32   // for each value, its term
 
 	visited   []int32 // for each value, the term whose search reached it last
-	order     []int32 // for each node, when Tarjan's search reached it, from 1
-	component []int32 // for each node; 0 while it is on the stack
-	stack     []int32
-	clock     int32
+	component []int32 // for each node, one node of its component
 }
 
 // solve reports whether every term can have a value of its own.
@@ -47,9 +45,24 @@ func (m *matching) solve(terms []ir.View) bool {
 			return false
 		}
 	}
-	m.order, m.component, m.clock = make([]int32, len(terms)+1), make([]int32, len(terms)+1), 0
-	m.connect(m.pool())
+	m.findComponents()
 	return true
+}
+
+func (m *matching) findComponents() {
+	next := make([][]int32, m.pool()+1)
+	for term, edges := range m.edges {
+		next[term], next[m.pool()] = make([]int32, len(edges)), append(next[m.pool()], int32(term))
+		for i, value := range edges {
+			next[term][i] = m.holder(value)
+		}
+	}
+	m.component = append(slices.Clone(next[m.pool()]), m.pool())
+	scc.Find(m.pool()+1, func(node int32) []int32 { return next[node] }, func(component []int32) {
+		for _, node := range component {
+			m.component[node] = component[0]
+		}
+	})
 }
 
 func (m *matching) augment(term, search int32) bool {
@@ -78,38 +91,6 @@ func (m *matching) holder(value int32) int32 {
 		return m.pool()
 	}
 	return m.owner[value]
-}
-
-// connect is Tarjan's search. It returns the earliest node on the stack that
-// node reaches.
-func (m *matching) connect(node int32) int32 {
-	m.clock++
-	m.order[node] = m.clock
-	low, depth := m.clock, len(m.stack)
-	m.stack = append(m.stack, node)
-	follow := func(next int32) {
-		if m.order[next] == 0 {
-			low = min(low, m.connect(next))
-		} else if m.component[next] == 0 {
-			low = min(low, m.order[next])
-		}
-	}
-	if node == m.pool() {
-		for term := range node {
-			follow(term)
-		}
-	} else {
-		for _, value := range m.edges[node] {
-			follow(m.holder(value))
-		}
-	}
-	if low == m.order[node] {
-		for _, member := range m.stack[depth:] {
-			m.component[member] = low
-		}
-		m.stack = m.stack[:depth]
-	}
-	return low
 }
 
 // possible reports whether some matching gives value to term.

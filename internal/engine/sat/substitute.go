@@ -5,13 +5,17 @@ package sat
 // stand for all.
 
 import (
-	"math"
-
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/scc"
 )
 
 func (s *Solver) substitute() {
-	representative := s.findEquivalences()
+	representative := make([]cnf.Lit, s.endLit())
+	for l := range representative {
+		representative[l] = cnf.Lit(l)
+	}
+	implied := func(l cnf.Lit) []cnf.Lit { return s.watches.binaries(l.Not()) }
+	scc.Find(s.endLit(), implied, func(component []cnf.Lit) { s.chooseRepresentative(component, representative) })
 	if s.refuted {
 		return
 	}
@@ -66,65 +70,9 @@ func (s *Solver) replaceInClauses(replaced, representative []cnf.Lit) {
 	}
 }
 
-// findEquivalences returns the literal that is to stand for each literal, by
-// Tarjan's algorithm without recursion.
-func (s *Solver) findEquivalences() (representative []cnf.Lit) {
-	const finished = math.MaxUint32
-	type visit struct {
-		lit         cnf.Lit
-		next, order uint32
-	}
-	representative = make([]cnf.Lit, s.endLit())
-	for l := range representative {
-		representative[l] = cnf.Lit(l)
-	}
-	low := make([]uint32, s.endLit()) // 0 until visited
-	var path []visit
-	var open []cnf.Lit
-	var clock uint32
-	enter := func(l cnf.Lit) {
-		clock++
-		low[l] = clock
-		path, open = append(path, visit{lit: l, order: clock}), append(open, l)
-	}
-	for root := firstLit; root < s.endLit() && !s.refuted; root++ {
-		if low[root] != 0 || len(s.watches.binaries(root.Not())) == 0 {
-			continue
-		}
-		for enter(root); len(path) > 0; {
-			top := &path[len(path)-1]
-			successors, least := s.watches.binaries(top.lit.Not()), low[top.lit]
-			for ; int(top.next) < len(successors) && low[successors[top.next]] != 0; top.next++ {
-				least = min(least, low[successors[top.next]])
-			}
-			low[top.lit] = least
-			if int(top.next) < len(successors) {
-				enter(successors[top.next])
-				continue
-			}
-			path = path[:len(path)-1]
-			if least == top.order {
-				start := len(open) - 1
-				for open[start] != top.lit {
-					start--
-				}
-				for _, l := range open[start:] {
-					low[l] = finished
-				}
-				s.chooseRepresentative(open[start:], representative)
-				open = open[:start]
-			}
-		}
-	}
-	return representative
-}
-
 // chooseRepresentative picks the least variable of a component, a frozen one if
 // there is any. Frozen variables stand for themselves.
 func (s *Solver) chooseRepresentative(component, representative []cnf.Lit) {
-	if len(component) == 1 {
-		return
-	}
 	isFrozen := func(l cnf.Lit) bool { return s.flags[l.Var()]&frozen != 0 }
 	best := component[0]
 	s.setMarks(component, true)
