@@ -6,6 +6,7 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -100,25 +101,12 @@ func reify(m *model.Model, c model.Constraint) {
 	m.Constraints = append(m.Constraints, c)
 }
 
-// truth returns the literal of a Boolean, however the compiler spelt it.
+// truth returns the literal of a Boolean, whatever bits the compiler gave it.
 func truth(b decode.Output) cnf.Lit {
-	x, lit := b.Integer, cnf.False
-	low := b.Offset // the value when lit is false
-	switch {
-	case b.Scale == 0:
-	case len(x.AtLeast) > 1:
-		lit, low = x.AtLeast[1], low+b.Scale*x.Values[0]
-	case len(x.Equals) > 1:
-		lit, low = x.Equals[1], low+b.Scale*x.Values[0]
-	case len(x.Values) == 1:
-		low += b.Scale * x.Values[0]
-	default:
-		lit, low = x.Bits[0], low+b.Scale*x.Base
+	if len(b.Integer.Bits) > 0 {
+		b.Integer = decode.Integer{Values: []int64{b.Integer.Base, b.Integer.Base + 1}, AtLeast: []cnf.Lit{cnf.True, b.Integer.Bits[0]}}
 	}
-	if low == 1 {
-		return lit.Not()
-	}
-	return lit
+	return (&integer.Bits{Integer: b.Integer}).AtMost(nil, model.Term{Scale: b.Scale, Offset: b.Offset}, 0).Not()
 }
 
 // thresholds cuts the range of each integer that has only binary bits, at

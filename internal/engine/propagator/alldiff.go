@@ -74,24 +74,27 @@ func (s *Poster) postDistinctValues(xs []integer.View, guard cnf.Lit) bool {
 
 // postCover says, if there are no values to spare, that each is taken.
 func (s *Poster) postCover(xs []integer.View, guard cnf.Lit) {
+	if byValue := s.takersByValue(xs); len(byValue) <= len(xs) {
+		for _, takers := range byValue {
+			s.Clause(slices.Insert(takers, 0, guard.Not())...)
+		}
+	}
+}
+
+// takersByValue lists for each value, in ascending order, the literals by which xs take it.
+func (s *Poster) takersByValue(xs []integer.View) (byValue [][]cnf.Lit) {
 	var all []integer.ValueLit
 	for _, x := range xs {
 		all = append(all, s.ValueLits(x)...)
 	}
 	slices.SortStableFunc(all, func(a, b integer.ValueLit) int { return cmp.Compare(a.Value, b.Value) })
-	var clauses [][]cnf.Lit
-	for i, o := range all {
-		if i == 0 || o.Value != all[i-1].Value {
-			if len(clauses) == len(xs) {
-				return
-			}
-			clauses = append(clauses, []cnf.Lit{guard.Not()})
+	for i, v := range all {
+		if i == 0 || v.Value != all[i-1].Value {
+			byValue = append(byValue, nil)
 		}
-		clauses[len(clauses)-1] = append(clauses[len(clauses)-1], o.Lit)
+		byValue[len(byValue)-1] = append(byValue[len(byValue)-1], v.Lit)
 	}
-	for _, c := range clauses {
-		s.Clause(c...)
-	}
+	return byValue
 }
 
 func (p *distinct) Propagate(s integer.State) bool {

@@ -29,7 +29,9 @@ func (s *Poster) postNValue(xs []integer.View, n integer.View, guard cnf.Lit) {
 	var counted []cnf.Lit
 	switch {
 	case !slices.ContainsFunc(xs, func(x integer.View) bool { return !s.EncodeValuesUpTo(x, 2*len(xs)) }):
-		counted = s.valuesTaken(xs)
+		for _, takers := range s.takersByValue(xs) {
+			counted = append(counted, s.disjunction(takers))
+		}
 	case len(xs) <= s.Tuning().OrderedTasks && s.CanAffordLiterals() && s.SumFits(xs...):
 		counted = s.firstOccurrences(xs)
 	default:
@@ -51,22 +53,6 @@ func (s *Poster) disjunction(lits []cnf.Lit) cnf.Lit {
 	}
 	s.Clause(append(lits, some.Not())...)
 	return some
-}
-
-func (s *Poster) valuesTaken(xs []integer.View) (taken []cnf.Lit) {
-	var all []integer.ValueLit
-	for _, x := range xs {
-		all = append(all, s.ValueLits(x)...)
-	}
-	slices.SortStableFunc(all, func(a, b integer.ValueLit) int { return cmp.Compare(a.Value, b.Value) })
-	var takers []cnf.Lit
-	for i, v := range all {
-		takers = append(takers, v.Lit)
-		if i+1 == len(all) || all[i+1].Value != v.Value {
-			taken, takers = append(taken, s.disjunction(takers)), takers[:0]
-		}
-	}
-	return taken
 }
 
 // firstOccurrences returns for each integer whether it differs from all before it.
