@@ -77,7 +77,7 @@ type switched struct {
 // switchable returns nil if the model is too large.
 func (e *explainer) switchable(ctx context.Context) (_ *switched, err error) {
 	w := &switched{solver: sat.New(sat.Options{}), switches: map[*suspect]cnf.Lit{}, part: e.partOf(e.suspects)}
-	m, constraints := w.part.Model, w.part.Constraints
+	m, constraints := &w.part.Model, w.part.Constraints
 	m.Constraints = nil
 	variables := map[*suspect]model.Var{}
 	for _, s := range e.suspects {

@@ -53,7 +53,6 @@ func Run(ctx context.Context, m *model.Model, options encode.Options, engine enc
 
 type explainer struct {
 	source  *model.Model
-	renamed []model.Var // scratch for partOf, by variable of the source
 	options encode.Options
 	engine  encode.Engine
 	// given and the suspects' constraints, together, have no solution.
@@ -69,7 +68,7 @@ type suspect struct {
 }
 
 func newExplainer(m *model.Model, options encode.Options, engine encode.Engine) *explainer {
-	e := &explainer{source: m, renamed: make([]model.Var, len(m.Variables)), options: options, engine: engine}
+	e := &explainer{source: m, options: options, engine: engine}
 	declares := map[model.StatementID]bool{}
 	for _, v := range m.Variables {
 		// A hidden Boolean may owe its existence to a constraint that names it.
@@ -105,7 +104,7 @@ func byStatement(m *model.Model, constraints []int) []*suspect {
 }
 
 func (e *explainer) run(ctx context.Context, search Judge) (Result, error) {
-	whole := e.partOf(e.suspects).Model
+	whole := &e.partOf(e.suspects).Model
 	refuted, err := e.refutedByCompiler(ctx, whole)
 	status := sat.Unknown
 	if refuted {

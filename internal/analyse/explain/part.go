@@ -11,14 +11,13 @@ import (
 // variables that they use, so its size does not depend on the rest of the source.
 // None is shown, which leaves the compiler a free hand.
 type part struct {
-	*model.Model
-	source  *model.Model
-	origins []model.Var // of each variable, in the source
-	owners  []*suspect  // of each constraint; nil for a given one
+	*substitute.Submodel
+	source *model.Model
+	owners []*suspect // of each constraint; nil for a given one
 }
 
 func (e *explainer) partOf(suspects []*suspect) *part {
-	p := &part{Model: &model.Model{Source: e.source.Source, Statements: e.source.Statements, Groups: e.source.Groups}, source: e.source}
+	p := &part{Submodel: substitute.NewSubmodel(e.source, false), source: e.source}
 	type owned struct {
 		constraint int
 		owner      *suspect
@@ -33,25 +32,17 @@ func (e *explainer) partOf(suspects []*suspect) *part {
 		}
 	}
 	slices.SortFunc(kept, func(a, b owned) int { return a.constraint - b.constraint })
+	var used []model.Var
 	for _, k := range kept {
-		p.origins = slices.AppendSeq(p.origins, e.source.Constraints[k.constraint].Vars())
+		used = slices.AppendSeq(used, e.source.Constraints[k.constraint].Vars())
 	}
-	slices.Sort(p.origins)
-	p.origins = slices.Compact(p.origins)
-	p.Variables = make([]model.Variable, len(p.origins))
-	for i, v := range p.origins {
-		p.Variables[i], e.renamed[v] = e.source.Variables[v], model.Var(i)
-		p.Variables[i].Shown = false
-	}
-	rename := func(t model.Term) model.Term {
-		if !t.IsConst() {
-			t.Var = e.renamed[t.Var]
-		}
-		return t
+	slices.Sort(used)
+	for _, v := range slices.Compact(used) {
+		p.Local(v.Term())
 	}
 	p.Constraints, p.owners = make([]model.Constraint, len(kept)), make([]*suspect, len(kept))
 	for i, k := range kept {
-		p.Constraints[i], p.owners[i] = substitute.Terms(e.source.Constraints[k.constraint], rename), k.owner
+		p.Constraints[i], p.owners[i] = substitute.Terms(e.source.Constraints[k.constraint], p.Local), k.owner
 	}
 	return p
 }
@@ -63,15 +54,15 @@ func (p *part) toSource(values []int64) []int64 {
 	for v := range all {
 		all[v] = p.source.Variables[v].Domain.Min()
 	}
-	for i, v := range p.origins {
+	for i, v := range p.Origins {
 		all[v] = values[i]
 	}
 	return all
 }
 
 func (p *part) fromSource(all []int64) []int64 {
-	values := make([]int64, len(p.origins))
-	for i, v := range p.origins {
+	values := make([]int64, len(p.Origins))
+	for i, v := range p.Origins {
 		values[i] = all[v]
 	}
 	return values

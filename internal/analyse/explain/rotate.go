@@ -15,7 +15,7 @@ import (
 // of the source's variables that break only one.
 func (e *explainer) rotate(ctx context.Context, values []int64) {
 	whole := e.partOf(e.suspects)
-	a := repair.New(whole.Model, whole.fromSource(values))
+	a := repair.New(&whole.Model, whole.fromSource(values))
 	if a == nil || len(a.Broken()) == 0 {
 		return
 	}

@@ -36,7 +36,7 @@ func (e *explainer) shrinkByCompiler(ctx context.Context, thorough bool) (finish
 				return true, err
 			}
 			rest := without(e.suspects, block)
-			switch refuted, err := e.refutedByCompiler(ctx, e.partOf(rest).Model); {
+			switch refuted, err := e.refutedByCompiler(ctx, &e.partOf(rest).Model); {
 			case err != nil:
 				return false, err
 			case refuted:
@@ -69,7 +69,7 @@ func (e *explainer) shrinkBySearch(ctx context.Context, search Judge, searches i
 		searches--
 		rest := without(e.suspects, block)
 		p := e.partOf(rest)
-		status, values, err := search(ctx, p.Model)
+		status, values, err := search(ctx, &p.Model)
 		switch {
 		case unlessRefused(err) != nil:
 			return err

@@ -150,36 +150,31 @@ func (c *checker) satisfy(ctx context.Context, statements []*statement) (bool, e
 	if s := statements[0]; len(s.hidden) == 0 {
 		return !slices.ContainsFunc(s.constraints, func(k model.Constraint) bool { return !k.Holds(c.Values) }), ctx.Err()
 	}
-	rest, renamed := c.remainder(statements)
-	result, err := waggle.Wrap(rest).Solve(ctx, waggle.Options{}).Result()
+	rest := c.remainder(statements)
+	result, err := waggle.Wrap(&rest.Model).Solve(ctx, waggle.Options{}).Result()
 	if err != nil || result.Solution == nil {
 		return false, cmp.Or(err, ctx.Err())
 	}
 	values := result.Solution.Values()
-	for old, v := range renamed {
+	for v, old := range rest.Origins {
 		c.Values[old] = values[v]
 	}
 	return true, nil
 }
 
 // remainder returns the statements as a model of their hidden variables alone.
-func (c *checker) remainder(statements []*statement) (*model.Model, map[model.Var]model.Var) {
-	rest := &model.Model{Source: c.model.Source, Statements: c.model.Statements, Groups: c.model.Groups}
-	renamed := map[model.Var]model.Var{}
+func (c *checker) remainder(statements []*statement) *substitute.Submodel {
+	rest := substitute.NewSubmodel(c.model, false)
 	replace := func(t model.Term) model.Term {
 		if _, isGiven := c.given[t.Var]; isGiven || t.IsConst() {
 			return model.Const(t.Value(c.Values))
 		}
-		if _, declared := renamed[t.Var]; !declared {
-			renamed[t.Var] = rest.Declare(c.model.Variables[t.Var])
-		}
-		t.Var = renamed[t.Var]
-		return t
+		return rest.Local(t)
 	}
 	for _, s := range statements {
 		for _, k := range s.constraints {
 			rest.Constraints = append(rest.Constraints, substitute.Terms(k, replace))
 		}
 	}
-	return rest, renamed
+	return rest
 }

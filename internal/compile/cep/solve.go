@@ -44,26 +44,19 @@ type finding struct {
 }
 
 func (p *propagator) question(g *group, known []atomLit) Question {
-	m, renamed := &model.Model{}, make(map[model.Var]model.Var, len(g.scope))
-	for _, v := range g.scope {
-		variable := model.Variable{Domain: p.Model.Variables[v].Domain, Bool: p.Model.Variables[v].Bool, Shown: true}
+	m := substitute.NewSubmodel(p.Model, true)
+	for i, v := range g.scope {
+		m.Local(v.Term())
+		m.Variables[i].Wish = model.AnyBits
 		if p.Bits(v).Binary != nil {
-			variable.Wish = model.BinaryBits
+			m.Variables[i].Wish = model.BinaryBits
 		}
-		renamed[v] = m.Declare(variable)
-	}
-	rename := func(t model.Term) model.Term {
-		if t.IsConst() {
-			return model.Const(t.Offset)
-		}
-		t.Var = renamed[t.Var]
-		return t
 	}
 	for _, constraint := range g.constraints {
 		constraint.Statement = 0
-		m.Constraints = append(m.Constraints, substitute.Terms(constraint, rename))
+		m.Constraints = append(m.Constraints, substitute.Terms(constraint, m.Local))
 	}
-	return Question{m, g.atoms, g.effort().clauses, g.effort().conflicts, known}
+	return Question{&m.Model, g.atoms, g.effort().clauses, g.effort().conflicts, known}
 }
 
 // shape is the same for two questions just when they have the same answer.

@@ -61,23 +61,23 @@ func (s *Solver) Statistics() pool.Statistics {
 // Load takes in the constraints that m has gained, and the Booleans that are
 // about to be assumed. After an error it can be called again.
 func (s *Solver) Load(ctx context.Context, m *model.Model, assumptions []model.Term) (model.Diagnostics, error) {
-	b := newBatch(m)
+	b := substitute.NewSubmodel(m, true)
 	for _, c := range m.Constraints[s.constraints:] {
-		b.model.Constraints = append(b.model.Constraints, substitute.Terms(c, b.local))
+		b.Constraints = append(b.Constraints, substitute.Terms(c, b.Local))
 	}
 	for _, t := range assumptions {
 		if _, known := s.firsts[t.Var]; !known {
-			b.local(t)
+			b.Local(t)
 		}
 	}
-	if len(b.sources) == 0 && len(b.model.Constraints) == 0 {
+	if len(b.Origins) == 0 && len(b.Constraints) == 0 {
 		return nil, nil
 	}
-	bits, err := b.exposeBits(s.firsts)
+	bits, err := exposeBits(b, s.firsts)
 	if err != nil {
 		return nil, err
 	}
-	encoding, err := encode.Compile(ctx, &b.model, s.encoder)
+	encoding, err := encode.Compile(ctx, &b.Model, s.encoder)
 	if err != nil {
 		return nil, err
 	}
@@ -96,8 +96,8 @@ func (s *Solver) Load(ctx context.Context, m *model.Model, assumptions []model.T
 }
 
 // join ties the encodings of a batch to the first ones.
-func (s *Solver) join(b *batch, bits []exposedBit, encodedOf func(model.Var) encoded) {
-	for local, source := range b.sources {
+func (s *Solver) join(b *substitute.Submodel, bits []exposedBit, encodedOf func(model.Var) encoded) {
+	for local, source := range b.Origins {
 		fresh := encodedOf(model.Var(local))
 		if first, known := s.firsts[source]; !known {
 			s.firsts[source] = fresh
