@@ -126,6 +126,7 @@ func list(terms ...model.Term) []model.Term { return terms }
 
 func (b *builder) reduce(t *testing.T, o Options) *Result {
 	t.Helper()
+	o.Trace = true
 	r, err := Run(t.Context(), &b.Model, o)
 	if err != nil {
 		t.Fatal(err)

@@ -66,7 +66,7 @@ func (p *presolver) usePolarity() bool {
 	if !slices.ContainsFunc(p.vars, free) {
 		return false
 	}
-	pass, before := p.countLocks(), p.firings
+	pass, before := p.countLocks(), p.fired
 	for id := constraintID(0); int(id) < len(p.constraints) && p.simplifying() && !p.stopped(); id++ {
 		pass.inlineInto(id)
 	}
@@ -83,7 +83,7 @@ func (p *presolver) usePolarity() bool {
 		pass.examine(x)
 	}
 	pass.mergeForcedLiterals()
-	return before != p.firings
+	return before != p.fired
 }
 
 // mergeForcedLiterals ends a pass. If only the clause b ∨ c wants b true, then b
@@ -231,7 +231,7 @@ func (p *polarity) loosen(c *model.Constraint, x model.Var, d direction) (rule, 
 	case c.Mode == model.Reified && isOn(c.Control, x):
 		if c.Op == model.Sum && len(c.Args[0].Terms) == 1 {
 			// This is a bit of the integer, and costs nothing.
-			return 0, false
+			return "", false
 		}
 		if d.of(c.Control) == up {
 			p.imply(c.Control, c)
@@ -244,14 +244,14 @@ func (p *polarity) loosen(c *model.Constraint, x model.Var, d direction) (rule, 
 	case c.Op == model.Max:
 		z, operands := resultOf(c)
 		if !isUnitOn(z, x) || d.of(z) != down || len(p.vars[x].domain) > 1 || p.image(c.Op, operands).Min() < p.min(z) {
-			return 0, false
+			return "", false
 		}
 		for _, operand := range operands[0].Terms {
 			p.compare(always, operand, model.Leq, z)
 		}
 		return oneSidedDefinition, true
 	default:
-		return 0, false
+		return "", false
 	}
 }
 

@@ -25,7 +25,7 @@ type Options struct {
 	// Uniform leaves out the rules whose result depends on the order of the
 	// constraints, and which would so hide symmetry. Reified globals stay whole.
 	Uniform bool
-	// Trace fills in Result.Steps.
+	// Trace fills in Result.Firings and Result.Steps.
 	Trace bool
 }
 
@@ -142,7 +142,8 @@ type presolver struct {
 	// cause is the rule that narrowed domains are credited to.
 	statement model.StatementID
 	cause     rule
-	firings   [ruleCount]int
+	fired     int
+	firings   map[string]int
 	steps     []Step
 
 	// work counts terms and ranges visited. Past budget, bounds are no longer
@@ -163,7 +164,7 @@ func newPresolver(ctx context.Context, m *model.Model, o Options) *presolver {
 		}
 	}
 	p := &presolver{
-		ctx: ctx, source: m, options: o,
+		ctx: ctx, source: m, options: o, firings: map[string]int{},
 		vars:        make([]variable, len(m.Variables), len(m.Variables)+len(m.Variables)/8),
 		constraints: make([]model.Constraint, 0, size),
 	}

@@ -14,14 +14,9 @@ func (p *presolver) result() *Result {
 		Model:    &model.Model{Source: source.Source, Statements: source.Statements, Groups: source.Groups},
 		Unsat:    p.err != nil,
 		Terms:    make([]model.Term, len(source.Variables)),
-		Firings:  map[string]int{},
+		Firings:  p.firings,
 		Steps:    p.steps,
 		restorer: restorer{defaults: make([]int64, len(p.vars)), sources: len(source.Variables)},
-	}
-	for fired, count := range p.firings {
-		if count > 0 {
-			r.Firings[rule(fired).String()] = count
-		}
 	}
 	for x := range p.vars {
 		r.defaults[x] = p.vars[x].lo

@@ -1,101 +1,57 @@
 package presolve
 
-// rule is a simplification whose firings are counted.
-type rule uint8
+// rule is a simplification. Its value is its name in a report.
+type rule string
 
 const (
-	argumentRange rule = iota
-	fixedValue
-	twoValued
-	entailed
-	refuted
-	unitClause
-	gateInputs
-	booleanEquivalence
-	affineView
-	unaryDomain
-	linearBounds
-	commonDivisor
-	saturation
-	linearToGate
-	bigM
-	arithmeticBounds
-	arithmeticToLinear
-	arithmeticToGate
-	maxDominated
-	elementDomains
-	elementToLinear
-	allDiffValues
-	tableRows
-	globalDomains
-	globalArguments
-	globalToSimpler
-	sharedTerm
-	dominatedVariable
-	unusedDefinition
-	halfReified
-	oneSidedDefinition
-	inlinedSum
-	expandedComparisons
-	forcedLiteral
-	allDiffClique
-	atMostOneClique
-	disjunctiveClique
-	tabulatedIndex
-	leastLoad
-	precedencePath
-	alternativePrecedences
-	impliedPrecedence
-	differenceCycle
-	ruleCount
+	argumentRange          rule = "argument range"
+	fixedValue             rule = "fixed value"
+	twoValued              rule = "two-valued integer"
+	entailed               rule = "entailed"
+	refuted                rule = "refuted"
+	unitClause             rule = "unit clause"
+	gateInputs             rule = "gate inputs"
+	booleanEquivalence     rule = "Boolean equivalence"
+	affineView             rule = "affine view"
+	unaryDomain            rule = "unary constraint"
+	linearBounds           rule = "linear bounds"
+	commonDivisor          rule = "common divisor"
+	saturation             rule = "saturation"
+	linearToGate           rule = "linear to gate"
+	bigM                   rule = "big M"
+	arithmeticBounds       rule = "arithmetic bounds"
+	arithmeticToLinear     rule = "arithmetic to linear"
+	arithmeticToGate       rule = "arithmetic to gate"
+	maxDominated           rule = "dominated in max"
+	elementDomains         rule = "element domains"
+	elementToLinear        rule = "element to linear"
+	allDiffValues          rule = "allDiff values"
+	tableRows              rule = "table rows"
+	globalDomains          rule = "global domains"
+	globalArguments        rule = "global arguments"
+	globalToSimpler        rule = "global to simpler"
+	sharedTerm             rule = "shared term"
+	dominatedVariable      rule = "dominated variable"
+	unusedDefinition       rule = "unused definition"
+	halfReified            rule = "half-reified"
+	oneSidedDefinition     rule = "one-sided definition"
+	inlinedSum             rule = "inlined sum"
+	alternativePrecedences rule = "alternative precedences"
+	impliedPrecedence      rule = "implied precedence"
+	precedencePath         rule = "precedence path"
+	expandedComparisons    rule = "expanded comparisons"
+	forcedLiteral          rule = "forced literal"
+	allDiffClique          rule = "allDiff clique"
+	atMostOneClique        rule = "at-most-one clique"
+	disjunctiveClique      rule = "disjunctive clique"
+	tabulatedIndex         rule = "tabulated index"
+	leastLoad              rule = "least load"
+	differenceCycle        rule = "difference cycle"
 )
 
-func (r rule) String() string {
-	return [ruleCount]string{
-		argumentRange:          "argument range",
-		fixedValue:             "fixed value",
-		twoValued:              "two-valued integer",
-		entailed:               "entailed",
-		refuted:                "refuted",
-		unitClause:             "unit clause",
-		gateInputs:             "gate inputs",
-		booleanEquivalence:     "Boolean equivalence",
-		affineView:             "affine view",
-		unaryDomain:            "unary constraint",
-		linearBounds:           "linear bounds",
-		commonDivisor:          "common divisor",
-		saturation:             "saturation",
-		linearToGate:           "linear to gate",
-		bigM:                   "big M",
-		arithmeticBounds:       "arithmetic bounds",
-		arithmeticToLinear:     "arithmetic to linear",
-		arithmeticToGate:       "arithmetic to gate",
-		maxDominated:           "dominated in max",
-		elementDomains:         "element domains",
-		elementToLinear:        "element to linear",
-		allDiffValues:          "allDiff values",
-		tableRows:              "table rows",
-		globalDomains:          "global domains",
-		globalArguments:        "global arguments",
-		globalToSimpler:        "global to simpler",
-		sharedTerm:             "shared term",
-		dominatedVariable:      "dominated variable",
-		unusedDefinition:       "unused definition",
-		halfReified:            "half-reified",
-		oneSidedDefinition:     "one-sided definition",
-		inlinedSum:             "inlined sum",
-		alternativePrecedences: "alternative precedences",
-		impliedPrecedence:      "implied precedence",
-		precedencePath:         "precedence path",
-		expandedComparisons:    "expanded comparisons",
-		forcedLiteral:          "forced literal",
-		allDiffClique:          "allDiff clique",
-		atMostOneClique:        "at-most-one clique",
-		disjunctiveClique:      "disjunctive clique",
-		tabulatedIndex:         "tabulated index",
-		leastLoad:              "least load",
-		differenceCycle:        "difference cycle",
-	}[r]
+func (p *presolver) fire(r rule) {
+	p.fired++
+	if p.options.Trace {
+		p.firings[string(r)]++
+	}
 }
-
-func (p *presolver) fire(r rule) { p.firings[r]++ }

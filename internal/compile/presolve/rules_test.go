@@ -1,18 +1,19 @@
 package presolve
 
 import (
+	"os"
+	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/waggle-solver/waggle/internal/testkit/modeltest"
 	"github.com/waggle-solver/waggle/model"
+	"pgregory.net/rapid"
 )
 
 var num = model.Const
 
 // examples has, for each rule, a small model on which it fires.
-var examples = [ruleCount]func(b *builder){
+var examples = map[rule]func(b *builder){
 	argumentRange:      func(b *builder) { b.add("int_div", b.shown(0, 9), b.shown(-2, 2), b.shown(-9, 9)) },
 	fixedValue:         func(b *builder) { b.shown(3, 3) },
 	twoValued:          func(b *builder) { b.shown(3, 4) },
@@ -130,12 +131,16 @@ var examples = [ruleCount]func(b *builder){
 }
 
 func TestEveryRuleFires(t *testing.T) {
-	for r := range ruleCount {
-		t.Run(r.String(), func(t *testing.T) {
+	source, err := os.ReadFile("rules.go")
+	if rules := strings.Count(string(source), " rule = "); rules != len(examples) {
+		t.Fatalf("%d rules have %d examples; the error is %v", rules, len(examples), err)
+	}
+	for r := range examples {
+		t.Run(string(r), func(t *testing.T) {
 			var b builder
 			examples[r](&b)
 			result := b.reduce(t, Options{Simplify: true})
-			if result.Firings[r.String()] == 0 {
+			if result.Firings[string(r)] == 0 {
 				t.Errorf("only these fired: %v", result.Firings)
 			}
 			if r != differenceCycle {
@@ -201,8 +206,8 @@ func TestPackings(t *testing.T) {
 			b.add("bool_array_pb_leq", sizes[i], in[i], num(rapid.Int64Range(4, 7).Draw(t, "capacity")))
 		}
 		t.Log(modeltest.Format(&b.Model))
-		r, _ := Run(t.Context(), &b.Model, Options{Simplify: true})
-		fired += min(r.Firings[leastLoad.String()], 1)
+		r, _ := Run(t.Context(), &b.Model, Options{Simplify: true, Trace: true})
+		fired += min(r.Firings[string(leastLoad)], 1)
 		checkEquivalence(t, &b.Model)
 	})
 	if fired < 20 {

@@ -17,12 +17,12 @@ type Step struct {
 
 func (p *presolver) traceNarrowing(x model.Var, d model.Domain) {
 	if p.options.Trace {
-		p.steps = append(p.steps, Step{Variable: x, Rule: p.cause.String(), Statement: p.statement, Fixes: d.Size() == 1})
+		p.steps = append(p.steps, Step{Variable: x, Rule: string(p.cause), Statement: p.statement, Fixes: d.Size() == 1})
 	}
 }
 
 func (p *presolver) traceLink(x model.Var, view model.Term, r rule) {
 	if p.options.Trace {
-		p.steps = append(p.steps, Step{Variable: x, Rule: r.String(), Statement: p.statement, Replaces: true, Renames: r == twoValued, By: view.Var})
+		p.steps = append(p.steps, Step{Variable: x, Rule: string(r), Statement: p.statement, Replaces: true, Renames: r == twoValued, By: view.Var})
 	}
 }
