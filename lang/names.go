@@ -168,7 +168,7 @@ func (x *expander) constantName(n *syntax.Node) string {
 
 func (x *expander) undeclared(n *syntax.Node, name string, inBooleanPosition bool) value {
 	switch {
-	case x.poisoned[n.Name]:
+	case x.poisoned[n.Name] || x.muted: // counting a loop skips its lets and declarations
 	case inBooleanPosition:
 		v := x.addVariable(model.Variable{Name: name, Domain: x.interval(0, 1), Bool: true})
 		x.hidden = append(x.hidden, hiddenBoolean{variable: v, firstUse: n.At})

@@ -50,9 +50,10 @@ func (r *Reader) stringToken(t token) (token, *Fault) {
 // CutComment returns a line without its comment.
 func CutComment(line string) string {
 	for i := 0; i < len(line); i++ {
-		if line[i] == '%' {
+		switch line[i] {
+		case '%':
 			return line[:i]
-		} else if line[i] == '"' {
+		case '"':
 			i += max(stringLength(line[i:])-1, 0)
 		}
 	}
