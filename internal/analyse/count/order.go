@@ -29,7 +29,7 @@ const (
 // prepareOrder must be called before any decision.
 func (c *counter) prepareOrder() {
 	switch {
-	case c.ranks[c.order] != nil:
+	case c.order == byActivity || c.ranks[c.order] != nil:
 	case c.order == byDissection:
 		c.ranks[c.order] = c.dissect()
 	case c.order == byBreadth:

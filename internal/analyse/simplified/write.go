@@ -169,13 +169,6 @@ func (w *writer) constraints(ctx context.Context) error {
 	return nil
 }
 
-func heading(s model.Statement) string {
-	if s.File != nil {
-		return fmt.Sprintf("%% From line %d of %q", s.Line, s.File.Name)
-	}
-	return fmt.Sprint("% From line ", s.Line)
-}
-
 func (w *writer) goal() string {
 	switch goal := w.reduced.Model.Goal; {
 	case goal.Sense == model.Minimize:

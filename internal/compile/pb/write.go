@@ -22,7 +22,7 @@ func (f *Formula) WriteWCNF(ctx context.Context, w io.Writer, old bool) error {
 	weight := "h "
 	if old {
 		top := uint64((&sum{terms: f.Cost}).total()) + 1
-		out.WriteString(fmt.Sprintf("p wcnf %d %d %d\n", f.Variables, f.Clauses+len(f.Cost), top))
+		out.Write(fmt.Appendf(nil, "p wcnf %d %d %d\n", f.Variables, f.Clauses+len(f.Cost), top))
 		weight = fmt.Sprint(top, " ")
 	}
 	write := clauseFunc(func(lits []cnf.Lit) {
@@ -117,7 +117,7 @@ func (f *Formula) WriteOPB(ctx context.Context, w io.Writer) error {
 	}
 
 	out := bufio.NewWriterSize(w, bufferSize)
-	out.WriteString(fmt.Sprintf("* #variable= %d #constraint= %d\n* waggle OPB 1\n%s", f.Variables, f.Clauses+len(rows), f.objectiveComment("*")))
+	out.Write(fmt.Appendf(nil, "* #variable= %d #constraint= %d\n* waggle OPB 1\n%s", f.Variables, f.Clauses+len(rows), f.objectiveComment("*")))
 	if len(f.Cost) > 0 {
 		out.WriteString("min: ")
 		for _, t := range f.Cost {
