@@ -262,6 +262,7 @@ func (x *expander) setGoal(s *syntax.Statement) {
 	x.goal.at, x.goal.found = s.Start, true
 	switch sense, argument := s.Head.Name, &s.Expression; {
 	case sense == "satisfy" && argument.Kind == syntax.Absent:
+	case x.sample != nil: // an objective cannot be sampled, and takes as long as it will later
 	case sense == "satisfy" && x.options.BumbleBEE && x.isFree(argument):
 		x.warnf(argument.At, "the rest of this line is ignored")
 	case sense == "satisfy":
