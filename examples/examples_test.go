@@ -21,6 +21,8 @@ type answer struct {
 	lines     string
 	// params shrink an example that has too many solutions to count.
 	params map[string]lang.Value
+	// tieBreaks are the optima of the objectives after the first.
+	tieBreaks []int64
 }
 
 var answers = map[string]answer{
@@ -39,9 +41,12 @@ var answers = map[string]answer{
 	"nonogram.bee":        {solutions: 1, lines: "black[4][0] = true\nblack[4][1] = false\nblack[4][2] = true"},
 	"project.bee":         {optimum: shortestProject([2]int{4, 3})},
 	"queens.bee":          {solutions: 92},
-	"sudoku.bee":          {solutions: 1, lines: "x[1][3] = 4\nx[1][4] = 6\nx[1][5] = 7\nx[1][6] = 8"},
-	"sudoku_any.bee":      {solutions: 1, lines: "x[0][0] = 3\nx[0][1] = 6\nx[0][2] = 5\nx[0][3] = 8"},
-	"tour.bee":            {optimum: 44},
+	// Jo does no nights, and Dev cannot follow one with an early shift. The 252
+	// shifts go to the cheapest nurses first.
+	"roster.bee":     {optimum: 2, tieBreaks: []int64{118*200 + 90*220 + 44*240}},
+	"sudoku.bee":     {solutions: 1, lines: "x[1][3] = 4\nx[1][4] = 6\nx[1][5] = 7\nx[1][6] = 8"},
+	"sudoku_any.bee": {solutions: 1, lines: "x[0][0] = 3\nx[0][1] = 6\nx[0][2] = 5\nx[0][3] = 8"},
+	"tour.bee":       {optimum: 44},
 }
 
 func parse(t *testing.T, source model.Source, params map[string]lang.Value) *model.Model {
@@ -53,7 +58,8 @@ func parse(t *testing.T, source model.Source, params map[string]lang.Value) *mod
 	return m
 }
 
-// load reads an example, with the data file of the same name if there is one.
+// load reads an example, with the data file of the same name if there is one,
+// and the tables that its comments name.
 func load(t *testing.T, path string, params map[string]lang.Value) *model.Model {
 	source, err := textfile.Read(t.Context(), path)
 	if err != nil {
@@ -61,6 +67,18 @@ func load(t *testing.T, path string, params map[string]lang.Value) *model.Model 
 	}
 	if data, err := textfile.Read(t.Context(), strings.TrimSuffix(path, ".bee")+".json"); err == nil {
 		if params, err = lang.ParseData(t.Context(), data); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, match := range regexp.MustCompile(`--data (\w+)\.csv`).FindAllStringSubmatch(source.Text, -1) {
+		table, err := textfile.Read(t.Context(), match[1]+".csv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if params == nil {
+			params = map[string]lang.Value{}
+		}
+		if params[match[1]], _, err = lang.ParseTable(t.Context(), table); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -78,8 +96,8 @@ func solve(t *testing.T, m *model.Model, want answer) (solutions []string) {
 		t.Fatal(result.Status, err)
 	}
 	if m.Goal.Sense != model.Satisfy {
-		if got := result.Solution.Objective(); got != want.optimum {
-			t.Errorf("the optimum is %d, want %d", got, want.optimum)
+		if got := result.Solution.Objectives(); got[0] != want.optimum || !slices.Equal(got[1:], want.tieBreaks) {
+			t.Errorf("the optimum is %d, want %d and %d", got, want.optimum, want.tieBreaks)
 		}
 		return nil
 	}

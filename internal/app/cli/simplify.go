@@ -62,7 +62,7 @@ func (s *simplifying) write(ctx context.Context, path string, w io.Writer) error
 	s.console.progress("simplifying", "")
 	m, broken, err := withSymmetry(ctx, p.Model, s.symmetry)
 	if err == nil {
-		m, err = problem.WithOneObjective(problem.WithoutEnums(m))
+		m, err = problem.WithOneObjective(m)
 	}
 	if err != nil {
 		return err

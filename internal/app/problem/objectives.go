@@ -1,15 +1,12 @@
 package problem
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/model"
 )
-
-// Forms of a model for formats that have one objective, or only numbers.
 
 // WithOneObjective returns m with a weighted sum in place of several objectives.
 // Each weighs more than all after it can vary, so the same solutions are best.
@@ -34,21 +31,4 @@ func WithOneObjective(m *model.Model) (*model.Model, error) {
 		return nil, FileError(m.Source.Name, "this output has one objective, and a weighted sum of the model's would not fit in 64 bits; narrow their domains")
 	}
 	return &one, nil
-}
-
-// WithoutEnums returns m with numbers for the names of values and indices.
-func WithoutEnums(m *model.Model) *model.Model {
-	plain := *m
-	plain.Variables = slices.Clone(m.Variables)
-	for i := range plain.Variables {
-		v := &plain.Variables[i]
-		if indices := v.Indices(); indices != nil {
-			v.Name = v.Array.Name
-			for _, k := range indices {
-				v.Name += fmt.Sprintf("[%d]", k)
-			}
-		}
-		v.Enum, v.Array = nil, nil
-	}
-	return &plain
 }
