@@ -13,6 +13,8 @@ type Goal struct {
 
 	// Branchings are followed in order, unless the search is free.
 	Branchings []Branching
+	// Restarts says when a search that follows the Branchings starts again.
+	Restarts Restarts
 	// Hints are values to try first.
 	Hints []Hint
 }
@@ -82,6 +84,10 @@ const (
 	SmallestMinimum      // smallest
 	LargestMaximum       // largest
 	RandomTerm
+	MostConstraints          // occurrence
+	MostConstrained          // first fail, and of equals the one in most constraints
+	DomainOverWeightedDegree // fewest values for the conflicts that it has been in
+	MostRegret               // the widest gap between its two least values
 )
 
 // Split chooses what to try first for the picked term.
@@ -97,4 +103,29 @@ const (
 	TryUpperHalf
 	AvoidMin
 	AvoidMax
+	TryMiddle // the value nearest to the mean of the bounds
+	TryRandomHalf
+	AvoidMedian
+	AvoidRandom
+)
+
+// Restarts is a policy: each run lasts for Scale times a term of a sequence, in conflicts.
+type Restarts struct {
+	Kind  RestartKind
+	Scale int64
+	// Base is the ratio of a geometric sequence.
+	Base float64
+}
+
+// RestartKind is the sequence of a restart policy.
+type RestartKind uint8
+
+// The sequences.
+const (
+	AnyRestarts RestartKind = iota // the solver chooses
+	NoRestarts
+	ConstantRestarts
+	LinearRestarts
+	GeometricRestarts
+	LubyRestarts
 )

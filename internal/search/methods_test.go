@@ -208,6 +208,10 @@ func TestPicksAndSplits(t *testing.T) {
 		{model.SmallestMinimum, model.TryMax, []int64{5, 4, 6}},
 		{model.LargestMaximum, model.TryMax, []int64{6, 4, 5}},
 		{model.InputOrder, model.TryMedian, []int64{3, 2, 4}},
+		{model.InputOrder, model.TryMiddle, []int64{3, 2, 4}},
+		{model.MostConstrained, model.TryMin, []int64{2, 1, 0}},
+		{model.DomainOverWeightedDegree, model.TryMin, []int64{2, 1, 0}},
+		{model.MostRegret, model.TryMin, []int64{1, 2, 0}},
 		{model.InputOrder, model.AvoidMin, []int64{6, 4, 5}},
 		{model.InputOrder, model.AvoidMax, []int64{1, 2, 0}},
 	} {

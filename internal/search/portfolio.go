@@ -169,6 +169,9 @@ func (w *worker) fixedSearch() bool {
 func (w *worker) addCompleteSearches(fixed, free completeSearch) *bandit.Arm[method] {
 	annotated := w.role.annotation && len(w.Reduced.Goal.Branchings) > 0
 	if annotated {
+		if w.fixedSearch() {
+			fixed = w.restarting(fixed, w.Reduced.Goal.Restarts)
+		}
 		brancher := native.NewBrancher(w.Solver, w.Reduced.Goal.Branchings)
 		turn := w.inTurns(fixed, brancher)
 		if w.mayCreep = w.fixedSearch() && brancher.MayCreep(); w.mayCreep {

@@ -44,7 +44,7 @@ constraint int_lin_le(weights,[x,grid[3]],-1) :: domain :: defines_var(x);
 constraint set_in_reif(x,odd,b);
 solve :: seq_search([int_search(grid,first_fail,indomain_split,complete),
                      bool_search([b],input_order,indomain_max,complete)])
-      :: warm_start_array([warm_start([x,y],[3,4])]) :: restart_geometric(1.5,100)
+      :: warm_start_array([warm_start([x,y],[3,4])]) :: relax_and_reconstruct([x],70) :: restart_geometric(1.5,100)
       maximize x;
 `
 
@@ -68,7 +68,8 @@ func TestEveryKindOfItem(t *testing.T) {
 			{Terms: grid, Pick: model.FewestValues, Split: model.TryLowerHalf},
 			{Terms: []model.Term{b}, Split: model.TryMax},
 		},
-		Hints: []model.Hint{{Var: 0, Value: 3}, {Var: 1, Value: 4}},
+		Restarts: model.Restarts{Kind: model.GeometricRestarts, Scale: 100, Base: 1.5},
+		Hints:    []model.Hint{{Var: 0, Value: 3}, {Var: 1, Value: 4}},
 	}
 	if !reflect.DeepEqual(program.Model.Goal, wantGoal) {
 		t.Errorf("goal %+v, want %+v", program.Model.Goal, wantGoal)
@@ -76,7 +77,7 @@ func TestEveryKindOfItem(t *testing.T) {
 	if got, want := modeltest.ShownSolutions(program.Model), [][]int64{{1, 2}, {1, 4}, {2, 4}, {3, 4}}; !modeltest.Equal(got, want) {
 		t.Errorf("solutions %v, want %v", got, want)
 	}
-	if got, want := warnings.Error(), `m.fzn:20:57: warning: the search annotation "restart_geometric" is ignored`; got != want {
+	if got, want := warnings.Error(), `m.fzn:20:57: warning: the search annotation "relax_and_reconstruct" is ignored`; got != want {
 		t.Errorf("warnings %q, want %q", got, want)
 	}
 	s := program.Model.Statement(program.Model.Constraints[len(program.Model.Constraints)-1].Statement)

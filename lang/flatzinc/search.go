@@ -30,8 +30,37 @@ func (p *parser) advise(a value, ignored map[string]bool) {
 			}
 		}
 	default:
-		p.ignore(a, ignored)
+		if policy, known := restartsOf(a); known {
+			goal.Restarts = policy
+		} else {
+			p.ignore(a, ignored)
+		}
 	}
+}
+
+func restartsOf(a value) (policy model.Restarts, known bool) {
+	args := a.items
+	switch a.name {
+	case "restart_none":
+		return model.Restarts{Kind: model.NoRestarts}, true
+	case "restart_constant":
+		policy.Kind = model.ConstantRestarts
+	case "restart_linear":
+		policy.Kind = model.LinearRestarts
+	case "restart_luby":
+		policy.Kind = model.LubyRestarts
+	case "restart_geometric":
+		if len(args) > 0 && args[0].kind == floatKind && args[0].float.constant != nil {
+			policy.Kind = model.GeometricRestarts
+			policy.Base, _ = args[0].float.constant.Float64()
+			args = args[1:]
+		}
+	}
+	if policy.Kind == model.AnyRestarts || len(args) != 1 || args[0].kind != intKind || !args[0].term.IsConst() {
+		return policy, false
+	}
+	policy.Scale = args[0].term.Offset
+	return policy, true
 }
 
 func (p *parser) ignore(a value, ignored map[string]bool) {
@@ -51,8 +80,16 @@ func annotationName(a value) string {
 func (p *parser) pick(a value, ignored map[string]bool) model.Pick {
 	switch annotationName(a) {
 	case "input_order":
-	case "first_fail", "most_constrained", "dom_w_deg":
+	case "first_fail":
 		return model.FewestValues
+	case "most_constrained":
+		return model.MostConstrained
+	case "dom_w_deg", "impact":
+		return model.DomainOverWeightedDegree
+	case "occurrence":
+		return model.MostConstraints
+	case "max_regret":
+		return model.MostRegret
 	case "anti_first_fail":
 		return model.MostValues
 	case "smallest":
@@ -72,10 +109,14 @@ func (p *parser) split(a value, ignored map[string]bool) model.Split {
 	case "indomain", "indomain_min":
 	case "indomain_max":
 		return model.TryMax
-	case "indomain_median", "indomain_middle":
+	case "indomain_median":
 		return model.TryMedian
-	case "indomain_random", "indomain_split_random":
+	case "indomain_middle":
+		return model.TryMiddle
+	case "indomain_random":
 		return model.TryRandom
+	case "indomain_split_random":
+		return model.TryRandomHalf
 	case "indomain_split", "indomain_interval":
 		return model.TryLowerHalf
 	case "indomain_reverse_split":
@@ -84,6 +125,10 @@ func (p *parser) split(a value, ignored map[string]bool) model.Split {
 		return model.AvoidMin
 	case "outdomain_max":
 		return model.AvoidMax
+	case "outdomain_median":
+		return model.AvoidMedian
+	case "outdomain_random":
+		return model.AvoidRandom
 	default:
 		p.ignore(a, ignored)
 	}

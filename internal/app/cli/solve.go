@@ -72,7 +72,9 @@ func (s *solving) run(ctx context.Context, path string) error {
 	t := s.newTranscript(s.view)
 	t.abort, t.style.language = cancel, language
 	t.intermediate = s.intermediate || s.options.Count != 0
-	s.transcript = t
+	if s.transcript = t; s.statistics {
+		t.started = s.started
+	}
 
 	err := s.withProof(s.proof, func(proof *waggle.Proof) (waggle.Status, error) {
 		s.options.Proof = proof

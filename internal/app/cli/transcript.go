@@ -28,7 +28,9 @@ type transcript struct {
 	abort func()
 	// intermediate is -a or -i. Without it, FlatZinc wants only the best solution.
 	intermediate bool
-	view         view
+	// started, if not zero, asks for the statistics since then with each FlatZinc solution.
+	started time.Time
+	view    view
 	// aside takes what would spoil a CSV file: the status, statistics and notes.
 	aside func(lines string)
 
@@ -94,7 +96,13 @@ func (t *transcript) solution(values []int64) {
 		t.status, t.objective = waggle.Feasible, t.style.goal.Objective.Value(values)
 		if t.onlyLast() {
 			t.held, t.holding = append(t.held[:0], values...), true
-		} else if t.text = t.style.solution(t.text, values); len(t.text) >= flushSize {
+			return
+		}
+		t.text = t.style.solution(t.text, values)
+		if !t.started.IsZero() && t.style.language == problem.FlatZinc && t.style.format == textFormat {
+			t.text = t.style.statistics(t.text, t.listStatistics(time.Since(t.started)))
+		}
+		if len(t.text) >= flushSize {
 			t.flush()
 		} else if !t.flushDue {
 			t.flushDue = true

@@ -102,7 +102,7 @@ func (p *presolver) declareSurvivors(r *Result) []model.Var {
 }
 
 func translateGoal(goal model.Goal, reduced *model.Model, translate func(model.Term) model.Term) model.Goal {
-	translated := model.Goal{Sense: goal.Sense, Count: goal.Count}
+	translated := model.Goal{Sense: goal.Sense, Count: goal.Count, Restarts: goal.Restarts}
 	if goal.Sense != model.Satisfy {
 		translated.Objective = translate(goal.Objective)
 	}

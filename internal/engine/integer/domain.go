@@ -36,6 +36,28 @@ func (k Kernel) Domain(v model.Var) Domain {
 	}
 }
 
+// Owners returns the function that tells which variable a literal is a bound, value or bit of.
+func (k Kernel) Owners() func(cnf.Lit) (model.Var, bool) {
+	ofBit, ofInteger := map[cnf.Var]model.Var{}, map[Side]model.Var{}
+	for v, x := range k.sideOf {
+		for _, l := range append(k.bits[v].All(), k.integers[x.integer()].equals...) {
+			ofBit[l.Var()] = model.Var(v)
+		}
+		ofInteger[x] = model.Var(v)
+	}
+	return func(l cnf.Lit) (model.Var, bool) {
+		if v, known := ofBit[l.Var()]; known {
+			return v, true
+		}
+		x, _, _ := k.boundOf(l)
+		if k.isPlaceholder(l) {
+			x = k.standsFor[l.Var()]
+		}
+		v, known := ofInteger[x.Plain()]
+		return v, known && x != constantSide
+	}
+}
+
 func ifOpen(s *sat.Solver, l cnf.Lit) (cnf.Lit, bool) { return l, s.Value(l) == sat.Unassigned }
 
 func midpoint(lo, hi int64) int64 { return lo + int64(uint64(hi-lo)/2) }

@@ -24,7 +24,7 @@ type cutting struct {
 	settled bool
 }
 
-func (p *Program) restartRounds() { 
+func (p *Program) restartRounds() {
 	p.rounds, p.stalls, p.last, p.settled, p.conflicts = 0, 0, math.Inf(-1), false, nil
 }
 

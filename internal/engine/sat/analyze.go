@@ -74,6 +74,9 @@ func (s *Solver) resolveConflict() {
 	s.deriveFirstUIP()
 	glue := len(s.analysis.levels)
 	s.restarts.observe(s.stable, glue)
+	if s.observer != nil {
+		s.observer(s.analysis.seen)
+	}
 	s.minimizeLearnt()
 	s.bumpVariables()
 	s.clearAnalysis()

@@ -8,6 +8,9 @@ import "github.com/waggle-solver/waggle/cnf"
 // It may call NewVar, AddClause and Imply.
 func (s *Solver) SetBrancher(brancher func() (cnf.Lit, bool)) { s.brancher = brancher }
 
+// ObserveConflicts shows observer, unless it is nil, the literals that the analysis of each conflict meets.
+func (s *Solver) ObserveConflicts(observer func(met []cnf.Lit)) { s.observer = observer }
+
 // Activity returns a number that is larger for variables that have been in
 // recent conflicts. It can be compared until the next conflict or restart.
 func (s *Solver) Activity(v cnf.Var) float64 {

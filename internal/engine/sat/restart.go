@@ -24,6 +24,7 @@ type restarts struct {
 	recentGlue, usualGlue average // in focused mode
 	notBefore             int64   // conflicts
 	u, v                  int64   // Knuth's reluctant doubling: v is the Luby sequence
+	suspended             bool
 }
 
 func (r *restarts) init() {
@@ -38,9 +39,12 @@ func (r *restarts) observe(stable bool, glue int) {
 	}
 }
 
+// SuspendRestarts leaves restarting to the caller, who does it by ending a call of Solve.
+func (s *Solver) SuspendRestarts(suspended bool) { s.restarts.suspended = suspended }
+
 func (s *Solver) restartIsDue() bool {
 	r := &s.restarts
-	return s.stats.Conflicts >= r.notBefore && (s.stable || r.recentGlue.value > s.tuning.RestartMargin*r.usualGlue.value)
+	return !r.suspended && s.stats.Conflicts >= r.notBefore && (s.stable || r.recentGlue.value > s.tuning.RestartMargin*r.usualGlue.value)
 }
 
 func (s *Solver) restart() {
@@ -84,7 +88,7 @@ type modes struct {
 
 func (s *Solver) modeSwitchIsDue() bool {
 	switch {
-	case s.options.Mode != Alternating:
+	case s.options.Mode != Alternating || s.restarts.suspended:
 		return false
 	case s.stable:
 		return s.searchTicks() >= s.modes.end

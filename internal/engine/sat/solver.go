@@ -99,6 +99,7 @@ type Solver struct {
 	chooser  Chooser // likewise
 	passives int     // variables that are not decidable
 	brancher func() (cnf.Lit, bool)
+	observer func(met []cnf.Lit)
 	lemmas   []cnf.Lit // unit clauses added during search, waiting for the root
 
 	options Options

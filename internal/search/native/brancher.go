@@ -20,6 +20,8 @@ type Brancher struct {
 	// tried has the values at which each wide variable has been split.
 	tried     []map[int64]struct{}
 	mostTried int64
+	// degrees is nil unless a choice needs it.
+	*degrees
 }
 
 // mark says that at a level, all terms before a place were fixed.
@@ -39,6 +41,9 @@ func NewBrancher(s *Solver, branchings []model.Branching) *Brancher {
 			if !t.IsConst() && b.domains[t.Var] == nil {
 				b.domains[t.Var] = s.Kernel.Domain(t.Var)
 			}
+		}
+		if p := branching.Pick; b.degrees == nil && (p == model.MostConstraints || p == model.MostConstrained || p == model.DomainOverWeightedDegree) {
+			b.countDegrees()
 		}
 	}
 	return b
@@ -121,74 +126,6 @@ func (b *Brancher) fixed(t model.Term) bool {
 	}
 	lo, hi := b.domains[t.Var].Bounds()
 	return lo >= hi
-}
-
-// pick chooses among terms, of which the first is not fixed.
-func (b *Brancher) pick(terms []model.Term, how model.Pick) model.Term {
-	if how == model.InputOrder {
-		return terms[0]
-	}
-	b.solver.SAT.Charge(2 * len(terms))
-	var best model.Term
-	var least int64
-	for _, t := range terms {
-		if t.IsConst() {
-			continue
-		}
-		if rank, open := b.rank(t, how); open && (best.IsConst() || rank < least) {
-			best, least = t, rank
-		}
-	}
-	return best
-}
-
-// rank is lowest for the term to pick.
-func (b *Brancher) rank(t model.Term, how model.Pick) (rank int64, open bool) {
-	d := b.domains[t.Var]
-	lo, hi := d.Bounds()
-	if lo >= hi {
-		return 0, false
-	}
-	first, last := t.Scale*lo+t.Offset, t.Scale*hi+t.Offset
-	switch how {
-	case model.FewestValues:
-		return d.Size(), true
-	case model.MostValues:
-		return -d.Size(), true
-	case model.SmallestMinimum:
-		return min(first, last), true
-	case model.LargestMaximum:
-		return -max(first, last), true
-	default:
-		return b.solver.Random.Int64(), true
-	}
-}
-
-func (b *Brancher) split(t model.Term, how model.Split) (cnf.Lit, bool) {
-	d := b.domains[t.Var]
-	// A view with a negative scale turns its variable's values around.
-	downward := (how == model.TryMin || how == model.TryLowerHalf || how == model.AvoidMin) == (t.Scale > 0)
-	switch how {
-	case model.TryMedian:
-		if t.Scale < 0 {
-			return b.approach(t.Var, d.Nth(d.Size()/2))
-		}
-		return b.approach(t.Var, d.Nth((d.Size()-1)/2))
-	case model.TryRandom:
-		return b.approach(t.Var, d.Nth(b.solver.Random.Int64N(d.Size())))
-	case model.TryLowerHalf, model.TryUpperHalf:
-		return d.Half(downward)
-	}
-	lo, hi := d.Bounds()
-	end := hi
-	if downward {
-		end = lo
-	}
-	if how == model.AvoidMin || how == model.AvoidMax {
-		l, open := d.Toward(end)
-		return l.Not(), open
-	}
-	return b.approach(t.Var, end)
 }
 
 // approach takes a step toward v = value, which may need several.

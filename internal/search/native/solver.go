@@ -130,10 +130,13 @@ func (s *Solver) SolveWithin(ctx context.Context, assumptions []cnf.Lit, budget 
 // Follow makes b take the first decisions, or with nil leaves them to the solver.
 func (s *Solver) Follow(b *Brancher) {
 	s.brancher = b
-	if b == nil {
-		s.SAT.SetBrancher(nil)
-	} else {
+	s.SAT.SetBrancher(nil)
+	s.SAT.ObserveConflicts(nil)
+	if b != nil {
 		s.SAT.SetBrancher(b.Next)
+		if b.degrees != nil {
+			s.SAT.ObserveConflicts(b.observe)
+		}
 	}
 }
 

@@ -147,6 +147,9 @@ func (p *Pool) announce(values []int64, cost int64) bool {
 	if p.err != nil {
 		return false
 	}
+	if p.Optimising() && p.onProgress != nil {
+		p.onProgress(p.statistics()) // so that the caller knows the work up to this solution
+	}
 	if err := p.onSolution(values); err != nil {
 		p.fail(err)
 		return false
