@@ -34,8 +34,7 @@ func (c *call) lower() {
 		b, known = native(s.Op), found && s.Mode == model.Hold && s.Rel == model.Eq && !slices.ContainsFunc(s.Params, func(p model.Param) bool { return p.Kind.Depth() == 2 })
 	}
 	if !known && strings.HasPrefix(name, "float_") {
-		c.failAt(c.at, "waggle has no float variables but those that it can scale to integers, and the result of %s is not one; "+
-			"use a solver for floats", quoted(c.name))
+		c.failAt(c.at, "%s, and the result of %s is not one; use a solver for floats", onlyScaledFloats, quoted(c.name))
 	}
 	if !known {
 		c.failAt(c.at, "waggle has no predicate %s; flatten the model with minizinc --solver waggle", quoted(c.name))

@@ -15,6 +15,9 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
+// onlyScaledFloats opens each refusal of a float.
+const onlyScaledFloats = "waggle has no float variables but those that it can scale to integers"
+
 // fraction is numerator/denominator, with a positive denominator.
 type fraction struct {
 	numerator   model.Term
@@ -138,8 +141,7 @@ func (p *parser) scaleFloats() {
 	p.lowerFloatCalls()
 	for _, f := range p.floats.variables {
 		if !f.isKnown() {
-			p.failAt(f.at, "waggle has no float variables but those that are computed from integers, and %s is not; "+
-				"scale it to an integer, or use a solver for floats", quoted(f.name))
+			p.failAt(f.at, "%s, and %s is not one; make it an integer, or use a solver for floats", onlyScaledFloats, quoted(f.name))
 		}
 	}
 	for _, d := range p.floats.domains {

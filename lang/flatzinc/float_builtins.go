@@ -52,7 +52,7 @@ func (c *call) float(i int) *float {
 
 func (c *call) floatConstant(i int) *big.Rat {
 	if c.float(i).constant == nil {
-		c.badArgument(i, "a constant, for waggle to scale the result to an integer")
+		c.failAt(c.places[i], "%s, so argument %d of %s must be a constant", onlyScaledFloats, i+1, c.name)
 	}
 	return c.float(i).constant
 }
@@ -217,7 +217,7 @@ func (c *call) floatPower() {
 	exponent := c.floatConstant(1)
 	n := floorOf(exponent)
 	if !exponent.IsInt() || n < 0 || n > maxExponent {
-		c.badArgument(1, fmt.Sprintf("a whole number from 0 to %d, for waggle to scale the result to an integer", maxExponent))
+		c.failAt(c.places[1], "%s, so argument 2 of %s must be a whole number from 0 to %d", onlyScaledFloats, c.name, maxExponent)
 	}
 	c.deferFunction(slices.Repeat([]*float{c.float(0)}, int(n)), c.float(2), (*floatCall).times)
 }

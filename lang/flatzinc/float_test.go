@@ -115,9 +115,9 @@ func TestFloatDomainsKeepExactlyTheirValues(t *testing.T) {
 func TestTrueFloatsAreRefused(t *testing.T) {
 	const fromInteger = "var 0..99999: a; var float: x; var float: y; constraint int2float(a,x); "
 	for text, want := range map[string]string{
-		"var float: f;":                                             `1:1: error: waggle has no float variables but those that are computed from integers, and "f" is not`,
+		"var float: f;":                                             `1:1: error: waggle has no float variables but those that it can scale to integers, and "f" is not`,
 		"array [1..1] of var 0.0..1.0: f;":                          "1:17: error: waggle has no float variables",
-		fromInteger + "constraint float_le(x,y);":                   `1:32: error: waggle has no float variables but those that are computed from integers, and "y" is not`,
+		fromInteger + "constraint float_le(x,y);":                   `1:32: error: waggle has no float variables but those that it can scale to integers, and "y" is not`,
 		fromInteger + "constraint float_times(y,y,x);":              `and "y" is not`,
 		fromInteger + "constraint float_sqrt(x,y);":                 `the result of "float_sqrt" is not one`,
 		fromInteger + "constraint float_div(1.0,x,y);":              "argument 2 of float_div must be a constant",
