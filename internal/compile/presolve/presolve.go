@@ -84,6 +84,9 @@ func (p *presolver) reduce() {
 		p.simplify()
 	}
 	p.recoverStructure()
+	if p.simplifying() {
+		p.anchorShifts()
+	}
 }
 
 // maxRounds limits how often the rules that look at the whole model take turns

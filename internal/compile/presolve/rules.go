@@ -47,6 +47,7 @@ const (
 	tabulatedIndex         rule = "tabulated index"
 	leastLoad              rule = "least load"
 	differenceCycle        rule = "difference cycle"
+	anchoredShift          rule = "anchored shift"
 )
 
 func (p *presolver) fire(r rule) {

@@ -119,6 +119,9 @@ var examples = map[rule]func(b *builder){
 		b.add("int_leq", xs[1], xs[2].Plus(4))
 		b.add("int_leq", xs[2].Plus(4), xs[0])
 	},
+	anchoredShift: func(b *builder) {
+		b.add("int_array_allDiff", b.several(3, 0, 1e9))
+	},
 	leastLoad: func(b *builder) {
 		sizes, inFirst := list(num(3), num(4), num(5), num(6), num(2)), b.several(5, 0, 1)
 		var inSecond []model.Term
@@ -139,14 +142,15 @@ func TestEveryRuleFires(t *testing.T) {
 		t.Run(string(r), func(t *testing.T) {
 			var b builder
 			examples[r](&b)
-			result := b.reduce(t, Options{Simplify: true})
+			result := b.reduce(t, Options{Simplify: true, Relax: r == anchoredShift})
 			if result.Firings[string(r)] == 0 {
 				t.Errorf("only these fired: %v", result.Firings)
 			}
-			if r != differenceCycle {
+			// Two of the examples have too many values to go through.
+			if r != differenceCycle && r != anchoredShift {
 				checkEquivalence(t, &b.Model)
-			} else if !result.Unsat {
-				t.Error("the cycle is not refuted")
+			} else if result.Unsat != (r == differenceCycle) {
+				t.Errorf("refuted is %v", result.Unsat)
 			}
 		})
 	}
