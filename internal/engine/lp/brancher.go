@@ -152,6 +152,10 @@ func (b *Brancher) gather() {
 		}
 		b.candidates = append(b.candidates, k)
 	}
+	derived := func(k candidate) bool { return l.columns[k.column].derived }
+	if slices.ContainsFunc(b.candidates, func(k candidate) bool { return !derived(k) }) {
+		b.candidates = slices.DeleteFunc(b.candidates, derived)
+	}
 	l.work += int64(2*len(l.live) + 20*len(b.candidates))
 }
 

@@ -18,6 +18,8 @@ type column struct {
 	form    form
 	literal cnf.Lit
 	view    integer.View
+	// derived marks an integer that the model does not show, which other columns usually determine.
+	derived bool
 }
 
 type form uint8
@@ -71,7 +73,7 @@ func (l *Propagator) watchColumns(ctx context.Context, m *model.Model) error {
 		case m.Variables[c.Var].Bool:
 			seen.literal = k.Boolean(c.Var.Term())
 		default:
-			seen = column{form: asInteger, view: k.View(c.Var.Term())}
+			seen = column{form: asInteger, view: k.View(c.Var.Term()), derived: !m.Variables[c.Var].Shown}
 			k.WatchBounds(w, seen.view)
 		}
 		if seen.form == asLiteral {
@@ -133,6 +135,9 @@ func (l *Propagator) follow(s integer.State) (sound bool) {
 		default:
 			if l.root.Lower[c], l.root.Upper[c] = lower, upper; lower == upper {
 				l.fixed++
+			}
+			if c == l.objective {
+				l.setBudget()
 			}
 		}
 		l.setBounds(c, lower, upper)

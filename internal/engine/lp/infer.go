@@ -45,7 +45,7 @@ type reasons struct {
 
 // infer propagates the exact sum of the rows, and reports false at a conflict.
 func (l *Propagator) infer(s integer.State, atRoot bool) bool {
-	sum, ok := l.prove()
+	sum, ok := l.prove(atRoot)
 	if !ok {
 		return true
 	}

@@ -134,6 +134,11 @@ func plantedProgram(t testing.TB, r *rand.Rand, n, m int, largest int64) *builde
 		b.sum(terms, []model.Rel{model.Leq, model.Leq, model.Geq}[r.IntN(3)], model.Const(value))
 	}
 	costs, _ := weighted(len(xs))
+	if r.IntN(3) == 0 { // round costs
+		for j := range costs {
+			costs[j] = costs[j].Times(10)
+		}
+	}
 	b.minimise(costs)
 	return b
 }
@@ -197,6 +202,30 @@ func TestTheRootKnows(t *testing.T) {
 			}
 			b.post(model.Circuit, 0, model.List(next...))
 			b.minimise(lengths)
+		}},
+		"the same of a tour written with positions": {204, func(b *builder) {
+			const n = 6
+			arcs, positions := b.integers(n*n, 0, 1), b.integers(n, 0, n-1)
+			var lengths []model.Term
+			for i := range n {
+				var entering []model.Term
+				for j := range n {
+					entering, lengths = append(entering, arcs[j*n+i]), append(lengths, arcs[i*n+j].Times([]int64{1, 100, 1}[i/3+j/3]))
+					if j > 0 {
+						b.sum([]model.Term{positions[i], positions[j].Times(-1), arcs[i*n+j].Times(n)}, model.Leq, model.Const(n-1))
+					}
+				}
+				b.sum(entering, model.Eq, model.Const(1))
+				b.sum(arcs[i*n:][:n], model.Eq, model.Const(1))
+			}
+			b.sum(arcs[:1], model.Eq, model.Const(0))
+			b.minimise(lengths)
+		}},
+		"that no two days off are adjacent": {5, func(b *builder) {
+			works := b.integers(10, 0, 1)
+			moves := model.Arg{Terms: constants(0, 1, 0, 0, 0, 1, 1, 1, 0).Terms, Rows: 3}
+			b.post(model.Regular, 0, model.List(works...), model.Scalar(model.Const(0)), moves, constants(0, 1))
+			b.minimise(works)
 		}},
 		"the energy of tasks before the makespan": {17, func(b *builder) {
 			starts, end := b.integers(10, 0, 100), b.integers(1, 0, 200)[0]

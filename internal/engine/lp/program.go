@@ -36,6 +36,9 @@ type Program struct {
 	// objective's column has the only cost.
 	definition *linear.Row
 	unit       float64
+	// budget, if not nil, limits the costs by the objective's bound at the root, rounded
+	// down to their common divisor. Costs in whole hundreds must improve by a hundred.
+	budget *linear.Row
 	// proved is the best bound on the objective that Bound has found.
 	proved int64
 
@@ -90,6 +93,7 @@ func (p *Program) rebuild() {
 		p.work += p.simplex.Work()
 	}
 	p.simplifyDefinition()
+	p.setBudget()
 	sample := p.simplifyRows()
 	columns := make([]simplex.Column, len(p.x))
 	p.live, p.fixed = p.live[:0], 0
@@ -129,6 +133,20 @@ func (p *Program) simplifyDefinition() {
 	}
 }
 
+func (p *Program) setBudget() {
+	if p.budget = nil; p.definition != nil {
+		if budget, rounded := p.root.Without(p.definition, p.objective); rounded {
+			p.budget = &budget
+		}
+	}
+}
+
+// onBudget reports whether the budget says more than the objective's present bound.
+func (p *Program) onBudget() bool {
+	c := p.objective
+	return p.budget != nil && p.box.Lower[c] == p.root.Lower[c] && p.box.Upper[c] == p.root.Upper[c]
+}
+
 func (p *Program) setCosts(columns []simplex.Column) {
 	p.unit = 1
 	switch {
@@ -145,14 +163,6 @@ func (p *Program) setCosts(columns []simplex.Column) {
 	}
 }
 
-// valueOf turns a cost of the simplex into a value of the relaxation's objective.
-func (p *Program) valueOf(cost float64) float64 {
-	if p.definition == nil {
-		return cost
-	}
-	return (cost - float64(p.definition.Upper)) / p.unit
-}
-
 // cutoff returns the cost above which a node is of no interest.
 func (p *Program) cutoff() float64 {
 	if p.objective < 0 {
@@ -160,7 +170,9 @@ func (p *Program) cutoff() float64 {
 	}
 	_, most := p.box.Bounds(p.relaxation.Objective)
 	cost := float64(most)
-	if p.definition != nil {
+	if p.onBudget() {
+		cost = float64(p.budget.Upper)
+	} else if p.definition != nil {
 		cost = cost*p.unit + float64(p.definition.Upper)
 	}
 	const margin, relativeMargin = 1e-3, 1e-14
@@ -198,12 +210,17 @@ func (p *Program) solve(end int64, polish bool) {
 }
 
 // prove returns the exact inequality behind the last solve. Its terms are valid until the next call.
-func (p *Program) prove() (linear.Row, bool) {
+// Only with bounding is it sure to name the objective.
+func (p *Program) prove(bounding bool) (linear.Row, bool) {
 	p.multipliers, p.multiples = p.simplex.Multipliers(p.multipliers[:0]), p.multiples[:0]
 	for _, y := range p.multipliers {
 		p.multiples = append(p.multiples, linear.Multiple{Row: &p.active[y.Index].Row, Factor: y.Value})
 	}
-	if p.definition != nil && p.result != simplex.Infeasible {
+	switch {
+	case p.definition == nil || p.result == simplex.Infeasible:
+	case p.onBudget() && (!bounding || p.result == simplex.CutOff):
+		p.multiples = append(p.multiples, linear.Multiple{Row: p.budget, Factor: 1})
+	default:
 		p.multiples = append(p.multiples, linear.Multiple{Row: p.definition, Factor: 1})
 	}
 	sum, ok := p.combiner.Combine(p.multiples, p.root, linear.FullPrecision)
@@ -217,7 +234,7 @@ func (p *Program) prove() (linear.Row, bool) {
 // last solve at the root, or false if that shows that there is no solution.
 func (p *Program) Bound() (bound int64, feasible bool) {
 	objective := p.relaxation.Objective
-	sum, ok := p.prove()
+	sum, ok := p.prove(true)
 	if !ok {
 		return p.proved, true
 	}

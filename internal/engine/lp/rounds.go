@@ -1,7 +1,7 @@
 package lp
 
 // At the root, rounds of solving and cutting alternate while the bound rises. In
-// the tree only the cuts of circuits are sought, since those say what the rows do not.
+// the tree only the cuts of circuits and resources are sought, since those say what the rows do not.
 
 import (
 	"cmp"
@@ -73,12 +73,18 @@ func (p *Program) cutRoot() bool {
 		if p.rounds++; p.rounds == 1 {
 			p.first, p.stalls = p.last, 0
 		}
+		if len(p.relaxation.Resources) > 0 {
+			p.Bound()
+		}
 		p.separateEnergy()
 		p.separateGeneral()
 	}
 	cuts := p.separator.Best(p.tuning.CutsPerRound)
 	if len(cuts) == 0 {
 		p.deactivateIdle(0)
+		for _, r := range p.pool {
+			r.lasting = r.active // the root's bound rests on it
+		}
 		return false
 	}
 	p.deactivateIdle(patience)
@@ -122,21 +128,22 @@ func (p *Program) separateTours() {
 }
 
 func (p *Program) separateEnergy() {
-	if len(p.relaxation.Resources) > 0 {
-		p.Bound()
-	}
 	for i := range p.relaxation.Resources {
 		p.separator.Energy(&p.relaxation.Resources[i], p.proved)
 	}
 }
 
 // cutNode adds cuts below the root, and reports whether there were any.
-func (p *Program) cutNode() bool {
-	if len(p.relaxation.Circuits) == 0 {
+func (p *Program) cutNode(first bool) bool {
+	// Completion times bound a sum of starts, and say little of a makespan.
+	energy := len(p.relaxation.Resources) > 0 && p.definition != nil && first
+	if len(p.relaxation.Circuits) == 0 && !energy {
 		return false
 	}
 	p.separator.Begin(p.root, p.x, nil)
-	p.separateTours()
+	if p.separateTours(); energy {
+		p.separateEnergy()
+	}
 	cuts := p.separator.Best(p.tuning.CutsPerRound)
 	p.addCuts(cuts)
 	return len(cuts) > 0
@@ -200,7 +207,7 @@ func (p *Program) optimiseNode() {
 	}
 	for round := 0; ; round++ {
 		p.solve(end, false)
-		if p.result != simplex.Optimal || round == mostRounds || !(p.scanIsDue() && p.activateViolated() || p.cutNode()) {
+		if p.result != simplex.Optimal || round == mostRounds || !(p.scanIsDue() && p.activateViolated() || p.cutNode(round == 0)) {
 			return
 		}
 	}

@@ -17,8 +17,9 @@ type row struct {
 	norm float64
 	// idle counts the solves for which an active row has been slack, or the
 	// scans in which any other was satisfied.
-	idle        int
-	active, cut bool
+	idle int
+	// A cut is forgotten when it has long been idle, unless it is lasting.
+	active, cut, lasting bool
 }
 
 type rows struct {
@@ -84,7 +85,7 @@ func (p *Program) activateViolated() bool {
 			return false
 		}
 		r.idle++
-		return r.cut && r.idle > p.tuning.CutLife
+		return r.cut && !r.lasting && r.idle > p.tuning.CutLife
 	})
 	p.work += p.scanCost
 	p.scanned = p.allWork()

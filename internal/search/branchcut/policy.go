@@ -19,7 +19,7 @@ type Policy struct {
 	// terms is the size of the model, and counts says whether it has anything to count.
 	terms  int64
 	counts bool
-	// summed says that the objective is a sum.
+	// summed says that the objective is a sum, or that the model is all sums and clauses.
 	summed, forced          bool
 	trivialBound, rootBound int64
 	// The arm's recent conflicts, and those of them that the relaxation found.
@@ -32,17 +32,21 @@ type Policy struct {
 }
 
 func newPolicy(owner *native.Solver) Policy {
+	const longSum = 4
 	m := owner.Reduced
-	p := Policy{pool: owner.Pool}
+	p, linear, longSums := Policy{pool: owner.Pool}, true, false
 	for i := range m.Constraints {
 		c := &m.Constraints[i]
 		for _, arg := range c.Args {
 			p.terms += int64(len(arg.Terms))
 		}
+		linear = linear && (c.Op == model.Or || c.Op == model.Max || c.Op == model.Sum && (c.Mode == model.Hold || len(c.Args[0].Terms) == 1))
+		longSums = longSums || c.Op == model.Sum && len(c.Args[0].Terms) > longSum
 		p.counts = p.counts || c.Op == model.GCC || c.Op == model.Sum && c.Rel != model.Neq && len(c.Args[0].Terms) > 2
 	}
 	if p.pool.Optimising() {
 		_, p.summed = structure.New(m).CostSum()
+		p.summed = p.summed || linear && longSums
 		p.trivialBound, _ = m.Bounds(structure.CostOf(m.Goal))
 		p.rootBound = p.trivialBound
 	}
@@ -104,12 +108,12 @@ func (p *Policy) open(best *pool.Solution) float64 {
 // onTrial returns the weight that a sum gets at first, since the measures mean
 // little until dives have found a fair solution. Clear failure ends it early.
 func (p *Policy) onTrial(best *pool.Solution) float64 {
-	const rootsOfTrial, firstTurns, firstTicks = 4, 4, 500_000
+	const rootsOfTrial, firstTurns, firstTicks, ticksPerTerm = 4, 4, 500_000, 100
 	tuning := &p.pool.Tuning
 	switch {
 	case p.forced:
 		return tuning.LP.Initial
-	case !p.summed || p.spent > tuning.LPTrial+rootsOfTrial*p.rootTicks || p.spent > firstTicks && p.rootBound == p.trivialBound:
+	case !p.summed || p.spent > tuning.LPTrial+rootsOfTrial*p.rootTicks || p.spent > firstTicks+ticksPerTerm*p.terms && p.rootBound == p.trivialBound:
 		return 0
 	}
 	promise := min(1, 3*p.own())

@@ -26,6 +26,8 @@ type Arc struct {
 type Circuit struct {
 	Arcs  [][]Arc // from each node
 	Loads []Load
+	// Open says that they only form disjoint paths. The last node then has no arcs, and stands for the paths' ends.
+	Open bool
 }
 
 // edge is a pair of nodes, with the sum of its two arcs at the point.
@@ -53,7 +55,9 @@ func (s *Separator) Tours(c *Circuit) {
 		return
 	}
 	s.minimumCuts(c, edges)
-	s.blossoms(c, edges)
+	if !c.Open {
+		s.blossoms(c, edges)
+	}
 }
 
 func (s *Separator) support(c *Circuit) (edges []edge) {
@@ -70,15 +74,30 @@ func (s *Separator) support(c *Circuit) (edges []edge) {
 		}
 		s.work += int64(len(arcs))
 	}
+	if c.Open {
+		degrees := make([]float64, len(c.Arcs)-1)
+		for _, e := range edges {
+			degrees[e.a], degrees[e.b] = degrees[e.a]+e.weight, degrees[e.b]+e.weight
+		}
+		for node, degree := range degrees {
+			if degree < 2-epsilon {
+				edges = append(edges, edge{node, len(degrees), 2 - degree})
+			}
+		}
+	}
 	return edges
 }
 
 // within returns the sum of the arcs inside a set, less its size. The degree
-// equations make that the same for its complement, so the smaller is used.
+// equations make that the same for its complement, so the smaller is used, or in
+// an open circuit the one without the last node.
 func (s *Separator) within(c *Circuit, set []int) *linear.Sum {
 	member, side := make([]bool, len(c.Arcs)), 2*len(set) <= len(c.Arcs)
 	for _, node := range set {
 		member[node] = true
+	}
+	if c.Open {
+		side = !member[len(member)-1]
 	}
 	sum := new(linear.Sum)
 	for from, arcs := range c.Arcs {
@@ -104,6 +123,9 @@ func (s *Separator) minimumCuts(c *Circuit, edges []edge) {
 	const mostNodes, light = 500, 2 - 1e-3
 	paths := newPartition(len(c.Arcs))
 	for _, e := range edges {
+		if c.Open && e.b == len(c.Arcs)-1 {
+			continue
+		}
 		if e.weight > 1+leastFraction {
 			s.subtour(c, []int{e.a, e.b})
 		} else if e.weight > 1-epsilon {

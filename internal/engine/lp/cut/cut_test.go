@@ -210,6 +210,37 @@ func TestTourCutsKeepEveryTour(t *testing.T) {
 	}
 }
 
+func TestCutsOfAnOpenCircuitKeepEverySetOfPaths(t *testing.T) {
+	const n = 5
+	r, found, c := rand.New(rand.NewPCG(4, 4)), 0, completeGraph(n)
+	c.Open, c.Arcs = true, append(c.Arcs, nil)
+	var solutions [][]int64
+	for _, order := range permutations(n) {
+		for joined := range int64(1) << (n - 1) {
+			arcs := make([]int64, n*n)
+			for k := range n - 1 {
+				arcs[order[k]*n+order[k+1]] = joined >> k & 1
+			}
+			solutions = append(solutions, arcs)
+		}
+	}
+	var s Separator
+	for range 100 {
+		x := make([]float64, n*n)
+		for range 3 {
+			for from, to := range r.Perm(n) {
+				x[from*n+to] += float64(min(r.IntN(12), 1)) / 3
+			}
+		}
+		s.Begin(binaries(n*n), x, nil)
+		s.Tours(c)
+		found += s.check(t, solutions)
+	}
+	if found < 10 {
+		t.Errorf("only %d cuts were tested", found)
+	}
+}
+
 // Two triangles of halves, joined by three whole edges, satisfy every subtour cut.
 func TestABlossomSeparatesTwoTriangles(t *testing.T) {
 	const n = 6

@@ -142,6 +142,27 @@ func (b Box) Normalise(r Row) (Row, bool) {
 	return r, true
 }
 
+// Without returns what the upper side of a row that this package made says of
+// the other columns, when one is at its most helpful bound. The limit is rounded
+// down to a multiple of their coefficients' common divisor, and it reports whether that gained anything.
+func (b Box) Without(r *Row, c Column) (_ Row, rounded bool) {
+	rest, divisor := Row{Lower: NoLower, Upper: r.Upper}, int64(0)
+	for _, t := range r.Terms {
+		if t.Column == c {
+			rest.Upper -= min(t.Coefficient*b.Lower[c], t.Coefficient*b.Upper[c])
+		} else if divisor = arith.GCD(t.Coefficient, divisor); divisor == 1 {
+			return Row{}, false
+		} else {
+			rest.Terms = append(rest.Terms, t)
+		}
+	}
+	if divisor == 0 || rest.Upper%divisor == 0 {
+		return Row{}, false
+	}
+	rest.Upper, rest.size = arith.FloorDiv(rest.Upper, divisor)*divisor, r.size+divisor
+	return rest, true
+}
+
 func impossible() Row { return Row{Lower: NoLower, Upper: -1, size: 1} }
 
 // merge adds up the terms of each column, and those of the fixed columns to a constant.

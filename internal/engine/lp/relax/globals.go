@@ -23,6 +23,10 @@ func (b *builder) global(c *model.Constraint) {
 		b.cardinalities(list(0), list(1), list(2))
 	case model.Table:
 		b.table(list(0), c.Args[1])
+	case model.Regular:
+		b.regular(c)
+	case model.NValue:
+		b.distinctValues(list(0), b.view(c.Args[1].Term()))
 	case model.Arrays:
 		if len(list(0)) > 0 {
 			b.notPositive(difference(b.view(list(0)[0]), b.view(list(1)[0])))
@@ -50,12 +54,7 @@ func (b *builder) allDifferent(terms []model.Term) {
 		b.distinctSum(views, -1)
 		return
 	}
-	takers := map[int64][]linear.View{}
-	for _, t := range terms {
-		for _, c := range b.choices(t) {
-			takers[c.value] = append(takers[c.value], c.literal)
-		}
-	}
+	takers := b.takers(terms)
 	for _, value := range slices.Sorted(maps.Keys(takers)) {
 		if excess := sumOf(takers[value]...).Plus(-1); len(takers) == len(terms) {
 			b.zero(excess)
@@ -63,6 +62,36 @@ func (b *builder) allDifferent(terms []model.Term) {
 			b.notPositive(excess)
 		}
 	}
+}
+
+// takers returns the literals by which terms take each value.
+func (b *builder) takers(terms []model.Term) map[int64][]linear.View {
+	takers := map[int64][]linear.View{}
+	for _, t := range terms {
+		for _, c := range b.choices(t) {
+			takers[c.value] = append(takers[c.value], c.literal)
+		}
+	}
+	return takers
+}
+
+// distinctValues has a column for each value, which is 1 if any term takes it.
+func (b *builder) distinctValues(terms []model.Term, count linear.View) {
+	if !b.affordable(terms...) {
+		return
+	}
+	takers, total := b.takers(terms), new(linear.Sum).Add(-1, count)
+	for _, value := range slices.Sorted(maps.Keys(takers)) {
+		taken := b.newFlag(func(values []int64) bool {
+			return slices.ContainsFunc(terms, func(t model.Term) bool { return t.Value(values) == value })
+		})
+		for _, l := range takers[value] {
+			b.clause(l.Not(), taken)
+		}
+		b.clause(append(takers[value], taken.Not())...)
+		total.Add(1, taken)
+	}
+	b.zero(total)
 }
 
 // distinctSum adds the least sum of different values, each times a sign.
@@ -145,12 +174,7 @@ func (b *builder) table(terms []model.Term, table model.Arg) {
 	}
 	chosen := make([]linear.View, table.Rows)
 	for r := range chosen {
-		chosen[r] = b.newColumn(Column{Kind: Auxiliary, witness: func(values []int64) int64 {
-			if firstMatch(terms, table, r, values) {
-				return 1
-			}
-			return 0
-		}}, 0, 1)
+		chosen[r] = b.newFlag(func(values []int64) bool { return firstMatch(terms, table, r, values) })
 	}
 	b.zero(sumOf(chosen...).Plus(-1))
 	for i, t := range terms {

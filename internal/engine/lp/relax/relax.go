@@ -62,6 +62,7 @@ type Relaxation struct {
 // builder holds the rows before they are normalised.
 type builder struct {
 	Relaxation
+	ctx      context.Context
 	m        *model.Model
 	integers []*integer // by model.Var
 	// room is how many more terms and columns may be made.
@@ -87,7 +88,7 @@ func always() linear.View { return linear.Constant(1) }
 // It fails only if ctx ends.
 func New(ctx context.Context, m *model.Model, maxTerms int) (*Relaxation, error) {
 	b := &builder{
-		m: m, integers: make([]*integer, len(m.Variables)), room: maxTerms,
+		ctx: ctx, m: m, integers: make([]*integer, len(m.Variables)), room: maxTerms,
 		definitions: map[linear.Column]*linear.Sum{}, stands: map[side]fact{},
 	}
 	objective := m.Goal.Objective
@@ -107,16 +108,18 @@ func New(ctx context.Context, m *model.Model, maxTerms int) (*Relaxation, error)
 		}
 	}
 	implied := b.implications()
-	b.switchRows(implied)
 	b.placeTasks(implied)
 	b.findLoads(implied)
+	b.findPaths()
+	b.switchRows(implied)
 	for v, x := range b.integers {
 		if x != nil && !m.Variables[v].Bool {
 			b.link(x)
 		}
 	}
 	b.finish()
-	return &b.Relaxation, nil
+	relaxation := b.Relaxation // a copy, so that the builder can be collected
+	return &relaxation, ctx.Err()
 }
 
 // Literals come first, so that their Booleans can serve as the columns. Then
@@ -169,6 +172,16 @@ func (b *builder) newColumn(c Column, lower, upper int64) linear.View {
 	b.Columns, b.Box.Lower, b.Box.Upper = append(b.Columns, c), append(b.Box.Lower, lower), append(b.Box.Upper, upper)
 	b.room--
 	return linear.Column(len(b.Columns) - 1).View()
+}
+
+// newFlag returns an auxiliary column that is 1 in the solutions where a test holds.
+func (b *builder) newFlag(holds func(values []int64) bool) linear.View {
+	return b.newColumn(Column{Kind: Auxiliary, witness: func(values []int64) int64 {
+		if holds(values) {
+			return 1
+		}
+		return 0
+	}}, 0, 1)
 }
 
 // sumOf returns the sum of some views.
