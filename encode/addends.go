@@ -92,8 +92,12 @@ func (sum addends) complement() addends {
 }
 
 // saturate cuts each addend off at k, which changes nothing about sum ≥ k.
-func (sum addends) saturate(k int64) {
+// Wide integers may be kept whole, so that sums can share their digits.
+func (sum addends) saturate(k int64, keepWide bool) {
 	for i, a := range sum {
+		if keepWide && len(a) >= comparisonRadix && k >= comparisonRadix {
+			continue
+		}
 		left := k
 		for j := range a {
 			if a[j].weight >= left {

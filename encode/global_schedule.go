@@ -121,7 +121,7 @@ func (c *compiler) goesByTime(r resource) bool {
 	const handicap, small = 4, 200_000
 	byTime := timeSize/handicap <= taskSize
 	if c.options.compact {
-		byTime = timeSize <= compactSize
+		byTime = timeSize <= compactSize/2 // resources share their comparisons
 	} else if r.single {
 		byTime = taskSize > small && timeSize < taskSize/handicap
 	}

@@ -41,7 +41,7 @@ func (c *compiler) postAtLeast(control cnf.Lit, reified bool, sum addends, k int
 		c.p.Tie(control, ir.Constant(k <= 0), reified)
 		return
 	}
-	sum.saturate(k)
+	sum.saturate(k, c.options.compact)
 	k = arith.CeilDiv(k, sum.divideByGCD())
 	switch n := int64(len(sum)); {
 	case k == 1:

@@ -166,6 +166,10 @@ func (c *compiler) postModuloEquation(sum addends, k int64, radixes []int64) {
 // chooseRadixes returns the digits that make the sum of leaves smallest. Each
 // digit weakens propagation, so it must save a good part of what is left.
 func (c *compiler) chooseRadixes(leaves []leaf, k, handicap int64) (radixes []int64, clauses int64) {
+	gain := int64(3)
+	if c.options.compact {
+		gain = 8
+	}
 	clauses = math.MaxInt64
 	for _, radix := range [...]int64{4, 6, 8, 12} {
 		var tried []int64
@@ -175,7 +179,7 @@ func (c *compiler) chooseRadixes(leaves []leaf, k, handicap int64) (radixes []in
 			rest, lows = c.splitLeaves(rest, radix, bound, handicap)
 			spent = arith.SatAdd(spent, lows)
 			whole := arith.SatAdd(spent, c.leavesCost(rest, bound/radix+1, handicap))
-			if len(tried) > 0 && whole > best-best/3 {
+			if len(tried) > 0 && whole > best-best/gain {
 				break
 			}
 			tried, best = append(tried, radix), whole
@@ -201,7 +205,10 @@ func (c *compiler) splitLeaves(leaves []leaf, radix, k, handicap int64) (high []
 		default:
 			low = append(low, leaf{shape{min(l.each.values, radix), 1, radix - 1}, 1})
 			high = append(high, leaf{shape{min(l.each.values, most/radix+1), 1, most / radix}, 1})
-			clauses += l.each.values
+			// In a large model an integer is in many sums, which share its digits.
+			if !c.options.compact {
+				clauses += l.each.values
+			}
 		}
 	}
 	var lows int64

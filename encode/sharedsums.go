@@ -99,8 +99,7 @@ func (c *compiler) sharingPays(pair termPair, sums int) bool {
 	leaves := addends{stepsOf(x), stepsOf(y), stepsOf(y)}.leafShapes()
 	_, each := c.chooseRadixes(leaves, x.Max()-x.Min()+y.Max()-y.Min(), shortSumHandicap)
 	if c.options.compact {
-		// The digits' own bits are made once, whatever the number of sums.
-		return c.sharedAdderCost(pair) <= int64(sums)*(each-int64(x.Len()+2*y.Len()))
+		return c.sharedAdderCost(pair) <= int64(sums)*each
 	}
 	return c.sharedAdderCost(pair) <= int64(sums)*each*moduloHandicap
 }
