@@ -55,18 +55,20 @@ func (f *Formula) Emit(ctx context.Context, sink cnf.Sink) (*decode.Map, error) 
 	var decoder *decode.Map
 	err := runPhase(ctx, Loading, func() error {
 		f.options.report(Loading, Statistics{})
-		watched := &usageSink{sink: sink}
-		layout, err := f.encoding.Emit(ctx, watched)
+		if sink == nil {
+			sink = &cnf.Header{}
+		}
+		layout, err := f.encoding.Emit(ctx, sink)
 		if err == nil {
-			decoder = f.mapOf(layout, watched.highest.Var())
+			decoder = f.mapOf(layout)
 		}
 		return err
 	})
 	return decoder, err
 }
 
-func (f *Formula) mapOf(layout *encode.Layout, used cnf.Var) *decode.Map {
-	m := &decode.Map{Variables: layout.Variables, Clauses: layout.Clauses, Used: int(used), SymmetryBroken: f.symmetryBroken}
+func (f *Formula) mapOf(layout *encode.Layout) *decode.Map {
+	m := &decode.Map{Variables: layout.Variables, Clauses: layout.Clauses, Used: layout.Used, SymmetryBroken: f.symmetryBroken}
 	m.Outputs = make([]decode.Output, 0, len(f.data.Variables))
 	for i, v := range f.data.Variables {
 		if !v.Shown {
@@ -95,20 +97,5 @@ func (f *Formula) fillOutput(output *decode.Output, term model.Term, layout *enc
 		if !t.IsConst() {
 			output.Sum = append(output.Sum, decode.Addend{Scale: t.Scale, Integer: layout.Integers[t.Var]})
 		}
-	}
-}
-
-// usageSink notes the highest literal on its way to a sink, which may be nil.
-type usageSink struct {
-	sink    cnf.Sink
-	highest cnf.Lit
-}
-
-func (s *usageSink) AddClause(lits []cnf.Lit) {
-	for _, l := range lits {
-		s.highest = max(s.highest, l)
-	}
-	if s.sink != nil {
-		s.sink.AddClause(lits)
 	}
 }

@@ -7,8 +7,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-
-	"github.com/waggle-solver/waggle/internal/base/grow"
 )
 
 // Writer is a Sink that writes DIMACS whose size is known beforehand, as a pipe
@@ -30,7 +28,7 @@ func (w *Writer) Flush() error {
 	if w.body.flush(); w.body.err != nil {
 		return w.body.err
 	}
-	if got := w.body.written; got.Clauses != w.promised.Clauses || got.Variables > w.promised.Variables {
+	if got := w.body.written(); got.Clauses != w.promised.Clauses || got.Variables > w.promised.Variables {
 		return fmt.Errorf("cnf: wrote %d variables and %d clauses under a header of %d and %d",
 			got.Variables, got.Clauses, w.promised.Variables, w.promised.Clauses)
 	}
@@ -72,7 +70,7 @@ func (w *FileWriter) Finish(variables int) error {
 	if _, err := w.file.Seek(w.start, io.SeekStart); err != nil {
 		return err
 	}
-	header := Header{max(variables, w.body.written.Variables), w.body.written.Clauses}
+	header := Header{max(variables, w.body.written().Variables), w.body.written().Clauses}
 	if _, err := w.file.Write(header.text()); err != nil {
 		return err
 	}
@@ -85,11 +83,11 @@ func (w *FileWriter) Finish(variables int) error {
 
 // body buffers and counts the text of clauses.
 type body struct {
-	out  io.Writer
-	text []byte
-	// words holds the text of each variable so far, since most occur many times.
-	words   []word
-	written Header
+	out     io.Writer
+	text    []byte
+	table   *digitTable
+	highest Lit
+	clauses int
 	err     error
 }
 
@@ -100,7 +98,7 @@ const (
 )
 
 func newBody(out io.Writer, h Header) body {
-	return body{out: out, text: append(make([]byte, 0, writeSize), h.text()...)}
+	return body{out: out, table: newDigitTable(), text: append(make([]byte, 0, writeSize), h.text()...)}
 }
 
 func (b *body) flush() {
@@ -115,49 +113,57 @@ func (b *body) add(lits []Lit) {
 		b.flush()
 		b.text = slices.Grow(b.text, room)
 	}
-	text, n, highest := b.text[:cap(b.text)], len(b.text), False
+	text, n, highest, table := b.text[:cap(b.text)], len(b.text), b.highest, b.table
 	for _, l := range lits {
-		if l == True {
-			return
-		}
-		if l == False {
+		if l <= False {
+			if l == True {
+				return
+			}
 			continue
 		}
 		highest = max(highest, l)
 		text[n] = '-' // overwritten if l is positive, which spares a branch
 		n += int(l & 1)
-		if v := int(l.Var()); v < len(b.words) || b.spellUpTo(v) {
-			binary.LittleEndian.PutUint64(text[n:], uint64(b.words[v]))
-			n += b.words[v].length()
-		} else {
-			n = len(append(strconv.AppendInt(text[:n], int64(v), 10), ' '))
+		v := uint32(l >> 1)
+		front, last := v/1000, v%1000
+		switch {
+		case front == 0:
+			binary.LittleEndian.PutUint32(text[n:], table.short[last])
+			n += int(table.length[last]) + 1
+		case front < 1000:
+			binary.LittleEndian.PutUint32(text[n:], table.short[front])
+			n += int(table.length[front])
+			binary.LittleEndian.PutUint32(text[n:], table.padded[last])
+			n += 4
+		default:
+			n = len(strconv.AppendUint(text[:n], uint64(front), 10))
+			binary.LittleEndian.PutUint32(text[n:], table.padded[last])
+			n += 4
 		}
 	}
 	text[n], text[n+1] = '0', '\n'
-	b.text = b.text[:n+2]
-	b.written.Variables = max(b.written.Variables, int(highest.Var()))
-	b.written.Clauses++
+	b.text, b.highest = b.text[:n+2], highest
+	b.clauses++
 }
 
-// word is up to seven bytes of text, the first lowest, under a byte that counts them.
-type word uint64
+func (b *body) written() Header { return Header{int(b.highest.Var()), b.clauses} }
 
-func (w word) length() int { return int(w >> 56) }
+// digitTable has the text of each number below 1000 and a space, first byte lowest.
+type digitTable struct {
+	short, padded [1000]uint32 // without and with leading zeros
+	length        [1000]uint8  // the digits in short
+}
 
-// spellUpTo extends words past v, if its digits and a space fit in one.
-func (b *body) spellUpTo(v int) bool {
-	const spellable, batch = 1_000_000, 1024
-	if v >= spellable {
-		return false
-	}
-	for next, end := len(b.words), min(v+batch, spellable); next < end; next++ {
-		w := word(' ')<<8 | word('0'+next%10) | 2<<56
-		if next >= 10 {
-			// Its last digit goes over the space after the others.
-			front := b.words[next/10]
-			w = front + (word(' ')<<8|word('0'+next%10-' '))<<(8*front.length()-8) + 1<<56
+func newDigitTable() *digitTable {
+	t := &digitTable{}
+	for n := range uint32(1000) {
+		t.padded[n], t.length[n] = ('0'+n/100)|('0'+n/10%10)<<8|('0'+n%10)<<16|' '<<24, 3
+		if n < 10 {
+			t.length[n] = 1
+		} else if n < 100 {
+			t.length[n] = 2
 		}
-		b.words = grow.Append(b.words, w)
+		t.short[n] = t.padded[n] >> (24 - 8*t.length[n])
 	}
-	return true
+	return t
 }

@@ -70,9 +70,22 @@ func (c *compiler) differByValue(guard cnf.Lit, all *ir.AllDiff) {
 		return
 	}
 	takers := make([][]int32, len(values))
+	var pairs int
+	for _, t := range all.Terms {
+		pairs += t.Len()
+	}
+	// One block gives each value room for the average number of takers.
+	room := (pairs + len(values) - 1) / max(len(values), 1)
+	block := make([]int32, room*len(values))
+	for at := range takers {
+		takers[at] = block[at*room:][:0:room]
+	}
 	for i, t := range all.Terms {
-		for j := range t.Len() {
-			at, _ := slices.BinarySearch(values, t.Value(j))
+		for j, at := 0, 0; j < t.Len(); j, at = j+1, at+1 {
+			if values[at] != t.Value(j) {
+				skip, _ := slices.BinarySearch(values[at:], t.Value(j))
+				at += skip
+			}
 			takers[at] = append(takers[at], int32(i))
 		}
 	}

@@ -28,8 +28,9 @@ type differenceGraph struct {
 	terms []ir.View
 	words int
 	// matrix has a row of words for each vertex. Covered edges are removed.
-	matrix []uint64
-	effort int
+	matrix     []uint64
+	effort     int
+	candidates []int32
 }
 
 type differenceEdge struct {
@@ -133,10 +134,11 @@ func (c *compiler) differences() (terms []ir.View, edges []differenceEdge) {
 // its edges. It returns nil if there is none that saves a few.
 func (g *differenceGraph) takeBiclique(u int32) (left, right []ir.View) {
 	side, common := []int32{u}, slices.Clone(g.row(u))
-	var candidates []int32
+	candidates := g.candidates[:0]
 	for v := u + 1; int(v) < len(g.terms); v++ {
 		candidates = append(candidates, v)
 	}
+	g.candidates = candidates
 	for saved := leastSide - 3; ; {
 		g.effort -= len(candidates) * g.words
 		best, most, kept := int32(-1), 0, candidates[:0]

@@ -5,6 +5,7 @@ import "github.com/waggle-solver/waggle/internal/compile/ir"
 // decompose replaces the primitives that have no clauses of their own, and
 // simplifies after each.
 func (c *compiler) decompose() {
+	c.replaceByValueSets()
 	c.shareAdders()
 	decomposeAll(c, c.decomposeLinear)
 	decomposeAll(c, c.decomposeAllDiff)

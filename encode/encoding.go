@@ -19,6 +19,8 @@ type Layout struct {
 	// Integers has the bits of each variable of the reduced model. One that only
 	// deferred constraints use has none, and neither has an omitted objective.
 	Integers []decode.Integer
+	// Used is the highest variable that occurs in a clause.
+	Used int
 }
 
 // Reduced returns the model that presolve left, which the clauses encode. Which
@@ -75,7 +77,7 @@ func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error)
 	if err := out.Run(ctx); err != nil {
 		return nil, err
 	}
-	return &Layout{out.Variables(), out.Clauses(), integers}, nil
+	return &Layout{out.Variables(), out.Clauses(), integers, out.Used()}, nil
 }
 
 func (v *variable) expose(out *emit.Emitter) decode.Integer {

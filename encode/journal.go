@@ -21,7 +21,9 @@ type choiceRecord struct {
 
 // chose notes how the current constraint is encoded.
 func (c *compiler) chose(encoding, reason string) {
-	c.journal.choices = append(c.journal.choices, choiceRecord{c.p.Origin, encoding, reason})
+	if c.p.Tracing {
+		c.journal.choices = append(c.journal.choices, choiceRecord{c.p.Origin, encoding, reason})
+	}
 }
 
 // An origin is the index of a reduced constraint, or the complement of that of

@@ -13,11 +13,6 @@ import (
 func (c *compiler) decomposeLinear(l *ir.Linear) {
 	sum, constant := c.normalize(l.Terms)
 	control, rel, k := c.p.Find(l.Control), l.Rel, l.Bound-constant
-	if c.options.Linear == AutoLinear && c.postValueSets(l, func() int64 {
-		return 2 * c.leavesCost(sum.leafShapes(), max(min(k, sum.most()-k), 1), sum.networkHandicap())
-	}) {
-		return
-	}
 	if control == cnf.False {
 		if !l.Reified {
 			return

@@ -135,6 +135,11 @@ func (c *compiler) sumByCases(x, y, z model.Term) {
 	c.chose("cases", "only single values of the sum are read")
 	c.risk(c.valueCount(x) * c.valueCount(y))
 	c.charge(c.valueCount(x) * c.valueCount(y))
+	isUnary := func(t model.Term) bool { return c.variables[t.Var].form != plan.BooleanForm && !c.isBinary(t) }
+	if isUnary(x) && isUnary(y) && isUnary(z) {
+		c.p.PostCases(c.unary(x), c.unary(y), c.unary(z))
+		return
+	}
 	yValues := c.values(y)
 	for _, a := range c.values(x) {
 		otherX := c.equals(x, a).Not()

@@ -14,9 +14,21 @@ import (
 // "some term takes v", on which unit propagation is arc consistent. It needs no
 // adder, and it rules out values that bounds cannot.
 
+func (c *compiler) replaceByValueSets() {
+	for id := ir.NodeID(0); id < c.p.End() && !c.p.Failed() && c.options.Linear == AutoLinear; id++ {
+		if l, ok := c.p.Node(id).Primitive.(*ir.Linear); ok {
+			c.p.Origin = c.p.Node(id).Origin
+			if c.postValueSets(l) {
+				c.p.Delete(id)
+				c.simplify()
+			}
+		}
+	}
+}
+
 // postValueSets encodes l by its sets of values, and reports whether it did. It
-// does if an all-different covers l, and the table has at most so many clauses.
-func (c *compiler) postValueSets(l *ir.Linear, allowance func() int64) bool {
+// does if an all-different covers l, and the table is no larger than a tree of adders.
+func (c *compiler) postValueSets(l *ir.Linear) bool {
 	if l.Rel != model.Eq || c.p.Find(l.Control) != cnf.True {
 		return false
 	}
@@ -24,7 +36,9 @@ func (c *compiler) postValueSets(l *ir.Linear, allowance func() int64) bool {
 	if !ok {
 		return false
 	}
-	values, clauses := ir.UnionOfValues(terms), allowance()
+	sum, constant := c.normalize(l.Terms)
+	k := max(min(l.Bound-constant, sum.most()-l.Bound+constant), 1)
+	values, clauses := ir.UnionOfValues(terms), 2*c.leavesCost(sum.leafShapes(), k, sum.networkHandicap())
 	for _, t := range terms {
 		clauses -= int64(t.Len())
 	}

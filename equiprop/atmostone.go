@@ -30,7 +30,10 @@ func (s *Simplifier) atMostOne(c *ir.AtMostOne) {
 // findTheOne looks for a true literal, or an opposite pair, which leaves no
 // room for the others. A repeated literal would count twice, so it is false.
 func (s *Simplifier) findTheOne(lits []cnf.Lit) {
-	s.seen.reset(s.p)
+	if s.monotone(lits) {
+		return
+	}
+	s.seen.reset(len(lits))
 	for i, l := range lits {
 		l = s.p.Find(l)
 		partner, opposite := s.seen.find(l.Not())

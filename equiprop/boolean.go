@@ -7,7 +7,10 @@ import (
 
 func (s *Simplifier) or(c *ir.Or) {
 	out := s.p.Find(c.Out)
-	s.seen.reset(s.p)
+	if out == cnf.True && len(c.Lits) > 1 && s.monotone(c.Lits) {
+		return
+	}
+	s.seen.reset(len(c.Lits))
 	open := c.Lits[:0]
 	for _, l := range c.Lits {
 		l = s.p.Find(l)

@@ -78,7 +78,10 @@ func (s *Simplifier) spreadBounds(v ir.View) {
 // repeatedBits uses the order: all bits between two equal ones equal them, and
 // of two opposite bits the earlier is true.
 func (s *Simplifier) repeatedBits(v ir.View) {
-	s.seen.reset(s.p)
+	if s.monotone(v.X.AtLeast[1:]) {
+		return
+	}
+	s.seen.reset(v.Len())
 	for i := 1; i < v.Len(); i++ {
 		bit := s.p.Find(v.Bit(i))
 		if bit.IsConst() {

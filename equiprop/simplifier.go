@@ -9,6 +9,7 @@ package equiprop
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
@@ -115,29 +116,59 @@ func (s *Simplifier) replace(r rule, out, l cnf.Lit) {
 }
 
 // seenLits finds repeated and opposite literals in a list in linear time. Of
-// two opposite literals it remembers the later.
+// two opposite literals it remembers the later. It is a hash table by variable,
+// as small as the list allows, so that it stays in the cache.
 type seenLits struct {
-	marks []mark // by variable
+	marks []mark
 	round uint32
 }
 
 type mark struct {
-	stamp uint32 // twice the round, plus one for a negated literal
+	round uint32
+	lit   cnf.Lit
 	at    int32
 }
 
-func (s *seenLits) stamp(l cnf.Lit) uint32 { return 2*s.round + uint32(l&1) }
-
-func (s *seenLits) reset(p *ir.Program) {
-	if p.Variables() > len(s.marks) {
-		s.marks = make([]mark, 2*p.Variables())
-	}
+// reset empties the table, and makes room for n literals.
+func (s *seenLits) reset(n int) {
+	size := 2 << bits.Len(uint(n))
 	s.round++
+	if size > cap(s.marks) || s.round == 0 {
+		s.marks, s.round = make([]mark, size), 1
+	}
+	s.marks = s.marks[:size]
 }
 
-func (s *seenLits) add(l cnf.Lit, at int) { s.marks[l.Var()] = mark{s.stamp(l), int32(at)} }
+func (s *seenLits) slot(v cnf.Var) *mark {
+	for h := int(uint64(v) * 0x9e3779b97f4a7c15 >> 34); ; h++ {
+		if m := &s.marks[h&(len(s.marks)-1)]; m.round != s.round || m.lit.Var() == v {
+			return m
+		}
+	}
+}
+
+func (s *seenLits) add(l cnf.Lit, at int) { *s.slot(l.Var()) = mark{s.round, l, int32(at)} }
 
 func (s *seenLits) find(l cnf.Lit) (at int, ok bool) {
-	m := s.marks[l.Var()]
-	return int(m.at), m.stamp == s.stamp(l)
+	m := s.slot(l.Var())
+	return int(m.at), m.round == s.round && m.lit == l
+}
+
+// monotone reports whether the roots of lits are open, and their variables
+// ascend or descend throughout. Then none is repeated, which is the usual case.
+func (s *Simplifier) monotone(lits []cnf.Lit) bool {
+	rises, falls, previous := 0, 0, cnf.Var(0)
+	for _, l := range lits {
+		v := s.p.Find(l).Var()
+		if v == 0 {
+			return false
+		}
+		if v > previous {
+			rises++
+		} else if v < previous {
+			falls++
+		}
+		previous = v
+	}
+	return rises == len(lits) || falls == len(lits)-1
 }

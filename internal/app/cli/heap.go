@@ -22,7 +22,10 @@ func prepareHeap() {
 	if hugepage.Prefer(make([]byte, firstHeap)) {
 		// The block was never touched. Once it is freed, later allocations take
 		// its place, and the hint stays with the addresses.
+		// On one processor the collection starts no thread, and waits for none.
+		processors := runtime.GOMAXPROCS(1)
 		runtime.GC()
+		runtime.GOMAXPROCS(processors)
 	}
 	// The runtime next collects at 4 MB times this percentage.
 	debug.SetGCPercent(100 * firstHeap / (4 << 20))

@@ -75,3 +75,21 @@ func (e *Emitter) raise(x, y, z ir.View, ceiling int64) {
 		e.define(thresholds[i-1].bit, thresholds[i].bit.Not())
 	}
 }
+
+// cases writes x = a ∧ y = b ⇒ z = a + b for each pair of values.
+func (e *Emitter) cases(c *ir.Cases) {
+	for i := range c.X.Len() {
+		a, otherX := c.X.Value(i), c.X.DirectBit(i).Not()
+		for j, k := 0, c.Z.Search(a+c.Y.Min()); j < c.Y.Len(); j++ {
+			sum, result := a+c.Y.Value(j), cnf.False
+			for k < c.Z.Len() && c.Z.Value(k) < sum {
+				k++
+			}
+			if k < c.Z.Len() && c.Z.Value(k) == sum {
+				result = c.Z.DirectBit(k)
+			}
+			// Direct bits are exact whatever uses them, so one can stand as the head.
+			e.define(result, otherX, c.Y.DirectBit(j).Not())
+		}
+	}
+}

@@ -18,13 +18,67 @@ func (e *Emitter) atMostOne(c *ir.AtMostOne) {
 	if c.Exact {
 		e.define(guard.Not(), c.Lits...)
 	}
-	e.body = e.body[:0]
+	lits, constants := append(e.body[:0], cnf.True), false
 	for _, l := range c.Lits {
-		e.body = append(e.body, e.Expose(l))
+		l = e.Expose(l)
+		lits, constants = append(lits, l), constants || l.IsConst()
 	}
-	b := cardinality.NewBuilder(guardedSink{e, e.Expose(guard)}, e.variables)
-	cardinality.AtMostOne(b, e.body, cardinality.Options{AMO: c.Encoding, MaxClauses: math.MaxInt})
-	e.variables = max(e.variables, b.Variables())
+	e.body = lits
+	if constants || guard != cnf.True || len(c.Lits) > longestPattern {
+		b := cardinality.NewBuilder(guardedSink{e, e.Expose(guard)}, e.variables)
+		cardinality.AtMostOne(b, lits[1:], amoOptions(c.Encoding))
+		e.variables = max(e.variables, b.Variables())
+		return
+	}
+	p := e.patternOf(patternKey{len(c.Lits), c.Encoding})
+	for len(lits) <= p.variables {
+		e.variables++
+		lits = append(lits, cnf.Var(e.variables).Lit())
+	}
+	e.body = lits
+	copied := e.buffer
+	for clause := range p.clauses.All() {
+		copied = copied[:0]
+		for _, l := range clause {
+			copied = append(copied, lits[l>>1]^l&1)
+		}
+		e.write(copied)
+	}
+	e.buffer = copied
+}
+
+func amoOptions(encoding cardinality.AMO) cardinality.Options {
+	return cardinality.Options{AMO: encoding, MaxClauses: math.MaxInt}
+}
+
+// pattern is the at-most-one on the variables 1..n. A model has many of one
+// length, and copying is faster than encoding each.
+type pattern struct {
+	clauses   cnf.Buffer
+	variables int
+}
+
+type patternKey struct {
+	length   int
+	encoding cardinality.AMO
+}
+
+// longestPattern bounds the memory that patterns take.
+const longestPattern = 200
+
+func (e *Emitter) patternOf(key patternKey) *pattern {
+	p := e.patterns[key]
+	if p == nil {
+		p = &pattern{}
+		lits := make([]cnf.Lit, key.length)
+		for i := range lits {
+			lits[i] = cnf.Var(i + 1).Lit()
+		}
+		b := cardinality.NewBuilder(&p.clauses, key.length)
+		cardinality.AtMostOne(b, lits, amoOptions(key.encoding))
+		p.variables, e.patterns[key] = b.Variables(), p
+	}
+	return p
 }
 
 // guardedSink writes clauses that need hold only if guard does.

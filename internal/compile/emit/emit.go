@@ -31,12 +31,15 @@ type Emitter struct {
 	used      []bool
 	variables int
 	clauses   int
+	highest   cnf.Lit // in any clause
 
-	buffer  []cnf.Lit
-	body    []cnf.Lit
-	primes  map[ir.Rows][]implicate
-	adder   adderScratch
-	stopped func() bool
+	buffer   []cnf.Lit
+	short    [3]cnf.Lit
+	body     []cnf.Lit
+	primes   map[ir.Rows][]implicate
+	adder    adderScratch
+	patterns map[patternKey]*pattern
+	stopped  func() bool
 }
 
 // New returns an emitter. The program must not change while it is in use.
@@ -48,9 +51,10 @@ func New(p *ir.Program, sink cnf.Sink) *Emitter {
 	roots = append(roots, cnf.Var(len(roots)).Lit()) // for freshLit
 	return &Emitter{
 		p: p, sink: sink, roots: roots,
-		number: make([]cnf.Lit, len(roots)),
-		used:   make([]bool, 2*len(roots)),
-		primes: map[ir.Rows][]implicate{},
+		number:   make([]cnf.Lit, len(roots)),
+		used:     make([]bool, 2*len(roots)),
+		patterns: map[patternKey]*pattern{},
+		primes:   map[ir.Rows][]implicate{},
 	}
 }
 
@@ -59,6 +63,9 @@ func (e *Emitter) Variables() int { return e.variables }
 
 // Clauses returns how many clauses the output has so far.
 func (e *Emitter) Clauses() int { return e.clauses }
+
+// Used returns the highest variable in any clause so far.
+func (e *Emitter) Used() int { return int(e.highest.Var()) }
 
 // Expose returns the output's literal for l, and makes it exact: true in a
 // solution just when its meaning holds. Call it before Run.
@@ -121,6 +128,8 @@ func (e *Emitter) node(ctx context.Context, node *ir.Node) error {
 		e.equal(c)
 	case *ir.Adder:
 		e.add(c)
+	case *ir.Cases:
+		e.cases(c)
 	case *ir.Apart:
 		e.apart(c)
 	case *ir.AtMostOne:
@@ -225,8 +234,9 @@ func (e *Emitter) defineFromPair(head, a, b cnf.Lit) bool {
 		return false
 	}
 	e.used[a], e.used[b] = true, true
-	lits := append(e.buffer[:0], e.renumber(a), e.renumber(b), e.renumber(head))
-	e.buffer = lits
+	a, b, head = e.renumber(a), e.renumber(b), e.renumber(head)
+	e.short[0], e.short[1], e.short[2], e.highest = a, b, head, max(e.highest, a, b, head)
+	lits := e.short[:]
 	if head == cnf.False {
 		lits = lits[:2]
 	}
@@ -241,6 +251,9 @@ func (e *Emitter) write(lits []cnf.Lit) {
 		e.contradiction()
 		return
 	}
+	for _, l := range lits {
+		e.highest = max(e.highest, l)
+	}
 	e.clauses++
 	e.sink.AddClause(lits)
 }
@@ -249,6 +262,7 @@ func (e *Emitter) write(lits []cnf.Lit) {
 func (e *Emitter) contradiction() {
 	e.variables, e.clauses = max(e.variables, 1), e.clauses+2
 	first := cnf.Var(1).Lit()
+	e.highest = max(e.highest, first)
 	e.sink.AddClause([]cnf.Lit{first})
 	e.sink.AddClause([]cnf.Lit{first.Not()})
 }

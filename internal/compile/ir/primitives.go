@@ -8,7 +8,7 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Primitive is a pointer to Integer, Or, Gate, Compare, Equal, Adder, Apart or
+// Primitive is a pointer to Integer, Or, Gate, Compare, Equal, Adder, Cases, Apart or
 // AtMostOne, which become clauses; or to Linear or AllDiff, which are decomposed.
 type Primitive interface{ primitive() }
 
@@ -21,6 +21,7 @@ func (*Adder) primitive()     {}
 func (*Linear) primitive()    {}
 func (*AllDiff) primitive()   {}
 func (*AtMostOne) primitive() {}
+func (*Cases) primitive()     {}
 func (*Apart) primitive()     {}
 
 // Or defines Out ⇔ some of Lits. With Out true it is a clause.
@@ -70,6 +71,9 @@ type AllDiff struct {
 	// Needed lists, in ascending order, values that some term must take.
 	Needed []int64
 }
+
+// Cases says X + Y = Z, on the direct bits of declared integers. It has no rules.
+type Cases struct{ X, Y, Z View }
 
 // Apart says that no term of Left equals one of Right. It has no rules, and is
 // made once simplification is over.
@@ -175,6 +179,14 @@ func (p *Program) PostLinear(l Linear) {
 // PostAllDiff adds an AllDiff, and takes over terms.
 func (p *Program) PostAllDiff(terms []View) {
 	p.addWoken(&AllDiff{Terms: terms}, matchingUrgency, nil, terms...)
+}
+
+// PostCases adds a Cases.
+func (p *Program) PostCases(x, y, z View) {
+	p.NeedDirect(x.X)
+	p.NeedDirect(y.X)
+	p.NeedDirect(z.X)
+	p.add(&Cases{x, y, z}, listUrgency)
 }
 
 // PostApart adds an Apart, and takes over both lists.
