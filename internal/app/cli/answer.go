@@ -31,4 +31,4 @@ func (a *app) answer(ctx context.Context, limit timeLimit, inputs []string, work
 	return err
 }
 
-func statusText(status waggle.Status) string { return string((&style{}).status(nil, status)) }
+func statusText(status waggle.Status) string { return string((&style{}).status(nil, status, nil)) }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/model"
@@ -36,5 +37,13 @@ func progressText(s waggle.Statistics, sense model.Sense) string {
 	if s.Bounded {
 		text += fmt.Sprintf("bound %d", s.Bound)
 	}
+	if s.Bounded && s.Solutions > 0 {
+		text += fmt.Sprintf("  gap %.3g%%", 100*gap(s.Objective, s.Bound))
+	}
 	return text
+}
+
+// gap is the distance from an objective to its bound, as a part of the objective.
+func gap(objective, bound int64) float64 {
+	return float64(uint64(max(objective, bound)-min(objective, bound))) / max(math.Abs(float64(objective)), 1)
 }

@@ -145,10 +145,15 @@ func (s *style) jsonSolution(text []byte, values []int64) []byte {
 	return append(text, "}\n"...)
 }
 
-func (s *style) status(text []byte, status waggle.Status) []byte {
+// status writes the last line. In JSON, that of a search that was stopped also has the bound.
+func (s *style) status(text []byte, status waggle.Status, bound []statistic) []byte {
 	switch {
 	case s.format == jsonFormat:
-		return fmt.Appendf(text, jsonRecord+`"status","status":%q}`+"\n", status)
+		text = fmt.Appendf(text, jsonRecord+`"status","status":%q`, status)
+		if status == waggle.Feasible {
+			text = appendFields(text, bound)
+		}
+		return append(text, "}\n"...)
 	case s.format == csvFormat && status == waggle.Satisfied:
 		return text
 	case s.format == csvFormat:
@@ -176,14 +181,17 @@ type statistic struct {
 	value any
 }
 
+func appendFields(text []byte, statistics []statistic) []byte {
+	for _, stat := range statistics {
+		text = fmt.Appendf(text, ",%q:%v", stat.name, stat.value)
+	}
+	return text
+}
+
 func (s *style) statistics(text []byte, statistics []statistic) []byte {
 	switch {
 	case s.format == jsonFormat:
-		text = append(text, jsonRecord+`"statistics"`...)
-		for _, stat := range statistics {
-			text = fmt.Appendf(text, ",%q:%v", stat.name, stat.value)
-		}
-		return append(text, "}\n"...)
+		return append(appendFields(append(text, jsonRecord+`"statistics"`...), statistics), "}\n"...)
 	case s.language == problem.DIMACS:
 		for _, stat := range statistics {
 			text = fmt.Appendf(text, "c %s=%v\n", stat.name, stat.value)

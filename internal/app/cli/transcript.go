@@ -130,7 +130,7 @@ func (t *transcript) end(elapsed time.Duration) error {
 		if elapsed > 0 {
 			t.remark(t.style.statistics(nil, t.listStatistics(elapsed)))
 		}
-		t.remark(t.style.status(nil, t.status))
+		t.remark(t.style.status(nil, t.status, t.boundStatistics()))
 	})
 	return t.cutShort()
 }
@@ -156,11 +156,18 @@ func (t *transcript) listStatistics(elapsed time.Duration) []statistic {
 	if t.style.goal.Sense != model.Satisfy && t.solutions > 0 {
 		list = append(list, statistic{"objective", t.style.objective(t.objective)})
 	}
-	if s.Bounded {
-		list = append(list, statistic{"objectiveBound", t.style.objective(s.Bound)})
-	}
-	return append(list,
+	return append(append(list, t.boundStatistics()...),
 		statistic{"compileTime", seconds(s.CompileTime)},
 		statistic{"initTime", seconds(elapsed - s.SolveTime)},
 		statistic{"solveTime", seconds(s.SolveTime)})
+}
+
+// boundStatistics says how good the best solution is known to be.
+func (t *transcript) boundStatistics() (list []statistic) {
+	if s := t.statistics; s.Bounded {
+		if list = append(list, statistic{"objectiveBound", t.style.objective(s.Bound)}); t.solutions > 0 {
+			list = append(list, statistic{"objectiveGap", strconv.FormatFloat(gap(t.objective, s.Bound), 'g', 4, 64)})
+		}
+	}
+	return list
 }
