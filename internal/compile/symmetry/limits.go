@@ -2,11 +2,13 @@ package symmetry
 
 // The limits of this package. None bears on soundness.
 const (
-	// Detection, and then the search for factors, may each take baseWork steps
-	// and workPerTerm for each term of the presolved model. A step takes a few
-	// nanoseconds.
-	baseWork    = 50_000_000
-	workPerTerm = 500
+	// Detection, and then the search for factors, may each take baseWork steps,
+	// workPerTerm for each term of the presolved model, and earlyWorkPerTerm
+	// more for each of its first earlyTerms. A step takes about 10 ns.
+	baseWork         = 50_000_000
+	workPerTerm      = 200
+	earlyWorkPerTerm = 3000
+	earlyTerms       = 200_000
 	// partWork is charged for each part of a form. It stands for memory too.
 	partWork = 30
 

@@ -180,4 +180,7 @@ func Size(m *model.Model) int64 {
 	return size
 }
 
-func workFor(m *model.Model) int64 { return baseWork + workPerTerm*Size(m) }
+func workFor(m *model.Model) int64 {
+	terms := Size(m)
+	return baseWork + workPerTerm*terms + earlyWorkPerTerm*min(terms, earlyTerms)
+}

@@ -85,10 +85,12 @@ func (p *partition) enqueue(cell place) {
 	}
 }
 
-// individualise gives v a cell of its own, at the end of the one it had, and
-// refines.
-func (p *partition) individualise(v Vertex) trace {
-	p.touch(v, 1)
+// individualise gives each vertex a cell of its own, at the end of the one it
+// had, and refines.
+func (p *partition) individualise(vertices ...Vertex) trace {
+	for i, v := range vertices {
+		p.touch(v, uint64(i+1))
+	}
 	return p.refine(p.splitTouched(0))
 }
 

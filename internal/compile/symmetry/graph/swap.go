@@ -12,30 +12,44 @@ import "slices"
 // else. It leaves the cells as they were.
 func (s *automorphismSearch) trySwap(u, v Vertex, from place) (found bool) {
 	splits := len(s.splits)
-	for ok := s.exchange(u, v); ok && !s.budget.Exhausted(); {
-		if found = s.match(); found {
-			break
-		}
+	if s.exchange(u, v) {
+		// Fixing many vertices at once saves refinements, but may fix too many.
+		found = s.match() || s.completeSwap(from, len(s.vertices)) || s.completeSwap(from, 1)
+	}
+	s.retract(splits, 0)
+	return found
+}
+
+// completeSwap fixes up to so many vertices at a time.
+func (s *automorphismSearch) completeSwap(from place, atOnce int) bool {
+	defer s.retract(len(s.splits), len(s.moves))
+	for ok := true; !s.budget.Exhausted(); {
 		if _, from, ok = s.target(from); !ok {
 			break
 		}
-		if fixable, exists := s.fixable(from); exists {
+		if fixable := s.fixable(from, atOnce); len(fixable) > 0 {
 			ok = s.pair(fixable, fixable)
 		} else {
 			first := slices.Min(s.left.members(from))
 			ok = s.exchange(first, s.closing(first, from))
 		}
+		if !ok || s.match() {
+			return ok
+		}
 	}
-	s.forgetMoves(0)
-	s.undo(splits)
-	s.left.undo(splits)
-	return found
+	return false
 }
 
-// pair maps u to v, and reports whether the two refinements agree.
-func (s *automorphismSearch) pair(u, v Vertex) bool {
+func (s *automorphismSearch) retract(splits, moves int) {
+	s.forgetMoves(moves)
+	s.undo(splits)
+	s.left.undo(splits)
+}
+
+// pair maps each of us to its like in vs, and reports whether the two refinements agree.
+func (s *automorphismSearch) pair(us, vs []Vertex) bool {
 	splits := len(s.splits)
-	if s.left.individualise(u) != s.individualise(v) || !slices.Equal(s.left.splits[splits:], s.splits[splits:]) {
+	if s.left.individualise(us...) != s.individualise(vs...) || !slices.Equal(s.left.splits[splits:], s.splits[splits:]) {
 		return false
 	}
 	s.noteMoves(splits, s.left.vertices)
@@ -44,23 +58,24 @@ func (s *automorphismSearch) pair(u, v Vertex) bool {
 
 // exchange maps u to v, and v to u if that is still open.
 func (s *automorphismSearch) exchange(u, v Vertex) bool {
-	if !s.pair(u, v) {
+	if !s.pair([]Vertex{u}, []Vertex{v}) {
 		return false
 	}
 	cell := s.cellOf[u]
-	return s.size[cell] == 1 || s.left.cellOf[v] != cell || s.pair(v, u)
+	return s.size[cell] == 1 || s.left.cellOf[v] != cell || s.pair([]Vertex{v}, []Vertex{u})
 }
 
-// fixable returns a vertex that has company in one cell of both partitions, and
-// is of the same tier as the first of those cells, which is at from.
-func (s *automorphismSearch) fixable(from place) (Vertex, bool) {
+// fixable returns vertices that have company in one cell of both partitions, and
+// are of the same tier as the first of those cells, which is at from.
+func (s *automorphismSearch) fixable(from place, most int) (found []Vertex) {
 	tier := s.g.colours[s.vertices[from]].Tier
-	for i, v := range s.vertices[from:] {
-		if cell := s.cellOf[v]; s.size[cell] > 1 && s.left.cellOf[v] == cell || s.g.colours[v].Tier != tier {
-			s.budget.Spend(i)
-			return v, s.g.colours[v].Tier == tier
+	for _, v := range s.vertices[from:] {
+		if s.budget.Spend(1); s.g.colours[v].Tier != tier || len(found) == most {
+			break
+		}
+		if cell := s.cellOf[v]; s.size[cell] > 1 && s.left.cellOf[v] == cell {
+			found = append(found, v)
 		}
 	}
-	s.budget.Spend(len(s.vertices[from:]))
-	return 0, false
+	return found
 }
