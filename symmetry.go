@@ -69,8 +69,8 @@ func (r *run) symmetryFor(ctx context.Context, m *model.Model, options *search.O
 		return nil, nil
 	case o.Symmetry == SymmetryAuto && o.native():
 		options.Challenge = &search.Challenge{
-			Terms:   symmetry.Size(m),
-			Compile: func(ctx context.Context) (*search.Rival, error) { return r.rival(ctx, m) },
+			Terms: symmetry.Size(m), Evident: symmetry.HasColouring(m),
+			Compile: func(ctx context.Context, pause func(int64)) (*search.Rival, error) { return r.rival(ctx, m, pause) },
 		}
 		return nil, nil
 	}
@@ -110,8 +110,8 @@ func (r *run) gridOf(b *symmetry.Breaking, encoding *encode.Encoding) *propagato
 
 // rival compiles m with its symmetry broken, or returns nil. The first search has
 // tried the hints, and follows the branchings, so neither limits the group.
-func (r *run) rival(ctx context.Context, m *model.Model) (*search.Rival, error) {
-	b, err := symmetry.Find(ctx, m, symmetry.Options{FreeSearch: true, FreeHints: true, Rename: true})
+func (r *run) rival(ctx context.Context, m *model.Model, pause func(steps int64)) (*search.Rival, error) {
+	b, err := symmetry.Find(ctx, m, symmetry.Options{FreeSearch: true, FreeHints: true, Rename: true, Pause: pause})
 	if err != nil || !b.Worthwhile() {
 		return nil, err
 	}

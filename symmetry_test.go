@@ -157,7 +157,7 @@ func randomSymmetric(r *rand.Rand) *model.Model {
 
 // The rival starts at once here, and takes turns of one conflict.
 func TestARivalChangesNoAnswer(t *testing.T) {
-	t.Setenv("WAGGLE_TUNE_SEARCH", `{"RivalWait": 0, "RivalWaitPerTerm": 0, "RivalTurn": 1, "RivalEven": 0, "RivalLeast": 1}`)
+	t.Setenv("WAGGLE_TUNE_SEARCH", `{"RivalWait": 0, "RivalWaitPerTerm": 0, "RivalTurn": 1, "RivalGrowth": 1, "RivalLeast": 1}`)
 	t.Setenv("WAGGLE_TUNE_ENGINE", `{"ProgressInterval": 1}`)
 	r := rand.New(rand.NewPCG(1, 1))
 	solve := func(m *model.Model, o waggle.Options) (found [][]int64, result waggle.Result) {

@@ -16,7 +16,6 @@ import (
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
-	"github.com/waggle-solver/waggle/internal/search/pool"
 )
 
 // Rival is another encoding of the model, which has a solution if the model has,
@@ -33,8 +32,10 @@ type Rival struct {
 type Challenge struct {
 	// Terms is the size of the model, which the wait grows with.
 	Terms int64
-	// Compile may return nil.
-	Compile func(context.Context) (*Rival, error)
+	// Evident says that there is known to be symmetry, so that there is no wait.
+	Evident bool
+	// Compile may return nil. It tells pause of its work as it goes.
+	Compile func(ctx context.Context, pause func(ticks int64)) (*Rival, error)
 }
 
 // contest is a rival's search, which all threads share.
@@ -57,40 +58,36 @@ type turns struct {
 	// when it last found one itself.
 	solutions, improvedAt int64
 
-	resume func() (int64, bool)
+	// resume lets the rival spend some ticks, and returns how many.
+	resume func() (ticks int64, more bool)
 	stop   func()
 }
 
 // workInTurns is one thread of a search that may get a rival.
 func (j *job) workInTurns(ctx context.Context, thread int) error {
 	tuning := &j.pool.Tuning
-	t := &turns{job: j, thread: thread, due: tuning.RivalWait + tuning.RivalWaitPerTerm*j.Challenge.Terms, stop: func() {}}
-	defer func() { t.stop() }()
+	t := &turns{job: j, thread: thread, due: tuning.RivalWait + tuning.RivalWaitPerTerm*j.Challenge.Terms}
+	if j.Challenge.Evident {
+		t.due = 0
+	}
+	t.resume, t.stop = iter.Pull(func(yield func(int64) bool) { t.runRival(ctx, yield) })
+	defer t.stop()
 	return j.work(ctx, thread, func(ticks int64) { t.spend(ctx, ticks) })
 }
 
-// spend is told of the work of the search, and runs the rival when that is due.
+// spend is told of the work of the search, and gives the rival its turn when that is due.
 func (t *turns) spend(ctx context.Context, ticks int64) {
-	if t.resume != nil && memory.From(ctx).Near() {
+	if t.rival > 0 && memory.From(ctx).Near() {
 		t.stop() // a rival that waits for its turn cannot see that it was given up
 	}
-	if t.own += ticks; t.own < t.due || ctx.Err() != nil {
-		return
-	}
 	j, tuning := t.job, &t.job.pool.Tuning
-	if t.thread == 0 && !j.challenged {
-		j.challenged = true
-		j.challenge(ctx)
-	}
 	c := j.contest.Load()
-	if c == nil || c.ctx.Err() != nil {
-		t.stop()
+	if t.own += ticks; t.own < t.due || ctx.Err() != nil || c == nil && t.thread > 0 {
 		return
 	}
-	if t.resume == nil {
-		t.resume, t.stop = iter.Pull(c.run(j.pool, t.thread))
+	if c != nil {
+		c.pool.Learn(j.pool)
 	}
-	c.pool.Learn(j.pool)
 	var used int64
 	for used < tuning.RivalTurn+t.rival/tuning.TurnsPerDoubling {
 		ticks, more := t.resume()
@@ -100,9 +97,52 @@ func (t *turns) spend(ctx context.Context, ticks int64) {
 		}
 		used += ticks
 	}
-	t.rival += used
-	t.due = t.own + int64(float64(used)/t.share(c))
+	if c = j.contest.Load(); c == nil {
+		t.rival, t.due = 1, t.own+int64(float64(used)/tuning.RivalMaking)
+		return
+	}
+	t.rival, t.due = t.rival+used, t.own+int64(float64(used)/t.share(c))
 	j.pool.Learn(c.pool)
+}
+
+// runRival is this thread's part of the rival, which thread 0 first makes. It
+// yields the ticks that it spends.
+func (t *turns) runRival(ctx context.Context, yield func(int64) bool) {
+	j, searching := t.job, ctx
+	ctx, release := memory.Optional(ctx, "symmetry breaking")
+	defer release()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	pause := func(ticks int64) {
+		if ctx.Err() == nil && !yield(ticks) {
+			cancel()
+		}
+	}
+	err := Guard(func() error {
+		if t.thread == 0 {
+			if err := j.challenge(ctx, searching, pause); err != nil {
+				return err
+			}
+		}
+		c := j.contest.Load()
+		if c == nil {
+			return nil
+		}
+		defer c.pool.ReportTo(j.pool)
+		own, end := context.WithCancel(c.ctx)
+		defer end()
+		return c.work(own, t.thread, func(ticks int64) {
+			if own.Err() == nil {
+				pause(ticks)
+			}
+			if ctx.Err() != nil {
+				end()
+			}
+		})
+	})
+	if err != nil && ctx.Err() == nil && !errors.Is(err, context.Canceled) {
+		j.pool.Fail(err)
+	}
 }
 
 // share returns how many ticks the rival gets for each one of the search.
@@ -111,26 +151,26 @@ func (t *turns) share(c *contest) float64 {
 	if own := t.job.pool.OwnSolutions(); own > t.solutions {
 		t.solutions, t.improvedAt = own, t.own
 	}
+	most := tuning.RivalMost
 	switch {
 	case !c.promising || c.mute && c.pool.OwnSolutions() > 0:
 		return tuning.RivalLeast
-	case t.rival < tuning.RivalEven || 2*t.improvedAt > t.own || c.mute:
-		return 1
+	case 2*t.improvedAt > t.own || c.mute:
+		most = tuning.RivalFirst
 	}
-	return tuning.RivalMost
+	return min(tuning.RivalFirst+float64(t.rival)/float64(max(tuning.RivalGrowth, 1)), most)
 }
 
-// challenge makes the rival, if there is one.
-func (j *job) challenge(ctx context.Context) {
+// challenge makes the rival, if there is one. Its search lasts as long as searching does.
+func (j *job) challenge(ctx, searching context.Context, pause func(ticks int64)) error {
 	const bytesPerTerm = 1000 // of detection, and then of a second solver
 	if !memory.From(ctx).Fits(bytesPerTerm * j.Challenge.Terms) {
-		return
+		return nil
 	}
-	rival, err := j.Challenge.Compile(ctx)
+	rival, err := j.Challenge.Compile(ctx, pause)
 	switch {
-	case err != nil && ctx.Err() == nil:
-		j.pool.Fail(err)
 	case err != nil || rival == nil:
+		return err
 	case rival.Encoding.Unsatisfiable():
 		j.pool.Refute()
 	default:
@@ -143,29 +183,8 @@ func (j *job) challenge(ctx context.Context) {
 			return nil
 		}
 		c.job = newJob(rival.Encoding, options)
-		c.pool.Rival, c.ctx = true, c.pool.Begin(ctx)
+		c.pool.Rival, c.ctx = true, c.pool.Begin(searching)
 		j.contest.Store(c)
 	}
-}
-
-// run is one thread of the rival, as a sequence of the ticks that it spends. The
-// end of the rival's search is reported to first, the pool of the other.
-func (c *contest) run(first *pool.Pool, thread int) iter.Seq[int64] {
-	return func(yield func(int64) bool) {
-		ctx, release := memory.Optional(c.ctx, "symmetry breaking")
-		defer release()
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		defer c.pool.ReportTo(first)
-		err := Guard(func() error {
-			return c.job.work(ctx, thread, func(ticks int64) {
-				if ctx.Err() == nil && !yield(ticks) {
-					cancel()
-				}
-			})
-		})
-		if err != nil && !errors.Is(err, ctx.Err()) && !errors.Is(err, context.Cause(ctx)) {
-			c.pool.Fail(err)
-		}
-	}
+	return nil
 }

@@ -85,9 +85,8 @@ type job struct {
 	// compiling guards other, the encoding for the other engine.
 	compiling sync.Mutex
 	other     *encode.Encoding
-	// contest is set by thread 0, which then knows that it has challenged.
-	contest    atomic.Pointer[contest]
-	challenged bool
+	// contest is set by thread 0, once it has made a rival.
+	contest atomic.Pointer[contest]
 }
 
 func newJob(encoding *encode.Encoding, options Options) *job {

@@ -53,7 +53,7 @@ func Find(ctx context.Context, m *model.Model, o Options) (*Breaking, error) {
 	if len(g.generators) == 0 {
 		return b, nil
 	}
-	l := g.layOut(perm.NewBudget(ctx, g.work))
+	l := g.layOut(g.newBudget(ctx, g.work))
 	w := &leaderWriter{layout: l, seen: map[string]bool{}, room: baseComparisons + Size(g.source)}
 	note := func(s Structure) {
 		if s.Constraints = len(w.leaders) - len(b.Leaders); s.Constraints > 0 {
@@ -119,7 +119,7 @@ func (l *layout) others(ctx context.Context) []perm.Perm {
 	for _, g := range l.generators {
 		generators = append(generators, g.Restrict(l.place))
 	}
-	budget := perm.NewBudget(ctx, chainWork)
+	budget := l.newBudget(ctx, chainWork)
 	chain := perm.NewChain(len(l.order), generators, budget)
 	if !budget.Exhausted() && chain.Order().Cmp(big.NewInt(smallGroup)) <= 0 {
 		return l.beyondSwaps(chain.Elements()[1:])
@@ -134,7 +134,7 @@ func (l *layout) others(ctx context.Context) []perm.Perm {
 	if budget.Exhausted() && len(swaps) > 0 {
 		return others // a part of the chain would mostly repeat the axes
 	}
-	budget = perm.NewBudget(ctx, chainWork)
+	budget = l.newBudget(ctx, chainWork)
 	ofAxes := perm.NewChain(len(l.order), swaps, budget)
 	for g := range chain.Transversals() {
 		if len(others) >= mostLeaders+mostOrbitConstraints || budget.Exhausted() {

@@ -61,9 +61,20 @@ func (c *colouring) rename(values []int64) {
 	}
 }
 
+// HasColouring reports, in one quick pass, whether m has integers whose values
+// are only names.
+func HasColouring(m *model.Model) bool {
+	goal := m.Goal
+	goal.Branchings, goal.Hints = nil, nil
+	return slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return !v.Bool }) && len(findColourings(m, goal)) > 0
+}
+
 // widen gives all members of each colouring the same domain, and keeps the
 // symmetries from changing a ceiling, or what is under it.
 func (g *Group) widen(colourings []*colouring) {
+	colourings = slices.DeleteFunc(colourings, func(c *colouring) bool {
+		return !c.ceiling.present && g.source.Variables[c.members[0]].Domain[0] == c.values
+	})
 	if len(colourings) == 0 {
 		return
 	}

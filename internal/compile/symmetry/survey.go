@@ -41,8 +41,7 @@ type limit struct {
 	member     model.Var
 }
 
-// findColourings returns the sets of variables whose values are only names, and
-// that have a ceiling or domains of different sizes.
+// findColourings returns the sets of variables whose values are only names.
 func findColourings(m *model.Model, goal model.Goal) []*colouring {
 	s := &survey{m: m, uses: make([]use, len(m.Variables))}
 	for x, v := range m.Variables {
@@ -68,7 +67,7 @@ func findColourings(m *model.Model, goal model.Goal) []*colouring {
 	}
 	const fewestMembers = 3
 	return slices.DeleteFunc(all, func(c *colouring) bool {
-		return len(c.members) < fewestMembers || !c.arrange(m) || !c.ceiling.present && m.Variables[c.members[0]].Domain[0] == c.values
+		return len(c.members) < fewestMembers || !c.arrange(m)
 	})
 }
 

@@ -34,6 +34,9 @@ type Options struct {
 	Rename bool
 	// Exhaustive lifts the limit on work.
 	Exhaustive bool
+	// Pause, if not nil, is told now and then how many more steps were spent. It
+	// may do other work meanwhile.
+	Pause func(steps int64)
 }
 
 // Group is the symmetries of a model that keep its goal.
@@ -57,13 +60,14 @@ type Group struct {
 	generators []perm.Perm
 	fullOrder  *big.Int
 	work       int64
+	pause      func(steps int64)
 }
 
 // errUnsound is a fault of this package, which the check of a generator caught.
 var errUnsound = errors.New("an automorphism of the model's graph does not keep its constraints")
 
 func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
-	g := &Group{Order: big.NewInt(1), fullOrder: big.NewInt(1), Complete: true, source: m}
+	g := &Group{Order: big.NewInt(1), fullOrder: big.NewInt(1), Complete: true, source: m, pause: o.Pause}
 	goal := m.Goal
 	if o.FreeSearch {
 		goal.Branchings = nil
@@ -83,7 +87,7 @@ func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
 	if o.Exhaustive {
 		limit = math.MaxInt64
 	}
-	budget := perm.NewBudget(ctx, limit)
+	budget := g.newBudget(ctx, limit)
 	d, described := describe(reduced.Model, g.tieToSource(reduced.Model), budget)
 	if !described {
 		g.Complete = false
@@ -92,7 +96,7 @@ func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
 	g.description, g.graph = d, d.forms.graph()
 	found := graph.Automorphisms(g.graph, budget)
 	for _, automorphism := range found.Generators {
-		if ctx.Err() != nil {
+		if budget.Spend(partWork * len(automorphism)); budget.Exhausted() && ctx.Err() != nil {
 			break
 		}
 		if !d.forms.keptBy(automorphism) {
@@ -104,6 +108,12 @@ func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
 	}
 	g.Order, g.fullOrder, g.Complete = found.Order(shownPoints), found.Order(hiddenPoints), found.Complete
 	return g, ctx.Err()
+}
+
+func (g *Group) newBudget(ctx context.Context, limit int64) *perm.Budget {
+	budget := perm.NewBudget(ctx, limit)
+	budget.Pause = g.pause
+	return budget
 }
 
 // reach returns the share of the model's decisions that some symmetry changes.

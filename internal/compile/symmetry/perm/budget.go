@@ -9,6 +9,9 @@ type Budget struct {
 	limit, nextPoll int64
 	// Spent counts the steps so far.
 	Spent int64
+	// Pause, if not nil, is told now and then how many more steps were spent.
+	Pause func(steps int64)
+	told  int64
 }
 
 // NewBudget allows limit steps, or fewer if ctx ends.
@@ -22,6 +25,10 @@ func (b *Budget) Exhausted() bool {
 	const pollInterval = 1 << 16
 	if b.Spent >= b.nextPoll {
 		b.nextPoll = b.Spent + pollInterval
+		if b.Pause != nil {
+			b.Pause(b.Spent - b.told)
+			b.told = b.Spent
+		}
 		if b.ctx.Err() != nil {
 			b.limit = 0
 		}

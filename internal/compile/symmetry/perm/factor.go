@@ -42,16 +42,31 @@ func Order(factors []*Factor) *big.Int {
 	return order
 }
 
+// imageWork is the steps that finding an image takes.
+const imageWork = 3
+
+// disturbs reports whether g fails to commute with a swap, on a sample of its
+// points. If g moves one of the swap's items, it does on half of them or more.
+func disturbs(g, swap Perm, budget *Budget) bool {
+	const samples, spread = 24, 2654435761
+	for i := range uint64(min(samples, len(swap))) {
+		budget.Spend(3 * imageWork)
+		if m := swap[i*spread%uint64(len(swap))]; swap.Image(g.Image(m.From)) != g.Image(m.To) {
+			return true
+		}
+	}
+	return false
+}
+
 // extend adds an item if swap exchanges one of f's with a new one, and reports
 // whether it does.
 func (f *Factor) extend(swap Perm, budget *Budget) bool {
 	if len(swap) != len(f.star[0]) {
 		return false
 	}
-	budget.Spend(len(f.star) * len(swap))
 	var sharing []Perm
 	for _, s := range f.star {
-		if !s.Commutes(swap) {
+		if disturbs(swap, s, budget) {
 			sharing = append(sharing, s)
 		}
 	}
@@ -62,9 +77,10 @@ func (f *Factor) extend(swap Perm, budget *Budget) bool {
 	default:
 		return false
 	}
-	// These are the relations of the star transpositions.
-	budget.Spend(4 * len(f.star) * len(swap))
-	for i, s := range f.star {
+	// These are the relations of the star transpositions, with the first few.
+	const checked = 3
+	for i, s := range f.star[:min(len(f.star), checked)] {
+		budget.Spend(4 * imageWork * len(swap))
 		across := swap.Conjugate(s)
 		if slices.Equal(across, swap) || !slices.Equal(across, s.Conjugate(swap)) ||
 			i > 0 && (slices.Equal(across, f.star[0]) || !across.Commutes(f.star[0])) {
@@ -189,7 +205,7 @@ func (s *factorSearch) noteLast(f *Factor) {
 func (s *factorSearch) grow(f *Factor) {
 	apart := s.waiting
 	offer := func(swap Perm) {
-		if s.budget.Spend(len(swap)); s.budget.Exhausted() || !s.orbits.Merges(swap) {
+		if s.budget.Exhausted() || !s.orbits.Merges(swap) {
 			return
 		}
 		if f.extend(swap, s.budget) {
@@ -201,7 +217,8 @@ func (s *factorSearch) grow(f *Factor) {
 	for next := len(f.star) - 1; next < len(f.star); {
 		for ; next < len(f.star); next++ {
 			for _, g := range s.generatorsMeeting(f.star[next]) {
-				if s.budget.Spend(len(f.star[0])); !s.budget.Exhausted() && !f.star[next].Commutes(s.generators[g]) {
+				if !s.budget.Exhausted() && disturbs(s.generators[g], f.star[next], s.budget) {
+					s.budget.Spend(2 * imageWork * len(f.star[next]))
 					offer(f.star[next].Conjugate(s.generators[g]))
 				}
 			}
