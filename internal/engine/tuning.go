@@ -1,5 +1,5 @@
 // Package engine holds the tuning constants of the packages below it: the SAT
-// solver, the integer kernel and the propagators.
+// solver, the integer kernel, the propagators and the linear relaxation.
 package engine
 
 import "github.com/waggle-solver/waggle/internal/base/tuning"
@@ -50,6 +50,33 @@ type Tuning struct {
 	// A search for a greater arrangement of a grid takes at most GridSteps. One that finds
 	// none skips a run for each GridStepsPerRun; fewer prunes less, and costs less.
 	GridSteps, GridStepsPerRun int
+
+	LP LPTuning
+}
+
+// LPTuning is the part of the table for the linear relaxation.
+type LPTuning struct {
+	MostTerms   int   // in a relaxation; the constraints beyond are left out
+	WorkPerTick int64 // the numbers that the simplex handles in the time of one tick
+	// The most ticks for the root where no turn limits it, for one node, and for one kind of cut in a round.
+	RootTicks, NodeTicks, SeparationTicks int64
+
+	RowsPerRound, CutsPerRound int // more takes fewer rounds, and slows each
+	RowPatience                int // the solves for which a slack row stays in the simplex
+	CutLife                    int // the scans for which a cut that is not violated stays in the pool
+	// The root's rounds of cuts end after MostRounds, or after MostStalls in a row
+	// that each gained less than LeastRoundGain of what all have.
+	MostRounds, MostStalls int
+	LeastRoundGain         float64
+	// A rounding cut may have CutTerms, and CutDensity for each column. Dense ones slow every node.
+	CutTerms   int
+	CutDensity float64
+	// RestartShare is the share of columns that the root must fix for the program to be rebuilt and cut afresh.
+	RestartShare float64
+
+	// A pseudo-cost is trusted after Reliability samples. Until then strong branching
+	// takes one in up to ProbePivots, and gives up after Lookahead columns that are no better.
+	Reliability, ProbePivots, Lookahead int
 }
 
 // Tuned returns the table, as WAGGLE_TUNE_ENGINE changes it.
@@ -64,5 +91,11 @@ func Tuned() (Tuning, error) {
 		RaiseBudget: 1 << 12, DescentRaises: 16, LongestBackoff: 63,
 		RelationalDomain: 1 << 16, OrderedTasks: 300, WindowTasks: 1000,
 		GridSteps: 20_000, GridStepsPerRun: 100,
+		LP: LPTuning{
+			MostTerms: 1_000_000, WorkPerTick: 12, RootTicks: 50_000_000, NodeTicks: 2_000_000, SeparationTicks: 500_000,
+			RowsPerRound: 200, CutsPerRound: 60, RowPatience: 50, CutLife: 500,
+			MostRounds: 40, MostStalls: 3, LeastRoundGain: 0.02, CutTerms: 100, CutDensity: 0.15, RestartShare: 0.2,
+			Reliability: 2, ProbePivots: 20, Lookahead: 6,
+		},
 	})
 }
