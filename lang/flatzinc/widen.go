@@ -15,7 +15,7 @@ type Findings struct {
 }
 
 // Narrower returns the file under narrower assumed bounds, if there are some
-// that should settle its goal, or else p. They make a proof much shorter.
+// that are likely to settle its goal, or else p. They make a search much shorter.
 // Several says that more than one solution is wanted.
 func (p *Program) Narrower(ctx context.Context, several bool) (*Program, error) {
 	if len(p.Assumed) == 0 {
@@ -25,6 +25,9 @@ func (p *Program) Narrower(ctx context.Context, several bool) (*Program, error) 
 	if several || p.Model.Goal.Sense != model.Satisfy {
 		reach = p.neededReach(p.inferred, reach)
 	}
+	if p.multipliesUnbounded() {
+		reach = min(reach, productReach)
+	}
 	if reach >= p.reach {
 		return p, nil
 	}
@@ -33,6 +36,18 @@ func (p *Program) Narrower(ctx context.Context, several bool) (*Program, error) 
 		return p, ctx.Err()
 	}
 	return narrower, nil
+}
+
+// productReach is the first reach where unbounded integers are multiplied. Bounds
+// say little about a product, so a search of wide ones misses small solutions.
+const productReach = 1000
+
+func (p *Program) multipliesUnbounded() bool {
+	isUnbounded := func(t model.Term) bool { return !p.inferred.of(t).isFinite() }
+	return slices.ContainsFunc(p.powers, func(w postedPower) bool { return isUnbounded(w.operands[0]) }) ||
+		slices.ContainsFunc(p.Model.Constraints[:p.stated], func(c model.Constraint) bool {
+			return c.Op == model.Times && isUnbounded(c.Args[0].Term()) && isUnbounded(c.Args[1].Term())
+		})
 }
 
 // Wider returns the file under wider assumed bounds, or nil if 64 bits have no

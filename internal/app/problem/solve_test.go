@@ -55,6 +55,7 @@ func TestAnswersOnUnboundedIntegersAreProvedOrNotClaimed(t *testing.T) {
 		{"int_le_reif(x,-5000000000,a); int_le_reif(7000000000000,x,b); bool_or(a,b,true); int_abs(x,y)", "minimize y", waggle.Optimal, []int64{-5000000000}},
 		{"int_mod(x,1000003,1); int_mod(x,999983,0); int_le(0,x)", "minimize x", waggle.Optimal, []int64{349995049983}},
 		{"int_times(y,y,x); int_le(3000000000000000000,x)", "minimize x", waggle.Optimal, []int64{3000000001493452864}},
+		{"int_times(y,y,z); int_lin_eq([1,-7],[z,x],2); int_le(3,x)", "minimize x", waggle.Optimal, []int64{14}},
 		{"int_le(0,x)", "maximize x", waggle.Feasible, nil},
 		// The least solution has y = 2⁶⁴.
 		{"int_le(4294967296,x); int_times(x,x,y)", "satisfy", waggle.Unknown, nil},
