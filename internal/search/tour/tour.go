@@ -23,7 +23,7 @@ const (
 	// leastNodes is the shortest circuit that the search needs help with.
 	leastNodes = 100
 	// budget is the nodes and arcs that may be visited for all circuits together.
-	budget = 20_000_000
+	budget = 50_000_000
 	// A patch that makes more cycles is kept once in so many times, to leave a dead end.
 	setbackOdds = 50
 	none        = -1
@@ -134,28 +134,48 @@ func (g *cover) patch(ctx context.Context, random *rand.Rand) bool {
 		if g.spent(ctx) {
 			return false
 		}
-		next, previous = append(next[:0], g.next...), append(previous[:0], g.previous...)
-		patched := g.force(g.pickArc(random))
-		if !patched || g.label() > cycles && random.IntN(setbackOdds) > 0 {
-			copy(g.next, next)
-			copy(g.previous, previous)
+		node, successor := g.pickArc(random)
+		if random.IntN(2) == 0 {
+			g.reverse(node)
 		}
-		cycles = g.label()
+		next, previous = append(next[:0], g.next...), append(previous[:0], g.previous...)
+		if g.force(node, successor) && (g.label() <= cycles || random.IntN(setbackOdds) == 0) {
+			cycles = len(g.members)
+			continue
+		}
+		copy(g.next, next)
+		copy(g.previous, previous)
+		g.label()
 	}
 	return true
 }
 
 // pickArc returns a random arc that leaves a random cycle, or else some arc.
 func (g *cover) pickArc(random *rand.Rand) (node, successor int) {
-	start := g.members[random.IntN(len(g.members))]
-	for range random.IntN(len(g.next)) {
-		start = g.next[start]
+	start := random.IntN(len(g.next))
+	for cycle := random.IntN(len(g.members)); g.cycle[start] != cycle; {
+		start = (start + 1) % len(g.next)
 	}
 	for node = g.next[start]; ; node = g.next[node] {
 		g.work++
 		r := g.allowed[node][random.IntN(len(g.allowed[node]))]
 		if successor = int(r.Lo + random.Int64N(r.Hi-r.Lo+1)); g.cycle[successor] != g.cycle[node] || node == start {
 			return node, successor
+		}
+	}
+}
+
+// reverse turns start's cycle round, if all its roads are two-way. On a grid, two
+// neighbouring cycles can be joined in only one of their directions.
+func (g *cover) reverse(start int) {
+	nodes := []int{start}
+	for node := g.next[start]; node != start; node = g.next[node] {
+		nodes = append(nodes, node)
+	}
+	g.work += len(nodes)
+	if !slices.ContainsFunc(nodes, func(node int) bool { return !g.allowed[g.next[node]].Contains(int64(node)) }) {
+		for _, node := range nodes {
+			g.next[node], g.previous[node] = g.previous[node], g.next[node]
 		}
 	}
 }

@@ -28,9 +28,14 @@ func TestToursAreCircuitsWithinTheDomains(t *testing.T) {
 	}
 	all, anyNode := model.Interval(1, n), func() int64 { return 1 + random.Int64N(n) }
 	for name, roads := range map[string]func(int64) model.Domain{
-		"complete":   func(int64) model.Domain { return all },
-		"only far":   func(i int64) model.Domain { return all.Without(model.Interval(i-50, i+50)) },
-		"only near":  func(i int64) model.Domain { return all.Intersect(model.Interval(i-3, i+3)) },
+		"complete":  func(int64) model.Domain { return all },
+		"only far":  func(i int64) model.Domain { return all.Without(model.Interval(i-50, i+50)) },
+		"only near": func(i int64) model.Domain { return all.Intersect(model.Interval(i-3, i+3)) },
+		"a grid": func(i int64) model.Domain {
+			const width = 30
+			row := 1 + (i-1)/width*width
+			return model.DomainOf(i-width, max(i-1, row), min(i+1, row+width-1), i+width).Intersect(all)
+		},
 		"four roads": func(i int64) model.Domain { return model.DomainOf(planted[i], anyNode(), anyNode(), anyNode()) },
 	} {
 		m := circuitOf(n, roads)
