@@ -98,3 +98,29 @@ func TestInstallReplacesAnEarlierVersion(t *testing.T) {
 		t.Errorf("the configuration is\n%s", text)
 	}
 }
+
+func TestFloatsPrintAlikeFromModelAndFromLayout(t *testing.T) {
+	program, _, err := flatzinc.Parse(t.Context(), model.Source{Text: `
+		var -9..9: n; var float: whole; var float: tenth :: output_var;
+		array [1..3] of var float: all :: output_array([1..3]) = [whole, tenth, 0.25];
+		constraint int2float(n, whole);
+		constraint float_lin_eq([0.1, -1.0], [whole, tenth], 0.0);
+		solve satisfy;`})
+	if err != nil {
+		t.Fatal(err)
+	}
+	line, err := minizinc.FormatLayout(program)
+	if err != nil {
+		t.Fatal(err)
+	}
+	layout, err := minizinc.ParseLayout(line, 1)
+	if err != nil || !strings.Contains(line, `"flatzinc":2`) {
+		t.Fatalf("the layout is %s, with error %v", line, err)
+	}
+	const want = "tenth = -0.3;\nall = array1d(1..3, [-3.0, -0.3, 0.25]);\n"
+	for _, outputs := range [][]flatzinc.Output{program.Outputs, layout.Outputs} {
+		if got := string(minizinc.AppendSolution(nil, outputs, []int64{-3})); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
