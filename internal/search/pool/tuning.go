@@ -79,8 +79,8 @@ func tuned() (Tuning, error) {
 		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
 		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
-		RivalWait: 10_000_000, RivalWaitPerTerm: 400, RivalTurn: 5_000_000, RivalGrowth: 100_000_000,
-		RivalLeast: 0.1, RivalFirst: 0.5, RivalMost: 6, RivalMaking: 1,
+		RivalWait: 10_000_000, RivalWaitPerTerm: 600, RivalTurn: 5_000_000, RivalGrowth: 100_000_000,
+		RivalLeast: 0.1, RivalFirst: 0.5, RivalMost: 6, RivalMaking: 2,
 		SharedLBD: 3, SharedLength: 30,
 	})
 }
