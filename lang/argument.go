@@ -9,10 +9,10 @@ import (
 func (x *expander) argument(arg *model.Arg, n *syntax.Node, p *model.Param) bool {
 	switch depth := p.Kind.Depth(); {
 	case depth == 0:
-		arg.Terms = x.termSlab.take(1)
+		arg.Terms = x.termSlab.Take(1)
 		return x.term(&arg.Terms[0], n, p)
 	case depth == 1 && n.Kind == syntax.List:
-		arg.Terms = x.termSlab.take(len(n.Kids))
+		arg.Terms = x.termSlab.Take(len(n.Kids))
 		ok := true
 		for i := range n.Kids {
 			ok = x.term(&arg.Terms[i], &n.Kids[i], p) && ok
@@ -23,7 +23,7 @@ func (x *expander) argument(arg *model.Arg, n *syntax.Node, p *model.Param) bool
 		if items.kind == invalid {
 			return false
 		}
-		arg.Terms = x.termSlab.take(len(items.items))
+		arg.Terms = x.termSlab.Take(len(items.items))
 		return x.fill(arg.Terms, items.items, n.At, p, n.Kind != syntax.Comprehension)
 	}
 	return x.matrix(arg, n, p)
@@ -75,7 +75,7 @@ func (x *expander) matrix(arg *model.Arg, n *syntax.Node, p *model.Param) bool {
 		x.refuse(n.At, "%s has more than %d items, which is the limit", p.Name, x.limits.passes)
 		return false
 	}
-	arg.Terms = x.termSlab.take(arg.Rows * width)
+	arg.Terms = x.termSlab.Take(arg.Rows * width)
 	for i, row := range rows.items {
 		if !x.fill(arg.Row(i), row.items, n.At, p, false) {
 			return false

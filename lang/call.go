@@ -148,7 +148,7 @@ func (x *expander) constraint(n *syntax.Node, s *model.Signature) (c model.Const
 		x.errorf(n.At, "%s takes %s, not %d; write %s", n.Name, count(arity(s), "argument"), len(n.Kids), usage(s))
 		return c, false
 	}
-	c.Args, ok = x.argSlab.take(len(s.Params)), true
+	c.Args, ok = x.argSlab.Take(len(s.Params)), true
 	for i := range s.Params {
 		ok = x.argument(&c.Args[i], &n.Kids[i], &s.Params[i]) && ok
 	}
@@ -186,13 +186,13 @@ func usage(s *model.Signature) phrase {
 
 // call builds a constraint that holds.
 func (x *expander) call(op model.Op, rel model.Rel, args ...model.Arg) model.Constraint {
-	c := model.Constraint{Op: op, Rel: rel, Args: x.argSlab.take(len(args))}
+	c := model.Constraint{Op: op, Rel: rel, Args: x.argSlab.Take(len(args))}
 	copy(c.Args, args)
 	return c
 }
 
 func (x *expander) scalars(terms ...model.Term) []model.Arg {
-	args, kept := make([]model.Arg, len(terms)), x.termSlab.take(len(terms))
+	args, kept := make([]model.Arg, len(terms)), x.termSlab.Take(len(terms))
 	copy(kept, terms)
 	for i := range args {
 		args[i].Terms = kept[i : i+1 : i+1]

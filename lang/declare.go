@@ -104,7 +104,7 @@ func (x *expander) declare(n *syntax.Node) bool {
 }
 
 func (x *expander) interval(lo, hi int64) model.Domain {
-	d := x.rangeSlab.take(1)
+	d := x.rangeSlab.Take(1)
 	d[0] = model.Range{Lo: lo, Hi: hi}
 	return d
 }

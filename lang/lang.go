@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
@@ -130,26 +131,7 @@ func newExpander(ctx context.Context, source model.Source, l limits) *expander {
 
 // slabs hand out the model's many small slices from few allocations.
 type slabs struct {
-	termSlab  slab[model.Term]
-	argSlab   slab[model.Arg]
-	rangeSlab slab[model.Range]
-}
-
-type slab[T any] struct {
-	free []T
-	size int
-}
-
-func (s *slab[T]) take(n int) []T {
-	const smallest, largest = 64, 8192
-	if n > len(s.free) {
-		if n > largest/8 {
-			return make([]T, n)
-		}
-		s.size = min(max(2*s.size, smallest, n), largest)
-		s.free = make([]T, s.size)
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
+	termSlab  grow.Slab[model.Term]
+	argSlab   grow.Slab[model.Arg]
+	rangeSlab grow.Slab[model.Range]
 }

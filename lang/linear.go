@@ -180,7 +180,7 @@ func (x *expander) asTerm(v value, at syntax.Offset) value {
 }
 
 func (x *expander) settleAll(values []value, at syntax.Offset) []model.Term {
-	terms := x.termSlab.take(len(values))
+	terms := x.termSlab.Take(len(values))
 	for i := 0; i < len(values) && x.step(1); i++ {
 		terms[i] = x.settle(values[i], at)
 	}

@@ -87,7 +87,7 @@ func (p *Program) gate(f Function, a, b, c cnf.Lit) cnf.Lit {
 		}
 	}
 	out := p.NewLit()
-	id := p.add(p.gates.put(Gate{out, in, f}), cheapUrgency)
+	id := p.add(p.gates.Put(Gate{out, in, f}), cheapUrgency)
 	p.watch(out, id)
 	for _, v := range r.Vars[:r.Count] {
 		p.watch(v, id)

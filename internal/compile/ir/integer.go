@@ -48,7 +48,7 @@ func (p *Program) NewOrdered(values []int64) *Integer {
 
 // NewDirect declares an integer with direct bits only.
 func (p *Program) NewDirect(values []int64) *Integer {
-	equals := p.lits.take(len(values))
+	equals := p.lits.Take(len(values))
 	for i := range equals {
 		equals[i] = p.NewLit()
 	}
@@ -59,7 +59,7 @@ func (p *Program) NewDirect(values []int64) *Integer {
 // Counter returns the number of true literals in a list whose true literals
 // come first in every solution.
 func (p *Program) Counter(sorted ...cnf.Lit) View {
-	bits := p.lits.take(len(sorted) + 1)
+	bits := p.lits.Take(len(sorted) + 1)
 	copy(bits[1:], sorted)
 	return p.Staircase(p.counting(len(bits)), bits)
 }
@@ -83,7 +83,7 @@ func (p *Program) counting(n int) []int64 {
 }
 
 func (p *Program) freshOrderBits(values int) []cnf.Lit {
-	bits := p.lits.take(values)
+	bits := p.lits.Take(values)
 	for i := 1; i < values; i++ {
 		bits[i] = p.NewLit()
 	}
@@ -91,7 +91,7 @@ func (p *Program) freshOrderBits(values int) []cnf.Lit {
 }
 
 func (p *Program) addInteger(integer Integer) *Integer {
-	x := p.integers.put(integer)
+	x := p.integers.Put(integer)
 	x.node = p.add(x, integerUrgency)
 	for _, l := range x.AtLeast {
 		p.watch(l, x.node)

@@ -3,28 +3,6 @@ package ir
 // Touching fresh memory is most of the cost of building a program, so nothing
 // here is copied more than it must be as it grows.
 
-// slab hands out many small allocations from few large ones.
-type slab[T any] struct {
-	free  []T
-	chunk int
-}
-
-func (s *slab[T]) take(n int) []T {
-	if n > len(s.free) {
-		s.chunk = min(max(2*s.chunk, 32), 4096)
-		s.free = make([]T, max(n, s.chunk))
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
-func (s *slab[T]) put(value T) *T {
-	place := &s.take(1)[0]
-	*place = value
-	return place
-}
-
 const pageSize = 512
 
 // paged is a list whose items never move.

@@ -98,7 +98,7 @@ func (p *Program) Clause(lits ...cnf.Lit) {
 	case len(kept) == 1:
 		p.Assert(kept[0])
 	default:
-		p.addWoken(p.ors.put(Or{cnf.True, kept}), cheapUrgency, kept)
+		p.addWoken(p.ors.Put(Or{cnf.True, kept}), cheapUrgency, kept)
 	}
 }
 
@@ -119,7 +119,7 @@ func (p *Program) disjunction(lits []cnf.Lit, flip cnf.Lit) cnf.Lit {
 		return kept[0]
 	}
 	out := p.NewLit()
-	p.watch(out, p.addWoken(p.ors.put(Or{out, kept}), cheapUrgency, kept))
+	p.watch(out, p.addWoken(p.ors.Put(Or{out, kept}), cheapUrgency, kept))
 	return out
 }
 
@@ -133,7 +133,7 @@ func (p *Program) openLits(lits []cnf.Lit, flip cnf.Lit) (open []cnf.Lit, anyTru
 			count++
 		}
 	}
-	open = p.lits.take(count)[:0]
+	open = p.lits.Take(count)[:0]
 	for _, l := range lits {
 		if l = p.Find(l ^ flip); l != cnf.False {
 			open = append(open, l)

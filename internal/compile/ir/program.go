@@ -7,7 +7,10 @@
 // the emitter can drop the directions that nothing uses.
 package ir
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
+)
 
 // Origin ties a primitive to what it came from. The package gives it no meaning.
 type Origin int32
@@ -38,10 +41,10 @@ type Program struct {
 	failed  bool
 	counted []int64 // 0, 1, 2, …: the values of every counter
 
-	lits     slab[cnf.Lit]
-	gates    slab[Gate]
-	ors      slab[Or]
-	integers slab[Integer]
+	lits     grow.Slab[cnf.Lit]
+	gates    grow.Slab[Gate]
+	ors      grow.Slab[Or]
+	integers grow.Slab[Integer]
 }
 
 // NewProgram returns an empty program.
@@ -85,7 +88,7 @@ func (p *Program) addWoken(primitive Primitive, u urgency, lits []cnf.Lit, views
 }
 
 func (p *Program) cloneLits(lits []cnf.Lit) []cnf.Lit {
-	clone := p.lits.take(len(lits))
+	clone := p.lits.Take(len(lits))
 	copy(clone, lits)
 	return clone
 }

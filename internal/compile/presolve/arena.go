@@ -1,33 +1,20 @@
 package presolve
 
-import "github.com/waggle-solver/waggle/model"
+import (
+	"github.com/waggle-solver/waggle/internal/base/grow"
+	"github.com/waggle-solver/waggle/model"
+)
 
 // arena hands out small slices from large blocks.
 type arena struct {
-	freeTerms []model.Term
-	freeArgs  []model.Arg
+	termSlab grow.Slab[model.Term]
+	argSlab  grow.Slab[model.Arg]
 	// booleans is the domain that all new Booleans share.
-	booleans  model.Domain
-	blockSize int
-	scratch   []model.Term
+	booleans model.Domain
+	scratch  []model.Term
 }
 
-func (a *arena) nextBlock(n int) int {
-	a.blockSize = min(2*a.blockSize+16, 1<<12)
-	return max(n, a.blockSize)
-}
-
-func (a *arena) allocate(n int) []model.Term {
-	if n > len(a.freeTerms) {
-		if n > a.blockSize/4 && n > longConstraint {
-			return make([]model.Term, n)
-		}
-		a.freeTerms = make([]model.Term, a.nextBlock(n))
-	}
-	terms := a.freeTerms[:n:n]
-	a.freeTerms = a.freeTerms[n:]
-	return terms
-}
+func (a *arena) allocate(n int) []model.Term { return a.termSlab.Take(n) }
 
 // list returns a copy of terms as an argument.
 func (a *arena) list(terms ...model.Term) model.Arg {
@@ -37,12 +24,5 @@ func (a *arena) list(terms ...model.Term) model.Arg {
 }
 
 func (a *arena) copyArgs(args []model.Arg) []model.Arg {
-	n := len(args)
-	if n > len(a.freeArgs) {
-		a.freeArgs = make([]model.Arg, a.nextBlock(n))
-	}
-	own := a.freeArgs[:n:n]
-	a.freeArgs = a.freeArgs[n:]
-	copy(own, args)
-	return own
+	return append(a.argSlab.Take(len(args))[:0], args...)
 }
