@@ -161,6 +161,46 @@ func TestOptimaMatchThoseWithoutTheRelaxation(t *testing.T) {
 	}
 }
 
+// The costs are a sum of rows that are tight at the planted point, so that is optimal,
+// and a bound or cut that errs by one unit excludes it.
+func TestWideDomainsKeepAPlantedOptimum(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for i := range 48 {
+		width, largest := []int64{1e3, 1e6, 1e9, 1e12}[i%4], []int64{2, 30, 1000}[i%3]
+		b := &builder{t: t}
+		xs, point := slices.Concat(b.integers(20, -width, width), b.integers(20, 0, 1)), make([]int64, 41)
+		for j, x := range xs {
+			lo, hi := b.Bounds(x)
+			point[j] = lo + r.Int64N(hi-lo+1)
+		}
+		var costs []model.Term
+		for range 50 {
+			var terms []model.Term
+			value := int64(0)
+			for _, j := range r.Perm(len(xs))[:4] {
+				terms = append(terms, xs[j].Times((1+r.Int64N(largest))*int64(2*r.IntN(2)-1)))
+				value += terms[len(terms)-1].Value(point)
+			}
+			b.sum(terms, model.Geq, model.Const(value))
+			if r.IntN(2) == 0 {
+				costs, point[40] = append(costs, terms...), point[40]+value
+			}
+		}
+		b.minimise(costs)
+		s := b.solver()
+		reduced := make([]int64, len(s.encoding.Reduced().Variables))
+		for v, value := range point {
+			if term := s.encoding.Term(model.Var(v)); !term.IsConst() {
+				reduced[term.Var] = (value - term.Offset) / term.Scale
+			}
+		}
+		s.program.Audit(reduced)
+		if bound, feasible := s.rootBound(); !feasible || bound > point[40] || float64(point[40]-bound) > 1e-9*float64(width*largest) {
+			t.Errorf("model %d: the bound is %d (feasible: %t), and the optimum %d", i, bound, feasible, point[40])
+		}
+	}
+}
+
 func (s solver) rootBound() (bound int64, feasible bool) {
 	s.program.Tighten(1<<30, func() bool { return false })
 	bound, feasible = s.program.Bound()
