@@ -207,7 +207,10 @@ func (p *Program) optimiseNode() {
 	}
 	for round := 0; ; round++ {
 		p.solve(end, false)
-		if p.result != simplex.Optimal || round == mostRounds || !(p.scanIsDue() && p.activateViolated() || p.cutNode(round == 0)) {
+		if p.result != simplex.Optimal || round == mostRounds {
+			return
+		}
+		if grew := p.scanIsDue() && p.activateViolated() || p.cutNode(round == 0); !grew {
 			return
 		}
 	}

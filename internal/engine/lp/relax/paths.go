@@ -37,15 +37,14 @@ func (b *builder) findPaths() {
 		free[column] = exclusive(steps) && exclusive(entering[column])
 	}
 	for _, first := range slices.Sorted(maps.Keys(leaving)) {
-		var nodes []linear.Column
+		var nodes, queue []linear.Column
 		visit := func(c linear.Column) {
 			if free[c] {
-				free[c], nodes = false, append(nodes, c)
+				free[c], nodes, queue = false, append(nodes, c), append(queue, c)
 			}
 		}
-		visit(first)
-		for i := 0; i < len(nodes); i++ {
-			for _, s := range leaving[nodes[i]] {
+		for visit(first); len(queue) > 0; queue = queue[1:] {
+			for _, s := range leaving[queue[0]] {
 				visit(s.to)
 			}
 		}

@@ -119,9 +119,10 @@ func (b *builder) boundsGiven(c linear.Column, facts []fact) (lo, hi int64) {
 // presence returns facts that hold if a task has any energy.
 func (b *builder) presence(t *cut.Task, implied map[side][]fact) (facts []fact) {
 	const mostFacts = 64
+	var queue []fact
 	add := func(f fact) {
 		if len(facts) < mostFacts && !slices.Contains(facts, f) {
-			facts = append(facts, f)
+			facts, queue = append(facts, f), append(queue, f)
 		}
 	}
 	for _, amount := range []linear.View{t.Duration, t.Use} {
@@ -135,11 +136,11 @@ func (b *builder) presence(t *cut.Task, implied map[side][]fact) (facts []fact) 
 		}
 	}
 	// Every fact takes its column off a bound, so its side is a premise in turn.
-	for i := 0; i < len(facts); i++ {
-		for _, f := range implied[facts[i].side] {
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, f := range implied[queue[0].side] {
 			add(f)
 		}
-		if f, known := b.stands[facts[i].side]; known {
+		if f, known := b.stands[queue[0].side]; known {
 			add(f)
 		}
 	}
