@@ -110,6 +110,7 @@ func (a *Automaton) Trim(ctx context.Context, length int, allowed func(position 
 			useful[state] = length
 		}
 	}
+	clear(askedAt) // a visit may narrow what an earlier position allows, if they share a variable
 	var moves []Arc
 	for i := length - 1; i >= 0 && ctx.Err() == nil; i-- {
 		moves = moves[:0]
