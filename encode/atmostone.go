@@ -7,12 +7,11 @@ import (
 
 // Solvers are fastest on the pairwise encoding, which has no inner variables,
 // until its size tells. So the shortest lists get it, while the model can
-// afford the clauses that it has beyond a compact one. Kissat gains only on small
-// formulas, so one that is all clauses affords far fewer.
+// afford the clauses that it has beyond a compact one. Kissat gains nothing on
+// average, so a model that is all clauses affords none.
 const (
-	longestPairwise     = 24
-	pairwiseBudget      = 100_000
-	eagerPairwiseBudget = 2000
+	longestPairwise = 24
+	pairwiseBudget  = 100_000
 )
 
 func pairwiseCost(n int) int64 { return int64(n) * int64(n-1) / 2 }
@@ -35,7 +34,7 @@ func (c *compiler) chooseAtMostOnes() {
 	}
 	affordable, budget := 0, int64(pairwiseBudget)
 	if c.options.Engine == Eager {
-		budget = eagerPairwiseBudget
+		budget = 0
 	}
 	for spent := int64(0); affordable < longestPairwise && spent+extra[affordable+1] <= budget; affordable++ {
 		spent += extra[affordable+1]
@@ -63,7 +62,6 @@ func (c *compiler) chooseAtMostOne(amo *ir.AtMostOne, affordable int) {
 		c.chose("at most one, compact", "pairwise would add too many clauses")
 	}
 	if amo.Encoding == cardinality.Pairwise {
-		c.risk(pairwiseCost(n) - compactCost(n))
 		c.charge(pairwiseCost(n))
 	} else {
 		c.charge(compactCost(n))
