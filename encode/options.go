@@ -61,8 +61,9 @@ func (o settings) check() error {
 	return nil
 }
 
-func (o Options) forPlan(engine Engine) plan.Settings {
+func (o settings) forPlan(engine Engine) plan.Settings {
 	return plan.Settings{
+		Compact:    o.compact,
 		AllClauses: engine == Eager, AllPropagators: engine == Lazy, GroupsAsClauses: o.CEP != CEPOff, MaxClauses: o.MaxClauses,
 		SumsAsClauses: o.Linear != AutoLinear || o.Adder != cardinality.AutoAdder || o.SumBits != cardinality.AutoCounter,
 		Integers:      [...]model.Representation{Order: model.OrderBits, Direct: model.DirectBits, Binary: model.BinaryBits}[o.Integers],

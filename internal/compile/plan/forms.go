@@ -39,6 +39,8 @@ type usage struct {
 	order, direct int32
 	// differences counts the direct uses that are x ≠ y.
 	differences int32
+	// adders counts the order uses that are sums of three terms or more.
+	adders int32
 	// literals counts uses of a single bit, which cost no clause for each value.
 	orderLiterals, directLiterals int32
 	// lazy: a propagator reads its order bits. reinforced: a propagator that runs
@@ -94,6 +96,9 @@ func (p *planner) countUses(constraint *model.Constraint, usages []usage) {
 				u.orderLiterals++
 			default:
 				u.order++
+				if constraint.Op == model.Sum && len(arg.Terms) >= 3 {
+					u.adders++
+				}
 			}
 		}
 	}
@@ -144,6 +149,8 @@ func (p *planner) chooseForm(v *model.Variable, u usage, limit int64) FormChoice
 		return FormChoice{Form: DirectForm, Reason: reason}
 	case size > limit:
 		return FormChoice{Form: BinaryForm, Reason: "its domain is wide"}
+	case p.Compact && size > p.AddedDomain && u.direct == 0 && u.adders >= 2 && 3*u.adders >= u.order:
+		return FormChoice{Form: BinaryForm, Reason: "the model is large, and it is wide and mostly added"}
 	case p.AllClauses && u.direct > 0 && u.direct == u.differences && 2*int64(u.directLiterals) < size:
 		// Unit propagation finds a last value left as well on order bits, which
 		// need no exactly-one.

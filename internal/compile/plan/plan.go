@@ -12,6 +12,8 @@ type Settings struct {
 	SumsAsClauses bool
 	// GroupsAsClauses is set when complete equi-propagation will run on groups.
 	GroupsAsClauses bool
+	// Compact is set when the strong encodings took too many clauses.
+	Compact bool
 	// Integers overrides the wish of every declaration, unless it is AnyBits.
 	Integers   model.Representation
 	MaxClauses int64

@@ -16,6 +16,7 @@ type tunables struct {
 	CreepDomain     int64 // past so many values, sums use binary adders: weaker, but their bounds cannot creep
 	PigeonholeTerms int64 // from so many terms, an all-different pays for a matching beside its clauses
 	UnaryDomain     int64 // past so many values, an integer gets binary bits: fewer, but weaker
+	AddedDomain     int64 // in a compact model, past so many values, an integer that is mostly added gets binary bits
 	AlwaysUnary     int64 // up to so many values, it keeps unary bits however large the model is
 }
 
@@ -23,6 +24,6 @@ func readTunables() (tunables, error) {
 	return tuning.Read("WAGGLE_TUNE_PLAN", tunables{
 		BoundsAllowance: 32, ValuesAllowance: 4096, SumAllowance: 2000, CountAllowance: 20_000,
 		ListAllowance: 500_000, ModelAllowance: 3_000_000,
-		WideDomain: 256, CreepDomain: 1 << 26, PigeonholeTerms: 10, UnaryDomain: UnaryLimit, AlwaysUnary: 64,
+		WideDomain: 256, CreepDomain: 1 << 26, PigeonholeTerms: 10, UnaryDomain: UnaryLimit, AddedDomain: 512, AlwaysUnary: 64,
 	})
 }
