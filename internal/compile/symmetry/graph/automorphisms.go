@@ -152,7 +152,7 @@ func (s *automorphismSearch) descend(depth int) bool {
 		return false
 	}
 	taken := &s.path[depth]
-	if s.cellOf[s.vertices[taken.cell]] != taken.cell || s.size[taken.cell] == 1 {
+	if s.at[s.vertices[taken.cell]].cell != taken.cell || s.size[taken.cell] == 1 {
 		return false // equal traces were a coincidence
 	}
 	preferred := s.closing(taken.vertex, taken.cell)
@@ -182,7 +182,7 @@ func (s *automorphismSearch) closing(v Vertex, cell place) Vertex {
 	for s.preimage[start] != start && s.preimage[start] != v {
 		start = s.preimage[start]
 	}
-	if s.cellOf[start] != cell {
+	if s.at[start].cell != cell {
 		s.budget.Spend(int(s.size[cell]) / 4)
 		return slices.Min(s.members(cell))
 	}

@@ -26,19 +26,24 @@ func (t trace) with(x uint64) trace {
 // split records that a cell was cut from the end of another.
 type split struct{ cell, parent place }
 
+// position is all that refinement reads of a vertex, in one cache line.
+type position struct {
+	place, cell place
+	// weight is what the vertex is about to be sorted by.
+	weight uint64
+}
+
 type partition struct {
 	g        *Graph
 	budget   *perm.Budget
 	vertices []Vertex
-	placeOf  []place // by vertex
-	cellOf   []place // by vertex
-	size     []place // by cell
+	at       []position // by vertex
+	size     []place    // by cell
 	splits   []split
 
 	queue  []place
 	queued []bool // by cell
-	// weight is what each vertex in touched is about to be sorted by.
-	weight       []uint64
+	// touched has the vertices whose weight is not 0.
 	touched      []Vertex
 	touchedIn    []place // by cell, how many
 	touchedCells []place
@@ -49,8 +54,8 @@ func newPartition(g *Graph, budget *perm.Budget) *partition {
 	n := len(g.colours)
 	p := &partition{
 		g: g, budget: budget, vertices: perm.Perm{}.Images(n),
-		placeOf: make([]place, n), cellOf: make([]place, n), size: make([]place, n),
-		queued: make([]bool, n), weight: make([]uint64, n), touchedIn: make([]place, n),
+		at: make([]position, n), size: make([]place, n),
+		queued: make([]bool, n), touchedIn: make([]place, n),
 	}
 	key := func(v Vertex) uint64 { return uint64(g.colours[v].Tier)<<32 | uint64(g.colours[v].Kind) }
 	slices.SortFunc(p.vertices, func(u, v Vertex) int { return cmp.Compare(key(u), key(v)) })
@@ -60,7 +65,7 @@ func newPartition(g *Graph, budget *perm.Budget) *partition {
 			cell = place(i)
 			p.enqueue(cell)
 		}
-		p.placeOf[v], p.cellOf[v] = place(i), cell
+		p.at[v].place, p.at[v].cell = place(i), cell
 		p.size[cell]++
 	}
 	p.refine(0)
@@ -71,7 +76,7 @@ func newPartition(g *Graph, budget *perm.Budget) *partition {
 // clone shares the memory that is clear between refinements.
 func (p *partition) clone() *partition {
 	c := *p
-	c.vertices, c.placeOf, c.cellOf = slices.Clone(p.vertices), slices.Clone(p.placeOf), slices.Clone(p.cellOf)
+	c.vertices, c.at = slices.Clone(p.vertices), slices.Clone(p.at)
 	c.size, c.splits = slices.Clone(p.size), slices.Clone(p.splits)
 	return &c
 }
@@ -96,10 +101,10 @@ func (p *partition) individualise(vertices ...Vertex) trace {
 
 // touch adds to the weight of v. The sum must not be 0.
 func (p *partition) touch(v Vertex, weight uint64) {
-	if p.weight[v] == 0 {
+	if p.at[v].weight == 0 {
 		p.touched = append(p.touched, v)
 	}
-	p.weight[v] += weight
+	p.at[v].weight += weight
 }
 
 func (p *partition) refine(t trace) trace {
@@ -110,7 +115,7 @@ func (p *partition) refine(t trace) trace {
 			edges := p.g.edgesAt(v)
 			p.budget.Spend(1 + len(edges))
 			for _, e := range edges {
-				if p.size[p.cellOf[e.to()]] > 1 {
+				if p.size[p.at[e.to()].cell] > 1 {
 					p.touch(e.to(), uint64(e.code()))
 				}
 			}
@@ -125,15 +130,15 @@ func (p *partition) refine(t trace) trace {
 func (p *partition) splitTouched(t trace) trace {
 	p.budget.Spend(2 * len(p.touched))
 	for _, v := range p.touched {
-		cell := p.cellOf[v]
+		cell := p.at[v].cell
 		if p.touchedIn[cell] == 0 {
 			p.touchedCells = append(p.touchedCells, cell)
 		}
 		p.touchedIn[cell]++
-		from, to := p.placeOf[v], cell+p.size[cell]-p.touchedIn[cell]
+		from, to := p.at[v].place, cell+p.size[cell]-p.touchedIn[cell]
 		other := p.vertices[to]
-		p.vertices[from], p.placeOf[other] = other, from
-		p.vertices[to], p.placeOf[v] = v, to
+		p.vertices[from], p.at[other].place = other, from
+		p.vertices[to], p.at[v].place = v, to
 	}
 	slices.Sort(p.touchedCells)
 	for _, cell := range p.touchedCells {
@@ -141,7 +146,7 @@ func (p *partition) splitTouched(t trace) trace {
 		p.touchedIn[cell] = 0
 	}
 	for _, v := range p.touched {
-		p.weight[v] = 0
+		p.at[v].weight = 0
 	}
 	p.touched, p.touchedCells = p.touched[:0], p.touchedCells[:0]
 	return t
@@ -152,23 +157,23 @@ func (p *partition) splitCell(cell place, t trace) trace {
 	end := cell + p.size[cell]
 	first := end - p.touchedIn[cell]
 	tail := p.vertices[first:end]
-	if slices.ContainsFunc(tail, func(v Vertex) bool { return p.weight[v] != p.weight[tail[0]] }) {
-		slices.SortFunc(tail, func(u, v Vertex) int { return cmp.Compare(p.weight[u], p.weight[v]) })
+	if slices.ContainsFunc(tail, func(v Vertex) bool { return p.at[v].weight != p.at[tail[0]].weight }) {
+		slices.SortFunc(tail, func(u, v Vertex) int { return cmp.Compare(p.at[u].weight, p.at[v].weight) })
 		for i, v := range tail {
-			p.placeOf[v] = first + place(i)
+			p.at[v].place = first + place(i)
 		}
 	}
 	before := len(p.splits)
 	for i := end - 1; i >= first; i-- {
-		weight := p.weight[p.vertices[i]]
-		if i > first && weight == p.weight[p.vertices[i-1]] {
+		weight := p.at[p.vertices[i]].weight
+		if i > first && weight == p.at[p.vertices[i-1]].weight {
 			continue
 		}
 		if t = t.with(uint64(i)).with(weight); i > cell {
 			p.size[i] = cell + p.size[cell] - i
 			p.size[cell] -= p.size[i]
 			for _, v := range p.members(i) {
-				p.cellOf[v] = i
+				p.at[v].cell = i
 			}
 			p.splits = append(p.splits, split{i, cell})
 		}
@@ -196,7 +201,7 @@ func (p *partition) splitCell(cell place, t trace) trace {
 func (p *partition) undo(splits int) {
 	for _, s := range slices.Backward(p.splits[splits:]) {
 		for _, v := range p.members(s.cell) {
-			p.cellOf[v] = s.parent
+			p.at[v].cell = s.parent
 		}
 		p.size[s.parent] += p.size[s.cell]
 	}

@@ -61,8 +61,8 @@ func (s *automorphismSearch) exchange(u, v Vertex) bool {
 	if !s.pair([]Vertex{u}, []Vertex{v}) {
 		return false
 	}
-	cell := s.cellOf[u]
-	return s.size[cell] == 1 || s.left.cellOf[v] != cell || s.pair([]Vertex{v}, []Vertex{u})
+	cell := s.at[u].cell
+	return s.size[cell] == 1 || s.left.at[v].cell != cell || s.pair([]Vertex{v}, []Vertex{u})
 }
 
 // fixable returns vertices that have company in one cell of both partitions, and
@@ -73,7 +73,7 @@ func (s *automorphismSearch) fixable(from place, most int) (found []Vertex) {
 		if s.budget.Spend(1); s.g.colours[v].Tier != tier || len(found) == most {
 			break
 		}
-		if cell := s.cellOf[v]; s.size[cell] > 1 && s.left.cellOf[v] == cell {
+		if cell := s.at[v].cell; s.size[cell] > 1 && s.left.at[v].cell == cell {
 			found = append(found, v)
 		}
 	}
