@@ -80,11 +80,19 @@ func (t *turns) spend(ctx context.Context, ticks int64) {
 	if t.rival > 0 && memory.From(ctx).Near() {
 		t.stop() // a rival that waits for its turn cannot see that it was given up
 	}
-	j, tuning := t.job, &t.job.pool.Tuning
-	c := j.contest.Load()
-	if t.own += ticks; t.own < t.due || ctx.Err() != nil || c == nil && t.thread > 0 {
+	if t.own += ticks; t.thread > 0 && t.job.contest.Load() == nil {
+		t.due = max(t.due, t.own)
 		return
 	}
+	// The search pauses seldom, so it may owe several turns.
+	for t.due <= t.own && ctx.Err() == nil {
+		t.giveTurn()
+	}
+}
+
+func (t *turns) giveTurn() {
+	j, tuning := t.job, &t.job.pool.Tuning
+	c := j.contest.Load()
 	if c != nil {
 		c.pool.Learn(j.pool)
 	}
@@ -98,10 +106,10 @@ func (t *turns) spend(ctx context.Context, ticks int64) {
 		used += ticks
 	}
 	if c = j.contest.Load(); c == nil {
-		t.rival, t.due = 1, t.own+int64(float64(used)/tuning.RivalMaking)
+		t.rival, t.due = 1, t.due+1+int64(float64(used)/tuning.RivalMaking)
 		return
 	}
-	t.rival, t.due = t.rival+used, t.own+int64(float64(used)/t.share(c))
+	t.rival, t.due = t.rival+used, t.due+1+int64(float64(used)/t.share(c))
 	j.pool.Learn(c.pool)
 }
 
