@@ -80,8 +80,7 @@ func number(places map[int64]int32, names *[]int64, name int64) int32 {
 // Trim finds the accepted words of a length whose symbols are allowed at their
 // positions, and reports whether there are any. It visits the moves that they
 // use, from the last position back, and stores only states meanwhile. The moves
-// are valid during the visit. If a visit makes a symbol disallowed, later moves may
-// still have it.
+// are valid during the visit.
 func (a *Automaton) Trim(ctx context.Context, length int, allowed func(position int, symbol int64) bool, visit func(position int, moves []Arc)) (bool, error) {
 	askedAt, answer := make([]int, len(a.Symbols)), make([]bool, len(a.Symbols))
 	ask := func(i int, letter int32) { askedAt[letter], answer[letter] = i+1, allowed(i, a.Symbols[letter]) }

@@ -111,8 +111,6 @@ func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
 		return kept
 	}
 	xs, a := c.Args[0].Terms, automaton.New(c)
-	// The domains must not change during Trim, which remembers what it was allowed.
-	symbols := make([]model.Domain, len(xs))
 	accepts, err := a.Trim(p.ctx, len(xs), p.allows(xs), func(i int, moves []automaton.Arc) {
 		const movesPerWork = 8
 		p.work += int64(len(moves) / movesPerWork)
@@ -120,14 +118,11 @@ func (p *presolver) simplifyRegular(c *model.Constraint) verdict {
 		for m := 0; m < len(moves) && int64(len(supported)) < all; m++ {
 			supported[a.Symbols[moves[m].Letter]] = true
 		}
-		symbols[i] = model.DomainOf(slices.Collect(maps.Keys(supported))...)
+		p.restrict(xs[i], model.DomainOf(slices.Collect(maps.Keys(supported))...))
 	})
 	p.err = cmp.Or(p.err, err)
 	if !accepts {
 		return p.decide(c, false)
-	}
-	for i, x := range xs {
-		p.restrict(x, symbols[i])
 	}
 	return kept
 }
