@@ -44,7 +44,9 @@ func (c *colouring) arrange(m *model.Model) bool {
 			return false
 		}
 	}
-	return isModest(c.values.Lo) && isModest(c.values.Hi)
+	// With two values the members are Booleans. A symmetry may then negate one of
+	// them together with b ⇔ x = y, and so change how many colours are in use.
+	return isModest(c.values.Lo) && isModest(c.values.Hi) && (!c.ceiling.present || c.values.Hi-c.values.Lo > 1)
 }
 
 // rename names the values in the order of their first use.

@@ -93,6 +93,31 @@ func TestColouringsKeepTheirOptimum(t *testing.T) {
 	}
 }
 
+// The shown Boolean comes before the hidden colours in the order, so it is the one
+// that a leader would fix.
+func TestOneColourStaysTheOptimum(t *testing.T) {
+	for colours := int64(2); colours <= 3; colours++ {
+		for _, rel := range []model.Rel{model.Eq, model.Neq} {
+			m := &model.Model{}
+			xs := make([]model.Term, 3)
+			for i := range xs {
+				xs[i] = m.Declare(model.Variable{Domain: model.Interval(1, colours)}).Term()
+			}
+			flag, answer, count := declare(m, 0, 1), declare(m, 0, 1), declare(m, 1, colours)
+			test := compare(xs[0], rel, xs[1])
+			test.Mode, test.Control = model.Reified, flag
+			m.Constraints = []model.Constraint{
+				test, compare(flag, model.Eq, answer),
+				{Op: model.Max, Args: []model.Arg{model.List(xs...), model.Scalar(count)}},
+			}
+			m.Goal = model.Goal{Sense: model.Minimize, Objective: count}
+			if got, found := modeltest.Optimum(find(t, m, Options{Rename: true}).Model()); !found || got != 1 {
+				t.Errorf("with %d colours and %v, the optimum is %d (%v), not 1", colours, rel, got, found)
+			}
+		}
+	}
+}
+
 func TestLargestCliqueIsFixed(t *testing.T) {
 	m := &model.Model{}
 	var xs []model.Term
