@@ -199,6 +199,10 @@ func (s *Search) search(ctx context.Context, ticks int64) (used int64, improved 
 	if !improved && conflicts < leastConflicts {
 		s.patience = 2 * budget.Ticks
 	}
+	if !improved { // the arm has few turns, so a style that fails must fade in fewer than usual
+		due.Charge(0, false)
+		due.Charge(0, false)
+	}
 	due.Charge(used, improved)
 	s.turns++
 	s.record(used, conflicts, s.propagator.Conflicts()-refutedBefore, improved)

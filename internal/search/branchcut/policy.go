@@ -127,7 +127,8 @@ func (p *Policy) onTrial(best *pool.Solution) float64 {
 // solution comes, since the tree may be far too large to finish.
 func (p *Policy) earned(best *pool.Solution) float64 {
 	const trialsOfPatience, leastRefuted = 8, 20
-	tuning, own, weight := &p.pool.Tuning, p.own(), 0.0
+	// The rows' own propagators run first, and take a third of the conflicts even where the relaxation is all that matters.
+	tuning, own, weight := &p.pool.Tuning, min(1, 1.5*p.own()), 0.0
 	if best != nil {
 		open := p.open(best) / tuning.LPGap
 		weight = tuning.LP.Most * own * own / (1 + open*open)
