@@ -74,3 +74,19 @@ func TestObjectivesInOrderNeedNoCommonScale(t *testing.T) {
 		t.Error("no objective at all is accepted")
 	}
 }
+
+// Breaking symmetry adds variables, which no solution may show.
+func TestObjectivesInOrderWithSymmetryBroken(t *testing.T) {
+	m := waggle.NewModel()
+	var xs []waggle.Int
+	for _, name := range []string{"a", "b", "c", "d"} {
+		xs = append(xs, m.Int(name, 0, 2))
+	}
+	total, largest := m.Int("total", 0, 8), m.Int("largest", 0, 2)
+	m.Add(waggle.Call("int_array_sum_eq", xs, total), waggle.Call("int_array_max", xs, largest), waggle.Call("int_geq", total, waggle.Const(3)))
+	m.MinimizeInOrder(total, largest)
+	result, err := m.Solve(t.Context(), waggle.Options{Symmetry: waggle.SymmetryOn}).Result()
+	if err != nil || result.Status != waggle.Optimal || !slices.Equal(result.Solution.Objectives(), []int64{3, 1}) || len(result.Solution.Values()) != 6 {
+		t.Fatalf("got %+v, %v", result, err)
+	}
+}

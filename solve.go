@@ -152,25 +152,25 @@ const alternativeClauses = 5_000_000
 // compile also tells the search about symmetry, and the way to another engine's
 // encoding if the choice of engine is left to it.
 func (r *run) compile(ctx context.Context, options *search.Options) (*encode.Encoding, error) {
-	hinted := *r.data
+	hinted := new(*r.data)
 	hinted.Goal.Hints = slices.Concat(r.options.Hints, hinted.Goal.Hints)
 	for _, hint := range hinted.Goal.Hints {
-		if !declares(&hinted, hint.Var) {
+		if !declares(hinted, hint.Var) {
 			return nil, usageErrorf("a hint is for variable %d, which the model does not have", hint.Var)
 		}
 	}
-	breaking, err := r.symmetryFor(ctx, &hinted, options)
+	breaking, err := r.symmetryFor(ctx, hinted, options)
 	if err != nil {
 		return nil, err
 	} else if breaking != nil {
-		hinted, options.Restore = *breaking.Model(), breaking.Restore
+		hinted, options.Restore = breaking.Model(), breaking.Restore
 	}
 	// Relaxing loses solutions. A proof is about the clauses of Compile, which
 	// keep them all, and the hints may be for one that would be lost.
 	wantsOne := hinted.Goal.Sense != model.Satisfy || r.count() == 1
 	relax := wantsOne && r.options.Proof == nil && len(hinted.Goal.Hints) == 0 && !r.prunes(breaking)
 	chosen := r.options.Encoding
-	encoding, err := compileWithinMemory(ctx, &hinted, chosen, encode.Search{Engine: r.options.Engine, Relax: relax})
+	encoding, err := compileWithinMemory(ctx, hinted, chosen, encode.Search{Engine: r.options.Engine, Relax: relax})
 	if err != nil {
 		return nil, err
 	}
@@ -181,7 +181,7 @@ func (r *run) compile(ctx context.Context, options *search.Options) (*encode.Enc
 	options.Alternative = func(ctx context.Context, engine encode.Engine) (*encode.Encoding, error) {
 		other := chosen
 		other.MaxClauses = min(cmp.Or(chosen.MaxClauses, alternativeClauses), alternativeClauses)
-		return encode.CompileForSearch(ctx, &hinted, other, encode.Search{Engine: engine, Relax: relax})
+		return encode.CompileForSearch(ctx, hinted, other, encode.Search{Engine: engine, Relax: relax})
 	}
 	return encoding, nil
 }
