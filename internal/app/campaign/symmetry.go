@@ -74,12 +74,14 @@ func (c *Campaign) brokenModel() (*model.Model, error) {
 	m, named, sound := c.Problem.Model, variablesByName(c.Problem.Model), true
 	operands := func(texts []string) (list []symmetry.Operand) {
 		for _, text := range texts {
-			words := append(strings.Fields(text), "", "", "")
-			x, known := named[words[0]]
-			scale, scaleErr := strconv.ParseInt(words[1], 10, 64)
-			number, numberErr := strconv.ParseInt(words[2], 10, 64)
+			// The name comes first, and may hold spaces.
+			rest, last := cutLastWord(text)
+			name, middle := cutLastWord(rest)
+			x, known := named[name]
+			scale, scaleErr := strconv.ParseInt(middle, 10, 64)
+			number, numberErr := strconv.ParseInt(last, 10, 64)
 			o := symmetry.Operand{Term: model.Term{Var: x, Scale: scale, Offset: number}}
-			if words[1] == "!=" {
+			if middle == "!=" {
 				o = symmetry.Operand{Term: x.Term(), Test: true, Value: number}
 			}
 			list, sound = append(list, o), sound && known && numberErr == nil && (o.Test || scaleErr == nil)
@@ -93,4 +95,9 @@ func (c *Campaign) brokenModel() (*model.Model, error) {
 		}
 	}
 	return symmetry.Post(m, leaders), nil
+}
+
+func cutLastWord(text string) (rest, word string) {
+	space := strings.LastIndexByte(text, ' ')
+	return text[:max(space, 0)], text[space+1:]
 }
