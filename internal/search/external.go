@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
@@ -12,6 +13,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/internal/search/structure"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // externalSearch meets a goal with a solver that can only take clauses and solve.
@@ -26,10 +28,48 @@ func (e *externalSearch) run(ctx context.Context) (err error) {
 	if err := e.load(ctx); err != nil {
 		return err
 	}
-	if e.pool.Optimising() {
-		return e.optimise(ctx)
+	var hinted *pool.Solution
+	if e.pinHints() {
+		_, hinted, err = e.solve(ctx)
+		switch {
+		case err != nil:
+			return err
+		case hinted == nil:
+		case e.pool.Optimising():
+			e.pool.Improve(hinted)
+		case !e.pool.List(hinted, 0):
+			return nil
+		}
+		if err := e.load(ctx); err != nil {
+			return err
+		}
 	}
-	return e.enumerate(ctx)
+	if e.pool.Optimising() {
+		return e.optimise(ctx, hinted)
+	}
+	return e.enumerate(ctx, hinted)
+}
+
+// pinHints adds the hints as clauses, and reports whether it did. They must give
+// every shown variable: such a solver takes no budget, and a partial hint may be
+// as hard as the model.
+func (e *externalSearch) pinHints() bool {
+	var pins []cnf.Lit
+	hinted := map[model.Var]bool{}
+	for _, hint := range e.pool.Encoding.Reduced().Goal.Hints {
+		if !hinted[hint.Var] {
+			pins, hinted[hint.Var] = e.integers[hint.Var].AppendEqual(pins, hint.Var.Term(), hint.Value), true
+		}
+	}
+	if len(hinted) == 0 || slices.Contains(pins, cnf.False) || slices.ContainsFunc(e.pool.Shown, func(v model.Var) bool { return !hinted[v] }) {
+		return false
+	}
+	for _, pin := range pins {
+		if pin != cnf.True {
+			e.solver.AddClause([]cnf.Lit{pin})
+		}
+	}
+	return true
 }
 
 func (e *externalSearch) load(ctx context.Context) error {
@@ -78,8 +118,15 @@ func (e *externalSearch) solve(ctx context.Context) (decode.Status, *pool.Soluti
 	return status, e.pool.SolutionOf(e.pool.Encoding, values, assignment), nil
 }
 
-func (e *externalSearch) enumerate(ctx context.Context) error {
+func (e *externalSearch) enumerate(ctx context.Context, listed *pool.Solution) error {
 	for {
+		if listed != nil {
+			var pins []cnf.Lit
+			for _, v := range e.pool.Shown {
+				pins = e.integers[v].AppendEqual(pins, v.Term(), listed.Values[v])
+			}
+			e.solver.AddClause(native.Negations(pins))
+		}
 		status, s, err := e.solve(ctx)
 		if status == decode.Unsatisfiable {
 			e.pool.Finish()
@@ -87,21 +134,17 @@ func (e *externalSearch) enumerate(ctx context.Context) error {
 		if s == nil || !e.pool.List(s, 0) {
 			return err
 		}
-		var pins []cnf.Lit
-		for _, v := range e.pool.Shown {
-			pins = e.integers[v].AppendEqual(pins, v.Term(), s.Values[v])
-		}
-		e.solver.AddClause(native.Negations(pins))
+		listed = s
 	}
 }
 
 // optimise lengthens its stride until it asks for too much, and then bisects.
 // A bound cannot be taken back, so each such refusal costs a fresh solver.
-func (e *externalSearch) optimise(ctx context.Context) error {
+func (e *externalSearch) optimise(ctx context.Context, first *pool.Solution) error {
 	cost := structure.CostOf(e.pool.Encoding.Reduced().Goal)
 	var stride native.Stride
 	var target int64
-	for best := (*pool.Solution)(nil); ctx.Err() == nil; best = e.pool.Incumbent() {
+	for best := first; ctx.Err() == nil; best = e.pool.Incumbent() {
 		if best != nil {
 			target = stride.Target(best.Cost, e.pool.LowerBound())
 			e.integers[cost.Var].RequireAtMost(e.solver, cost, target)
