@@ -79,7 +79,10 @@ func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
 		g.widen(findColourings(m, goal))
 	}
 	reduced, err := presolve.Run(ctx, g.withoutGoal(), presolve.Options{Simplify: true, Uniform: true})
-	if err != nil {
+	if _, tooLarge := errors.AsType[model.Diagnostics](err); tooLarge && !o.Exhaustive {
+		g.Complete = false // the compiler's own presolve goes further, and may yet make the numbers fit
+		return g, nil
+	} else if err != nil {
 		return nil, err
 	}
 	g.terms, g.work = reduced.Terms, workFor(reduced.Model)
@@ -93,13 +96,13 @@ func detect(ctx context.Context, m *model.Model, o Options) (*Group, error) {
 		g.Complete = false
 		return g, ctx.Err()
 	}
-	g.description, g.graph = d, d.forms.graph()
+	g.description, g.graph = d, d.graph()
 	found := graph.Automorphisms(g.graph, budget)
 	for _, automorphism := range found.Generators {
 		if budget.Spend(partWork * len(automorphism)); budget.Exhausted() && ctx.Err() != nil {
 			break
 		}
-		if !d.forms.keptBy(automorphism) {
+		if !d.keptBy(automorphism) {
 			return nil, errUnsound
 		}
 		if onPoints := d.onPoints(automorphism); len(onPoints) > 0 {

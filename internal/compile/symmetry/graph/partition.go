@@ -108,7 +108,7 @@ func (p *partition) touch(v Vertex, weight uint64) {
 }
 
 func (p *partition) refine(t trace) trace {
-	for head := 0; head < len(p.queue); head++ {
+	for head := 0; head < len(p.queue); head++ { //nolint:intrange // the queue grows
 		cell := p.queue[head]
 		p.queued[cell] = false
 		for _, v := range p.members(cell) {

@@ -23,7 +23,8 @@ func (s *automorphismSearch) trySwap(u, v Vertex, from place) (found bool) {
 // completeSwap fixes up to so many vertices at a time.
 func (s *automorphismSearch) completeSwap(from place, atOnce int) bool {
 	defer s.retract(len(s.splits), len(s.moves))
-	for ok := true; !s.budget.Exhausted(); {
+	for !s.budget.Exhausted() {
+		var ok bool
 		if _, from, ok = s.target(from); !ok {
 			break
 		}
