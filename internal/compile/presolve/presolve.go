@@ -77,6 +77,10 @@ func run(ctx context.Context, m *model.Model, o Options) (*Result, error) {
 
 func (p *presolver) reduce() {
 	if p.simplifying() {
+		p.joinBranches()
+		p.propagate()
+	}
+	if p.simplifying() {
 		p.boundDifferences()
 	}
 	p.simplify()

@@ -36,6 +36,7 @@ const (
 	halfReified            rule = "half-reified"
 	oneSidedDefinition     rule = "one-sided definition"
 	inlinedSum             rule = "inlined sum"
+	joinedBranches         rule = "joined branches"
 	alternativePrecedences rule = "alternative precedences"
 	impliedPrecedence      rule = "implied precedence"
 	precedencePath         rule = "precedence path"

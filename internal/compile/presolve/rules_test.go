@@ -110,6 +110,11 @@ var examples = map[rule]func(b *builder){
 		b.add("int_leq_reif", y.Plus(3), x, second)
 		b.add("bool_or", first, second)
 	},
+	joinedBranches: func(b *builder) {
+		x, condition := b.shown(0, 9), b.shown(0, 1)
+		b.add("int_eq_implied", x, num(7), condition)
+		b.add("int_eq_implied", x, no, condition.Not())
+	},
 	impliedPrecedence: func(b *builder) {
 		forPairs(b.several(3, 0, 6), func(_, _ int, x, y model.Term) { b.add("int_lt", x, y) })
 	},
@@ -258,6 +263,51 @@ func TestPathsOfPrecedences(t *testing.T) {
 				b.add("int_plus", pair[0], b.shown(-2, 2).Times(small.Draw(t, "scale")), pair[1])
 			}
 		}
+		t.Log(modeltest.Format(&b.Model))
+		checkEquivalence(t, &b.Model)
+	})
+}
+
+func TestFlattenedChoices(t *testing.T) {
+	modeltest.Check(t, 200, func(t *rapid.T) {
+		var b builder
+		small := rapid.Int64Range(-2, 2)
+		x, y, condition := b.shown(-4, 4), b.shown(0, 2), b.shown(0, 1)
+		for _, side := range list(condition, rapid.SampledFrom(list(condition.Not(), condition)).Draw(t, "side")) {
+			holds := b.hidden(0, 1)
+			b.add(rapid.SampledFrom([]string{"int_eq_reif", "int_eq_implied", "int_neq_reif"}).Draw(t, "form"),
+				x, y.Times(small.Draw(t, "scale")).Plus(small.Draw(t, "offset")), holds)
+			b.add("bool_or", side, rapid.SampledFrom(list(holds, holds.Not())).Draw(t, "sign"))
+		}
+		t.Log(modeltest.Format(&b.Model))
+		checkEquivalence(t, &b.Model)
+	})
+}
+
+// MiniZinc states the condition once as a gate, and once by its inputs.
+func TestChoiceOnAConjunctionHasTwoValues(t *testing.T) {
+	var b builder
+	x, inputs, both, high, low := b.shown(0, 9), b.several(2, 0, 1), b.hidden(0, 1), b.hidden(0, 1), b.hidden(0, 1)
+	b.add("bool_array_and_reif", inputs, both)
+	b.add("int_eq_reif", x, num(7), high)
+	b.add("int_eq_reif", x, no, low)
+	b.add("bool_array_or", list(inputs[0].Not(), inputs[1].Not(), high))
+	b.add("bool_or", both, low)
+	if term := b.reduce(t, Options{Simplify: true}).Terms[x.Var]; term.Scale*term.Scale != 49 {
+		t.Errorf("x is %v", term)
+	}
+	checkEquivalence(t, &b.Model)
+}
+
+func TestAlternativesThatMayOverlap(t *testing.T) {
+	modeltest.Check(t, 200, func(t *rapid.T) {
+		var b builder
+		gap := rapid.Int64Range(-2, 2)
+		x, y, first, second := b.shown(0, 4), b.shown(0, 4), b.shown(0, 1), b.shown(0, 1)
+		b.add("int_leq_reif", x.Plus(gap.Draw(t, "gap")), y, first)
+		b.add("int_leq_reif", y.Plus(gap.Draw(t, "gap")), x, second)
+		b.add(rapid.SampledFrom([]string{"bool_or", "bool_xor"}).Draw(t, "link"),
+			rapid.SampledFrom(list(first, first.Not())).Draw(t, "first"), rapid.SampledFrom(list(second, second.Not())).Draw(t, "second"))
 		t.Log(modeltest.Format(&b.Model))
 		checkEquivalence(t, &b.Model)
 	})
