@@ -39,7 +39,7 @@ func (x *expander) either(c, a, b value, at syntax.Offset) value {
 
 // conditional evaluates a conditional of whatever kind.
 func (x *expander) conditional(n *syntax.Node) value {
-	if len(n.Kids) == 2 && n.Kids[1].Kind >= syntax.Comparison {
+	if len(n.Kids) == 2 && x.givesBoolean(&n.Kids[1]) {
 		return x.booleanConditional(n, false)
 	} else if len(n.Kids) == 2 {
 		return x.errorf(n.At, "this conditional gives a value, so it needs an else; it goes on to the next line only inside brackets")
@@ -69,6 +69,15 @@ func (x *expander) conditional(n *syntax.Node) value {
 		return x.either(c, a, b, n.At)
 	}
 	return x.choose(c, a, b, n.At)
+}
+
+// givesBoolean reports whether n is a Boolean. Only its value tells that of a name or a call.
+func (x *expander) givesBoolean(n *syntax.Node) bool {
+	if n.Kind >= syntax.Comparison {
+		return true
+	}
+	v, _ := x.capture(n)
+	return v.isBoolean()
 }
 
 // branch evaluates n, which needs a value only if it is taken.
