@@ -144,10 +144,10 @@ func (r *dataReader) value(depth int) (Value, error) {
 	}
 	switch t := t.(type) {
 	case bool:
-		return Value{value: truth(t)}, nil
+		return dataNumber(Value{value: truth(t)}), nil
 	case json.Number:
 		if n, ok := wholeNumber(string(t)); ok {
-			return Int(n), nil
+			return dataNumber(Int(n)), nil
 		}
 		return r.text(string(t), syntax.Shorten(string(t))+" is not a whole number that fits in 64 bits"), nil
 	case string:

@@ -18,6 +18,9 @@ type enumID int32
 // ambiguous marks a name that several enums have.
 const ambiguous enumID = -1
 
+// unnamed marks a variable after arithmetic, even x + 0.
+const unnamed enumID = -2
+
 func named(id enumID, k int64) value { return value{kind: scalar, enum: id, term: model.Const(k)} }
 
 func (x *expander) enumAt(id enumID) *model.Enum {
@@ -29,7 +32,7 @@ func (x *expander) enumAt(id enumID) *model.Enum {
 
 // enumOf returns the enum that names the values of v, or nil.
 func (x *expander) enumOf(v value) *model.Enum {
-	if v.kind == scalar && v.term == v.term.Var.Term() {
+	if v.kind == scalar && v.enum != unnamed && v.term == v.term.Var.Term() {
 		return x.m.Variables[v.term.Var].Enum
 	}
 	return x.enumAt(v.enum)
@@ -86,6 +89,12 @@ func (x *expander) enum(s *syntax.Statement) {
 	names, ok := x.enumNames(whole.items, n)
 	x.enums = append(x.enums, model.NewEnum(name, names))
 	x.unknownNames = x.unknownNames || !ok
+	for i, valueName := range names {
+		k, err := strconv.Atoi(valueName)
+		if err == nil && k != i || err != nil && whole.items[i].origin == fromData {
+			x.numbered[x.enumAt(id)] = true
+		}
+	}
 	values := make([]value, len(names))
 	for i, valueName := range names {
 		values[i] = named(id, int64(i))
@@ -134,6 +143,10 @@ func (x *expander) nameOf(v value) (string, bool) {
 		return "", false
 	case v.enum > 0:
 		return x.enumAt(v.enum).Names[v.term.Offset], true
+	case v.origin == fromData && v.compound != nil:
+		return v.datum.text, true
+	case v.origin == fromData && v.kind == literal:
+		return strconv.FormatBool(v.is(true)), true
 	}
 	return strconv.FormatInt(v.term.Offset, 10), true
 }
@@ -172,4 +185,59 @@ func (x *expander) checkEnums(a, b *model.Enum, at syntax.Offset) {
 	if a != b && a != nil && b != nil {
 		x.warnf(at, "this mixes a value of %s with one of %s, which only counts their places; add 0 to one if that is meant", a.Name, b.Name)
 	}
+}
+
+// numberNamed settles what a number means beside e, if numbers are the names of
+// e too. One from a data file is a name, as a string would be. One that the model
+// writes stays a place, with a warning.
+func (x *expander) numberNamed(v value, e *model.Enum, at syntax.Offset) value {
+	switch {
+	case !x.numbered[e]:
+	case v.kind == list && v.plain && v.fixed && x.borrowItems(int64(len(v.items))):
+		items := make([]value, len(v.items))
+		for i, item := range v.items {
+			items[i] = x.numberNamed(item, e, at)
+		}
+		return x.listOf(items, at)
+	case v.origin == fromData:
+		name, _ := x.nameOf(v)
+		return x.valueNamed(textValue(name), e, at)
+	case v.origin == written:
+		k := v.term.Offset
+		x.warnf(at, `%d is a place in %s here, counted from 0; write "%d" for the value of that name, or %s[%d] for that place`, k, e.Name, k, e.Name, k)
+	}
+	return v
+}
+
+// nameIndices applies numberNamed to the indices of the variable that n names.
+func (x *expander) nameIndices(indices []value, n *syntax.Node) (ok bool) {
+	if len(x.numbered) == 0 {
+		return true
+	}
+	f := x.family(n.Name, len(indices))
+	if f == nil {
+		f = x.families[n.Name]
+	}
+	for d := 0; f != nil && d < min(len(indices), len(f.extents)); d++ {
+		indices[d] = x.numberNamed(indices[d], f.array.Axes[d].Enum, n.Kids[d].At)
+	}
+	return !anyInvalid(indices...)
+}
+
+// placeIn returns what a number from a data file means as an index of the list
+// that n names. It is a name only if that list is an enum.
+func (x *expander) placeIn(whole, i value, n *syntax.Node, at syntax.Offset) value {
+	name, _ := x.nameOf(i)
+	for _, e := range x.enums {
+		if !x.numbered[e] || len(e.Names) != len(whole.items) {
+			continue
+		}
+		if n.Name == e.Name {
+			return x.numberNamed(i, e, at)
+		}
+		if k, isName := e.Value(name); isName && k != i.term.Offset && holdsRecords(whole) {
+			x.warnf(at, "this number is a place in the list, counted from 0; if it names a value of %s, write %s[…] around it", e.Name, e.Name)
+		}
+	}
+	return i
 }

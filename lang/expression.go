@@ -12,7 +12,7 @@ func (x *expander) evaluate(n *syntax.Node) value {
 	}
 	switch n.Kind {
 	case syntax.Number:
-		return number(n.Number)
+		return value{kind: scalar, origin: written, term: model.Const(n.Number)}
 	case syntax.Name:
 		return x.name(n, false)
 	case syntax.Index:
@@ -238,6 +238,9 @@ func (x *expander) relate(a value, rel model.Rel, b value, at syntax.Offset) val
 		return x.same(a, b)
 	case x.enums != nil:
 		x.checkEnums(x.enumOf(a), x.enumOf(b), at)
+		if a, b = x.numberNamed(a, x.enumOf(b), at), x.numberNamed(b, x.enumOf(a), at); anyInvalid(a, b) {
+			return value{}
+		}
 	}
 	return x.compare(a, rel, b, at)
 }

@@ -81,6 +81,8 @@ func (x *expander) pick(v value, indices []value, nodes []syntax.Node, n *syntax
 			return x.errorf(at, "one index too many: what it follows is %s, not a list", x.describe(v))
 		case i.kind == text && len(v.items) > 0:
 			v = x.item(v, x.valueNamed(i, x.enumOf(v.items[0]), at), at)
+		case i.origin == fromData && len(x.numbered) > 0:
+			v = x.item(v, x.placeIn(v, i, n, at), at)
 		case i.isConstant() || i.kind == text:
 			v = x.item(v, i, at)
 		default:

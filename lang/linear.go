@@ -69,7 +69,7 @@ func (x *expander) total(s *linearSum, at syntax.Offset) value {
 		if s.plus(s.times(t.Scale, d.Max()), t.Offset); s.overflown {
 			return x.overflow(at)
 		}
-		return value{kind: scalar, term: t}
+		return value{kind: scalar, enum: unnamed, term: t}
 	}
 	x.borrow(len(s.terms) * termBytes / 4)
 	v := x.newValue(linear, compound{terms: s.terms})

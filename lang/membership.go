@@ -12,6 +12,7 @@ func (x *expander) membership(item value, n *syntax.Node, mustHold bool) value {
 	if n.Kind == syntax.Range {
 		item = x.asSingle(item, n.At)
 		lo, hi := x.operand(&n.Kids[0]), x.operand(&n.Kids[1])
+		lo, hi = x.numberNamed(lo, x.enumOf(item), n.Kids[0].At), x.numberNamed(hi, x.enumOf(item), n.Kids[1].At)
 		if anyInvalid(item, lo, hi) {
 			return value{}
 		}
@@ -43,7 +44,7 @@ func (x *expander) membership(item value, n *syntax.Node, mustHold bool) value {
 	if anyInvalid(item, among) {
 		return value{}
 	}
-	if among.plain && among.fixed {
+	if among.plain && among.fixed && !x.meetsNumbered(item, among) {
 		if v, ok := x.amongNumbers(item, among, mustHold, n.At); ok {
 			return v
 		}
@@ -56,6 +57,13 @@ func (x *expander) membership(item value, n *syntax.Node, mustHold bool) value {
 		alternatives[i] = x.equal(item, among.items[i], n.At)
 	}
 	return x.any(alternatives)
+}
+
+// meetsNumbered reports whether values hold one of an enum whose names are numbers.
+func (x *expander) meetsNumbered(values ...value) bool {
+	return len(x.numbered) > 0 && slices.ContainsFunc(values, func(v value) bool {
+		return x.step(1) && (x.numbered[x.enumOf(v)] || v.kind == list && x.meetsNumbered(v.items...))
+	})
 }
 
 // amongNumbers is membership in a list of numbers or of rows of them, where that

@@ -22,6 +22,8 @@ type names struct {
 	// unfilled gives the number of indices of each name that a loop declares.
 	unfilled map[string]int
 	enums    []*model.Enum
+	// numbered holds the enums with a name that is a number, and not that of its place.
+	numbered map[*model.Enum]bool
 	// enumValues holds the values of all enums by their names. If unknownNames,
 	// an error has left some out.
 	enumValues   map[string]value
@@ -46,6 +48,7 @@ func newNames(variables int) names {
 		functions:  map[string]*function{},
 		unfilled:   map[string]int{},
 		enumValues: map[string]value{},
+		numbered:   map[*model.Enum]bool{},
 		families:   map[string]*family{},
 		poisoned:   map[string]bool{},
 	}
@@ -103,7 +106,7 @@ func (x *expander) name(n *syntax.Node, inBooleanPosition bool) value {
 		return x.fromFamily(n, nil, inBooleanPosition)
 	}
 	indices, ok := x.indices(n.Kids)
-	if !ok {
+	if !ok || !x.nameIndices(indices, n) {
 		return value{}
 	}
 	if allConstant(indices) {
@@ -158,7 +161,7 @@ func (x *expander) constantIndices(indices []value, n *syntax.Node) ([]value, bo
 		}
 		indices = append(indices, v)
 	}
-	return indices, true
+	return indices, x.nameIndices(indices, n)
 }
 
 func (x *expander) constantName(n *syntax.Node) string {

@@ -46,6 +46,12 @@ func dataText(s, notNumber string, locate func() model.Diagnostic) Value {
 	return v
 }
 
+// dataNumber marks a number or a truth value as coming from a data file.
+func dataNumber(v Value) Value {
+	v.value.origin = fromData
+	return v
+}
+
 // List returns a list as a Value.
 func List(items ...Value) Value {
 	values, fault := unwrap(items)

@@ -18,8 +18,8 @@ type datum struct {
 	text string
 	// fields names the items of a record.
 	fields []string
-	// locate, if not nil, returns the place of a string, or of a record's header,
-	// in a data file. Any Message there names the place in words, as "row 3, column wage" does.
+	// locate, if not nil, returns the place of a string, of a record's header or of
+	// a matrix in a data file. Any Message there names the place in words, as "row 3, column wage" does.
 	locate func() model.Diagnostic
 	// notNumber, if not "", marks a number that is faulty or missing, and says how.
 	notNumber string
@@ -83,6 +83,9 @@ func (x *expander) column(whole, key value, at syntax.Offset) value {
 		return x.fieldOf(whole, key, at)
 	case whole.kind != list:
 		return x.misuse(whole, at, "a record")
+	case whole.datum != nil:
+		return x.faultOf(dataText("", "", whole.datum.locate).value, at,
+			"this table is read as a matrix, but the model needs records; give it a header with a name for each cell of this row")
 	}
 	name, _ := x.nameOf(key)
 	if key.kind == field {
@@ -156,7 +159,8 @@ func (x *expander) relateData(a value, rel model.Rel, b value, at syntax.Offset)
 		return truth(rel.Holds(int64(strings.Compare(a.datum.text, b.datum.text)), 0))
 	case e == nil && b.isConstant() && !a.isFromData() && isEquality:
 		// A column may hold numbers among its words, or its empty cells.
-		return truth((a.datum.text == strconv.FormatInt(b.term.Offset, 10)) == (rel == model.Eq))
+		name, _ := x.nameOf(b)
+		return truth((a.datum.text == name) == (rel == model.Eq))
 	case e == nil && b.isConstant():
 		return x.misuse(a, at, "a number")
 	default:
@@ -169,6 +173,10 @@ func (x *expander) misuse(v value, at syntax.Offset, expected phrase) value {
 	if v.isFromData() {
 		why := cmp.Or(v.datum.notNumber, string(quoted(v.datum.text))+" is a string")
 		return x.faultOf(v, at, "%s, but the model needs %s", phrase(why), expected)
+	}
+	if v.kind == record && v.datum.locate != nil && expected == "a list" {
+		return x.faultOf(dataText("", "", v.datum.locate).value, at,
+			"this row is read as a header, so the rows below it are records, but the model needs lists; a matrix holds only numbers")
 	}
 	return x.errorf(at, "expected %s, but %s is %s", expected, x.subject(v), x.describe(v))
 }

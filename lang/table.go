@@ -27,6 +27,7 @@ func ParseTable(ctx context.Context, source model.Source) (_ Value, warnings mod
 		return Value{}, nil, err
 	}
 	header := func() model.Diagnostic { return source.Errorf(t.HeaderOffset, "") }
+	firstRow := &datum{locate: func() model.Diagnostic { return source.Errorf(t.Rows[0].At(t.Columns[0]).Offset, "") }}
 	rows, cells := make([]Value, len(t.Rows)), make([]Value, len(t.Columns))
 	for i := range t.Rows {
 		if ctx.Err() != nil {
@@ -37,6 +38,7 @@ func ParseTable(ctx context.Context, source model.Source) (_ Value, warnings mod
 		}
 		if t.Names == nil {
 			rows[i] = List(cells...)
+			rows[i].value.datum = firstRow
 		} else {
 			rows[i] = Record(t.Names, cells)
 			rows[i].value.datum.locate = header
@@ -51,10 +53,14 @@ func cellValue(source *model.Source, t *sheet.Table, row *sheet.Row, column int)
 	cell := row.At(t.Columns[column])
 	n, fault := sheet.Number(cell.Text)
 	if fault == sheet.NoFault {
-		return Int(n)
+		v := dataNumber(Int(n))
+		if isCode(cell.Text) {
+			v.value.compound = Text(cell.Text).value.compound
+		}
+		return v
 	}
 	if holds, ok := sheet.Truth(cell.Text); ok {
-		return Value{value: truth(holds)}
+		return dataNumber(Value{value: truth(holds)})
 	}
 	var notNumber string
 	switch fault {
@@ -67,4 +73,9 @@ func cellValue(source *model.Source, t *sheet.Table, row *sheet.Row, column int)
 	return dataText(cell.Text, notNumber, func() model.Diagnostic {
 		return source.Errorf(cell.Offset, "%s", strings.ReplaceAll(t.Place(row, column), "\n", " "))
 	})
+}
+
+// isCode reports whether a number is written as an identifier may be, like 007 or 2E1.
+func isCode(number string) bool {
+	return len(number) > 1 && number[0] == '0' && !strings.ContainsAny(number, ".,") || strings.ContainsAny(number, "eE")
 }

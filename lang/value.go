@@ -13,12 +13,23 @@ type value struct {
 	kind valueKind
 	// negated applies to a Boolean that is not a literal.
 	negated bool
+	// origin is set for a constant that no arithmetic has touched.
+	origin origin
 	// enum is set for a constant that is a value of an enum.
 	enum enumID
 	// term is a literal or a scalar, or the constant part of a linear sum.
 	term model.Term
 	*compound
 }
+
+// origin says where a number comes from, and so whether it may be meant as a name.
+type origin uint8
+
+const (
+	computed origin = iota
+	written         // in the model
+	fromData        // with its text in datum, if that is not how the number prints
+)
 
 type valueKind uint8
 
