@@ -27,12 +27,21 @@ type Map struct {
 	// cost. Each term of its Sum is one binary bit.
 	Objective *Output
 	Maximize  bool
+	// Priorities is set if Objective is a weighted sum of the model's objectives.
+	Priorities []Priority
 	// SymmetryBroken says that the formula lacks some of the model's solutions,
 	// and has at least one of each class.
 	SymmetryBroken bool
 
 	// shifted marks the numbering of BumbleBEE, where variable 1 is true.
 	shifted bool
+}
+
+// Priority is one of several objectives. Its Weight is positive, and more than
+// the weighted objectives after it can vary. Least is a lower bound on its value.
+type Priority struct {
+	Weight int64 `json:"weight"`
+	Least  int64 `json:"least"`
 }
 
 // Output is a printed variable, whose value is Scale·Integer + Offset, plus
@@ -134,6 +143,26 @@ func (m *Map) Optimal(a Answer) bool {
 	}
 	cost, least := m.cost(a.Assignment)
 	return a.Optimal || cost == least
+}
+
+// Objectives returns the value of each of the model's objectives in a solution.
+func (m *Map) Objectives(a cnf.Assignment) []int64 {
+	if m.Objective == nil {
+		return nil
+	}
+	total, _ := m.Objective.Value(a) // single bits always have a value
+	if len(m.Priorities) == 0 {
+		return []int64{total}
+	}
+	// What exceeds the least total is a number whose digits are the objectives.
+	rest, values := uint64(total), make([]int64, len(m.Priorities))
+	for _, p := range m.Priorities {
+		rest -= uint64(p.Weight * p.Least)
+	}
+	for i, p := range m.Priorities {
+		values[i], rest = p.Least+int64(rest/uint64(p.Weight)), rest%uint64(p.Weight)
+	}
+	return values
 }
 
 func (m *Map) cost(a cnf.Assignment) (cost, least int64) {

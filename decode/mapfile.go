@@ -37,8 +37,9 @@ type headerLine struct {
 	Outputs   int    `json:"outputs"`
 	Layout    string `json:"layout,omitempty"`
 
-	Objective *outputLine `json:"objective,omitempty"`
-	Maximize  bool        `json:"maximize,omitempty"`
+	Objective  *outputLine `json:"objective,omitempty"`
+	Maximize   bool        `json:"maximize,omitempty"`
+	Priorities []Priority  `json:"priorities,omitempty"`
 
 	SymmetryBroken bool `json:"symmetry_broken,omitempty"`
 }
@@ -107,7 +108,7 @@ func (m *Map) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	lines := json.NewEncoder(out)
 	lines.SetEscapeHTML(false)
-	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil, m.Maximize, m.SymmetryBroken}
+	header := headerLine{mapFormat, firstMapVersion, m.Variables, m.Used, m.Clauses, len(m.Outputs), m.Layout, nil, m.Maximize, m.Priorities, m.SymmetryBroken}
 	if m.Objective != nil {
 		header.Objective = new(newOutputLine(*m.Objective))
 	}
@@ -226,10 +227,13 @@ func (f *mapFile) readOwn() (*Map, error) {
 		if err == nil && (o.Scale != 0 || slices.ContainsFunc(o.Sum, func(t Addend) bool { return len(t.Integer.Bits) != 1 || t.Integer.Base != 0 })) {
 			err = errors.New("it must be a sum of single bits")
 		}
+		if slices.ContainsFunc(h.Priorities, func(p Priority) bool { return p.Weight <= 0 }) {
+			err = errors.New("the weight of a priority must be positive")
+		}
 		if err != nil {
 			return nil, f.errorf("the map's objective is damaged: %v", err)
 		}
-		m.Objective, m.Maximize = &o, h.Maximize
+		m.Objective, m.Maximize, m.Priorities = &o, h.Maximize, h.Priorities
 	}
 	enums := []*model.Enum{nil}
 	for f.next() {

@@ -42,7 +42,7 @@ func (w *writer) boolean(t model.Term) string {
 	value := o.offset + o.scale*(1-t.Offset)
 	switch {
 	case !o.isBool:
-		return o.name + " = " + digits(value)
+		return o.name + " = " + o.value(value)
 	case value == 0:
 		return "not " + o.name
 	}
@@ -137,9 +137,15 @@ func (w *writer) comparison(c *model.Constraint) string {
 		return strings.Join(addends, " + ")
 	}
 	relation := [...]string{model.Eq: " = ", model.Neq: " != ", model.Leq: " <= "}[c.Rel]
+	constant := digits
+	if terms := c.Args[0].Terms; len(terms) == 1 && slices.Contains(slices.Concat(left, right), w.owners[terms[0].Var].name) {
+		constant = w.owners[terms[0].Var].value
+	}
 	switch {
+	case len(right) == 0:
+		return total(left) + relation + constant(k)
 	case len(left) == 0:
-		return total(right) + strings.Replace(relation, "<", ">", 1) + digits(-k)
+		return total(right) + strings.Replace(relation, "<", ">", 1) + constant(-k)
 	case len(right) > 0 && c.Rel == model.Leq && k == -1:
 		return total(left) + " < " + total(right)
 	case len(right) > 0 && k < 0:

@@ -20,6 +20,15 @@ import (
 func Write(ctx context.Context, out io.Writer, m *model.Model, options encode.Options) (warnings model.Diagnostics, err error) {
 	source := *m
 	source.Goal.Branchings, source.Goal.Hints = nil, nil
+	if len(m.Goal.TieBreaks) > 0 {
+		// Presolve knows one objective, but keeps every value of what is shown.
+		source.Goal, source.Variables = model.Goal{}, slices.Clone(m.Variables)
+		for _, t := range m.Goal.Objectives() {
+			if !t.IsConst() {
+				source.Variables[t.Var].Shown = true
+			}
+		}
+	}
 	if !options.NoSimplify {
 		if warnings, err = addBitFacts(ctx, &source, options); err != nil {
 			return nil, err
@@ -29,7 +38,7 @@ func Write(ctx context.Context, out io.Writer, m *model.Model, options encode.Op
 	if err != nil {
 		return nil, err
 	}
-	return warnings, newWriter(out, &source, reduced).write(ctx)
+	return warnings, newWriter(out, m, reduced).write(ctx)
 }
 
 // addBitFacts gives m what equi-propagation finds among the bits of its shown

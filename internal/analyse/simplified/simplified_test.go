@@ -71,7 +71,7 @@ func TestText(t *testing.T) {
 		},
 		"enums": {
 			"enum Shift = [off, day, night]\nenum Who = [ann, bo]\nnew_int(s[p], Shift) for p in Who\ns[ann] > s[bo]\nsolve satisfy",
-			"enum Shift = [off,day,night]\nenum Who = [ann,bo]\nnew_int(s[ann],[day..night])\nnew_int(s[bo],[off..day])\n\ns[bo] = 0 or s[ann] = 2\n\nsolve satisfy\n",
+			"enum Shift = [off,day,night]\nenum Who = [ann,bo]\nnew_int(s[ann],[day..night])\nnew_int(s[bo],[off..day])\n\ns[bo] = \"off\" or s[ann] = \"night\"\n\nsolve satisfy\n",
 		},
 		"two values": {
 			"new_int(x,[3,7])\nnew_bool(a)\nx = 3 or a\nsolve satisfy(0)",

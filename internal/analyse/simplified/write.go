@@ -30,6 +30,16 @@ type owner struct {
 	name          string
 	isBool        bool
 	scale, offset int64
+	enum          *model.Enum
+}
+
+// value writes a value of o. The name of one is a string, which no variable can hide.
+func (o owner) value(k int64) string {
+	text := string(o.enum.Append(nil, k))
+	if text == digits(k) || text[0] == '"' {
+		return text
+	}
+	return `"` + text + `"`
 }
 
 func newWriter(out io.Writer, source *model.Model, reduced *presolve.Result) *writer {
@@ -47,7 +57,7 @@ func (w *writer) write(ctx context.Context) error {
 	}
 	for v, t := range terms {
 		if owned[v] {
-			w.owners[t.Var] = owner{names[v], declared.Variables[v].Bool, t.Scale, t.Offset}
+			w.owners[t.Var] = owner{names[v], declared.Variables[v].Bool, t.Scale, t.Offset, declared.Variables[v].Enum}
 		}
 	}
 	opening := "\n% Equations\n"
@@ -170,6 +180,15 @@ func (w *writer) constraints(ctx context.Context) error {
 }
 
 func (w *writer) goal() string {
+	if goal := w.source.Goal; goal.Sense != model.Satisfy && len(goal.TieBreaks) > 0 && !w.reduced.Unsat {
+		objectives := each(goal.Objectives(), func(t model.Term) string {
+			if !t.IsConst() {
+				t = w.reduced.Terms[t.Var].Times(t.Scale).Plus(t.Offset)
+			}
+			return w.integer(t)
+		})
+		return map[model.Sense]string{model.Minimize: "solve minimize ", model.Maximize: "solve maximize "}[goal.Sense] + list(objectives)
+	}
 	switch goal := w.reduced.Model.Goal; {
 	case goal.Sense == model.Minimize:
 		return "solve minimize " + w.integer(goal.Objective)

@@ -37,9 +37,10 @@ func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, lay
 	}
 	c.console.progress("compiling", "")
 	m, broken, err := withSymmetry(ctx, p.Model, c.options.Symmetry)
-	if err == nil {
-		m, err = problem.WithOneObjective(m)
+	if err != nil {
+		return err
 	}
+	m, priorities, err := problem.WithOneObjective(m)
 	if err != nil {
 		return err
 	}
@@ -61,7 +62,7 @@ func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, lay
 	if mapFile == nil {
 		return nil
 	}
-	formula.Map.Layout, formula.Map.SymmetryBroken = layout, len(broken) > 0
+	formula.Map.Layout, formula.Map.SymmetryBroken, formula.Map.Priorities = layout, len(broken) > 0, priorities
 	return formula.Map.Write(mapFile)
 }
 

@@ -53,8 +53,12 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, v view) er
 		s.language = problem.FlatZinc
 	}
 	if s.outputs = layout.Outputs; m.Objective != nil {
-		// The objective follows the outputs. Its sense makes no difference to the text.
+		// The objectives follow the outputs. Their sense makes no difference to the text.
 		s.goal, s.hiddenObjective = model.Goal{Sense: model.Minimize, Objective: model.Var(len(m.Outputs)).Term()}, true
+		for i := 1; i < len(m.Priorities); i++ {
+			s.goal.TieBreaks = append(s.goal.TieBreaks, model.Var(len(m.Outputs)+i).Term())
+		}
+		s.denominator = layout.ObjectiveDenominator
 	}
 	if err := t.setStyle(s); err != nil {
 		return err
@@ -87,8 +91,7 @@ func (a *app) printSolution(t *transcript, m *decode.Map, answer decode.Answer, 
 		}
 		return nil
 	}
-	objective, _ := m.Objective.Value(answer.Assignment) // single bits always have a value
-	t.solution(append(values, objective))
+	t.solution(append(values, m.Objectives(answer.Assignment)...))
 	switch optimal := m.Optimal(answer); {
 	case optimal && assumed:
 		a.console.warnf("the solution is optimal, but only within the bounds assumed for unbounded integers")

@@ -11,7 +11,6 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/simplified"
-	"github.com/waggle-solver/waggle/internal/app/problem"
 )
 
 // simplifying is one run of the simplify command.
@@ -61,9 +60,6 @@ func (s *simplifying) write(ctx context.Context, path string, w io.Writer) error
 	}
 	s.console.progress("simplifying", "")
 	m, broken, err := withSymmetry(ctx, p.Model, s.symmetry)
-	if err == nil {
-		m, err = problem.WithOneObjective(m)
-	}
 	if err != nil {
 		return err
 	}

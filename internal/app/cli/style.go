@@ -107,7 +107,7 @@ func (s *style) solution(text []byte, values []int64) []byte {
 // appendObjectives writes the objective, or a list if there are several.
 func (s *style) appendObjectives(text []byte, values []int64) []byte {
 	if len(s.goal.TieBreaks) == 0 {
-		return strconv.AppendInt(text, s.goal.Objective.Value(values), 10)
+		return minizinc.AppendNumber(text, s.goal.Objective.Value(values), s.denominator)
 	}
 	text = append(text, '[')
 	for i, t := range s.goal.Objectives() {

@@ -24,12 +24,16 @@ type Layout struct {
 	// Assumed reports that bounds were guessed: the CNF may be unsatisfiable
 	// though the model is not.
 	Assumed bool
+	// ObjectiveDenominator is not 0 if the objective stands for a float.
+	ObjectiveDenominator int64
 }
 
 type storedLayout struct {
 	Version int            `json:"flatzinc"`
 	Assumed bool           `json:"assumed,omitempty"`
 	Outputs []storedOutput `json:"outputs"`
+
+	ObjectiveDenominator int64 `json:"objective_denominator,omitempty"`
 }
 
 type storedOutput struct {
@@ -50,7 +54,7 @@ func FormatLayout(p *flatzinc.Program) (string, error) {
 			shown++
 		}
 	}
-	stored := storedLayout{Version: integerLayout, Assumed: len(p.Assumed) > 0}
+	stored := storedLayout{Version: integerLayout, Assumed: len(p.Assumed) > 0, ObjectiveDenominator: p.ObjectiveDenominator}
 	for _, out := range p.Outputs {
 		s := storedOutput{Name: out.Name, Bool: out.Bool, Items: make([][3]int64, len(out.Terms)), Denominator: out.Denominator}
 		if out.Denominator != 0 {
@@ -79,7 +83,7 @@ func ParseLayout(line string, variables int) (Layout, error) {
 	if stored.Version != integerLayout && stored.Version != floatLayout {
 		return Layout{}, fmt.Errorf("the layout has version %d, but this waggle reads versions up to %d", stored.Version, floatLayout)
 	}
-	layout := Layout{Assumed: stored.Assumed}
+	layout := Layout{Assumed: stored.Assumed, ObjectiveDenominator: stored.ObjectiveDenominator}
 	for _, s := range stored.Outputs {
 		out := flatzinc.Output{Name: s.Name, Bool: s.Bool, Denominator: s.Denominator}
 		for _, r := range s.Indices {
