@@ -3,11 +3,17 @@
 package cli
 
 import (
+	"bytes"
+	"encoding/gob"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/lang/flatzinc"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // The race detector reserves more address space than any cap leaves.
@@ -21,11 +27,15 @@ func TestNoStackTraceUnderAnAddressCap(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "sparse.cnf"), []byte("p cnf 8000000 1\n1 8000000 0\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
+	if err := os.WriteFile(filepath.Join(dir, "one.bee"), []byte("new_int(x,0,3)\nsolve maximize x\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
 	for command, want := range map[string]string{
-		"check - < large.bee": "no errors",
-		"compile large.bee":   "(from ulimit -v) was reached before the end",
-		"solve sparse.cnf":    "(from ulimit -v) was reached",
-		"solve no-such.bee":   "no such file",
+		"check - < large.bee":  "no errors",
+		"compile large.bee":    "(from ulimit -v) was reached before the end",
+		"solve sparse.cnf":     "(from ulimit -v) was reached",
+		"solve --last one.bee": "x = 3\n----------\n==========\n",
+		"solve no-such.bee":    "no such file",
 	} {
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 1600000 && exec waggle "+command)
 		cmd.Dir = dir
@@ -34,4 +44,31 @@ func TestNoStackTraceUnderAnAddressCap(t *testing.T) {
 			t.Errorf("%s: %v\n%s", command, err, text[:min(len(text), 2000)])
 		}
 	}
+}
+
+func TestTheGuardHasTheSolutionThatIsHeldBack(t *testing.T) {
+	var out, pipe bytes.Buffer
+	encoder := gob.NewEncoder(&pipe)
+	held := &transcript{out: &out, view: view{last: true}, deposit: func(text []byte) {
+		if err := encoder.Encode(text); err != nil {
+			t.Error(err)
+		}
+	}}
+	if err := held.setStyle(style{language: problem.Bee, outputs: []flatzinc.Output{{Name: "x", Terms: []model.Term{model.Var(0).Term()}}}}); err != nil {
+		t.Fatal(err)
+	}
+	expect := func(sent []byte, want string) {
+		t.Helper()
+		if got := string(lastDeposit(bytes.NewReader(sent))); got != want {
+			t.Errorf("the guard would print %q, not %q", got, want)
+		}
+	}
+	held.solution([]int64{1})
+	held.solution([]int64{2})
+	expect(pipe.Bytes(), "x = 2\n----------\n")
+	expect(pipe.Bytes()[:pipe.Len()-1], "x = 1\n----------\n")
+	if err := held.end(0); err != nil || out.String() != "x = 2\n----------\n" {
+		t.Errorf("printed %q, %v", out.String(), err)
+	}
+	expect(pipe.Bytes(), "")
 }

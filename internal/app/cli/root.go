@@ -39,6 +39,8 @@ type app struct {
 	// console is standard error, and the way to standard output.
 	console *console
 	memory  memoryLimit
+	// deposit, if not nil, takes the text to print should an allocation fail.
+	deposit func(text []byte)
 }
 
 // Main runs a command line, whose first word is the program's name, and returns
@@ -47,7 +49,7 @@ func Main(args []string) int {
 	if code, ran := runGuarded(args); ran {
 		return code
 	}
-	a := &app{name: programName(args[0]), started: time.Now()}
+	a := &app{name: programName(args[0]), started: time.Now(), deposit: guardDeposit()}
 	a.console = newConsole(os.Stdout, userStderr(), a.started)
 
 	ctx, stop := signal.NotifyContext(context.Background(), endingSignals()...)

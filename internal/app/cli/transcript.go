@@ -33,6 +33,8 @@ type transcript struct {
 	view    view
 	// aside takes what would spoil a CSV file: the status, statistics and notes.
 	aside func(lines string)
+	// deposit, if not nil, gets each solution that is held back, and nil once that is printed.
+	deposit func(text []byte)
 
 	mutex sync.Mutex
 	style style
@@ -59,7 +61,7 @@ func (t *transcript) update(change func()) {
 }
 
 func (a *app) newTranscript(v view) *transcript {
-	return &transcript{out: a.console, aside: func(lines string) { a.console.say(lines, false) }, view: v, style: style{format: v.format}}
+	return &transcript{out: a.console, aside: func(lines string) { a.console.say(lines, false) }, deposit: a.deposit, view: v, style: style{format: v.format}}
 }
 
 // setStyle takes the style of all outputs, and applies the view to it.
@@ -82,6 +84,9 @@ func (t *transcript) onlyLast() bool {
 func (t *transcript) remark(lines []byte) {
 	if t.holding {
 		t.text, t.holding = t.style.solution(t.text, t.held), false
+		if t.flush(); t.deposit != nil {
+			t.deposit(nil)
+		}
 	}
 	if t.style.format != csvFormat {
 		t.text = append(t.text, lines...)
@@ -96,6 +101,9 @@ func (t *transcript) solution(values []int64) {
 		t.status, t.objective = waggle.Feasible, t.style.goal.Objective.Value(values)
 		if t.onlyLast() {
 			t.held, t.holding = append(t.held[:0], values...), true
+			if t.deposit != nil {
+				t.deposit(t.style.solution(nil, values))
+			}
 			return
 		}
 		t.text = t.style.solution(t.text, values)
