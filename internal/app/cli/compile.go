@@ -117,6 +117,9 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 		return err
 	}
 	if c.projection {
+		if decoder.SymmetryBroken {
+			c.console.warnf("symmetry is broken, so the projected count is less than the model's")
+		}
 		if err := c.writeProjection(cnfFile, decoder); err != nil {
 			return err
 		}

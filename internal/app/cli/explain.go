@@ -75,9 +75,9 @@ func explanationText(m *model.Model, found waggle.Explanation) string {
 	if len(conflicts) == 1 {
 		text = "% This statement cannot hold:\n"
 	}
-	text += statementLines(m, statements)
+	text += statementLines(m, statements, false)
 	if len(declarations) > 0 {
-		text += "% Declarations involved:\n" + statementLines(m, declarations)
+		text += "% Declarations involved:\n" + statementLines(m, declarations, true)
 	}
 	if !found.Minimal {
 		text += "% This is the smallest set found so far; it may not be minimal.\n"
@@ -90,20 +90,30 @@ func declaresTemporary(m *model.Model, x model.Variable) bool {
 	return strings.HasPrefix(text, "new_temp_") || strings.HasPrefix(text, "var ")
 }
 
-// statementLines lists statements in the order of the source, one a line.
-func statementLines(m *model.Model, ids []model.StatementID) string {
+// statementLines lists statements in the order of the source, one a line. If
+// abridge is set, many passes of one loop share a line.
+func statementLines(m *model.Model, ids []model.StatementID, abridge bool) string {
 	slices.SortFunc(ids, func(a, b model.StatementID) int {
 		return cmp.Or(cmp.Compare(m.SourceOf(a).Name, m.SourceOf(b).Name), cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
 	})
 	comments := regexp.MustCompile(`("(?:[^"\\\n]|\\.)*")|%.*`) // and the strings, in which % starts none
 	var text strings.Builder
-	for _, id := range slices.Compact(ids) {
-		s := m.Statement(id)
-		source := m.SourceOf(id)
+	for ids = slices.Compact(ids); len(ids) > 0; {
+		s, source, passes := m.Statement(ids[0]), m.SourceOf(ids[0]), 1
+		for abridge && passes < len(ids) && m.Statement(ids[passes]).Start == s.Start && m.SourceOf(ids[passes]).Name == source.Name {
+			passes++
+		}
 		words := strings.Fields(comments.ReplaceAllString(source.Text[s.Start:s.End], "$1"))
 		if s.Bindings != "" {
 			words = append(words, " % with", s.Bindings)
 		}
+		const mostListed = 3
+		if passes > mostListed && s.Bindings != "" {
+			words = append(words, fmt.Sprintf("and %d more, up to %s", passes-1, m.Statement(ids[passes-1]).Bindings))
+		} else {
+			passes = 1
+		}
+		ids = ids[passes:]
 		fmt.Fprintf(&text, "%s:%d: %s\n", source.Name, s.Line, strings.Join(words, " "))
 	}
 	return text.String()

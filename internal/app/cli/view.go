@@ -77,7 +77,7 @@ func (s *style) objectiveOutputs() (outputs []flatzinc.Output) {
 		if len(objectives) > 1 {
 			name += " " + strconv.Itoa(i+1)
 		}
-		outputs = append(outputs, flatzinc.Output{Name: name, Terms: objectives[i : i+1]})
+		outputs = append(outputs, flatzinc.Output{Name: name, Terms: objectives[i : i+1], Denominator: s.denominator})
 	}
 	return outputs
 }
@@ -138,7 +138,10 @@ func selectOutputs(outputs []flatzinc.Output, names []string) (kept []flatzinc.O
 		slices.Sort(known)
 		known = slices.Compact(known)
 		advice := "it prints " + abridged(known)
-		if nearest := suggest.Nearest(names[at], known...); nearest != "" {
+		if array, _ := grid.SplitName(names[at]); array != names[at] && slices.Contains(known, array) {
+			first := slices.IndexFunc(outputs, func(out flatzinc.Output) bool { return out.Name == array || strings.HasPrefix(out.Name, array+"[") })
+			advice = "write indices as they are printed, as in " + outputs[first].Name
+		} else if nearest := suggest.Nearest(names[at], known...); nearest != "" && names[at] != "" {
 			advice = "did you mean " + nearest + "?"
 		} else if len(known) == 0 {
 			advice = "it prints none"

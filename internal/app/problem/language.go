@@ -2,6 +2,7 @@ package problem
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/waggle-solver/waggle/model"
@@ -18,6 +19,8 @@ const (
 	MiniZinc
 	DIMACS
 	JSON
+	// Weighted is WCNF or OPB, which waggle only writes.
+	Weighted
 )
 
 // Extension returns that of a file's name, in lower case and before any ".gz".
@@ -51,6 +54,8 @@ func LanguageOf(text model.Source) Language {
 		line = strings.TrimSpace(line)
 		switch {
 		case line == "" || line[0] == '%':
+		case slices.ContainsFunc([]string{"p wcnf ", "c waggle WCNF ", "* #variable="}, func(opening string) bool { return strings.HasPrefix(line, opening) }):
+			return Weighted
 		case line[0] == 'p' && strings.HasPrefix(strings.TrimSpace(line[1:]), "cnf "):
 			return DIMACS
 		case line[0] == 'c' && !strings.HasPrefix(line, "constraint "):

@@ -45,6 +45,8 @@ func Parse(ctx context.Context, in Input) (*Problem, model.Diagnostics, error) {
 		return nil, nil, FileError(in.Text.Name, "this is a CNF, but a .bee or .fzn model is needed here")
 	case JSON:
 		return nil, nil, FileError(in.Text.Name, "this is JSON, but a .bee or .fzn model is needed here; a data file goes after --data")
+	case Weighted:
+		return nil, nil, FileError(in.Text.Name, "this is for a MaxSAT or pseudo-Boolean solver; 'waggle decode' reads that solver's answer")
 	case MiniZinc:
 		return nil, nil, FileError(in.Text.Name,
 			"MiniZinc must flatten this first: run 'waggle minizinc install' once, then 'minizinc --solver waggle' on the file")
