@@ -31,7 +31,7 @@ func Describe(ctx context.Context, m *model.Model, options Options, engine Engin
 		err = weighPhases(ctx, m, d.settings, d.allowance, r)
 	}
 	if err == nil && engine == Eager && r.Unsimplified != nil && !r.Size.Estimated && r.Size.Clauses > r.Unsimplified.Clauses {
-		r, err = d.describeAsCompiled(ctx, m)
+		r, err = d.describeAsCompiled(ctx, m, r)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -50,7 +50,8 @@ type describer struct {
 }
 
 // describeAsCompiled takes the settings by which Compile keeps a CNF from growing.
-func (d *describer) describeAsCompiled(ctx context.Context, m *model.Model) (*report.Report, error) {
+// What simplifying found is still true of the model, even if the CNF does without it.
+func (d *describer) describeAsCompiled(ctx context.Context, m *model.Model, simplified *report.Report) (*report.Report, error) {
 	encoding, err := Compile(ctx, m, d.Options)
 	if err != nil {
 		return nil, err
@@ -59,6 +60,9 @@ func (d *describer) describeAsCompiled(ctx context.Context, m *model.Model) (*re
 	r, err := d.describe(ctx, m)
 	if err != nil {
 		return nil, err
+	}
+	if d.NoSimplify {
+		r.Rules, r.Equations = simplified.Rules, simplified.Equations
 	}
 	return r, weighPhases(ctx, m, d.settings, d.allowance, r)
 }
