@@ -69,6 +69,9 @@ func (p *planner) chooseForms() []FormChoice {
 		usages[goal.Objective.Var].orderLiterals++
 	}
 	limit := p.affordableDomain(usages)
+	if p.Compact && p.mostlyAdds(usages) {
+		limit = min(limit, p.AddedDomain)
+	}
 	forms := make([]FormChoice, len(usages))
 	for v, u := range usages {
 		forms[v] = p.chooseForm(&p.m.Variables[v], u, limit)
@@ -102,6 +105,18 @@ func (p *planner) countUses(constraint *model.Constraint, usages []usage) {
 			}
 		}
 	}
+}
+
+// mostlyAdds reports whether half the uses of wide integers are in adders, where
+// order bits cost the most and gain the least.
+func (p *planner) mostlyAdds(usages []usage) bool {
+	var adders, all int64
+	for v, u := range usages {
+		if p.m.Variables[v].Domain.Size() > p.AddedDomain {
+			adders, all = adders+int64(u.adders), all+int64(u.order+u.direct)
+		}
+	}
+	return 2*adders >= all
 }
 
 // affordableDomain returns the largest domain to encode in unary, such that the
@@ -149,8 +164,6 @@ func (p *planner) chooseForm(v *model.Variable, u usage, limit int64) FormChoice
 		return FormChoice{Form: DirectForm, Reason: reason}
 	case size > limit:
 		return FormChoice{Form: BinaryForm, Reason: "its domain is wide"}
-	case p.Compact && size > p.AddedDomain && u.direct == 0 && u.adders >= 2 && 3*u.adders >= u.order:
-		return FormChoice{Form: BinaryForm, Reason: "the model is large, and it is wide and mostly added"}
 	case p.AllClauses && u.direct > 0 && u.direct == u.differences && 2*int64(u.directLiterals) < size:
 		// Unit propagation finds a last value left as well on order bits, which
 		// need no exactly-one.

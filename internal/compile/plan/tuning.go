@@ -16,7 +16,7 @@ type tunables struct {
 	CreepDomain     int64 // past so many values, sums use binary adders: weaker, but their bounds cannot creep
 	PigeonholeTerms int64 // from so many terms, an all-different pays for a matching beside its clauses
 	UnaryDomain     int64 // past so many values, an integer gets binary bits: fewer, but weaker
-	AddedDomain     int64 // in a compact model, past so many values, an integer that is mostly added gets binary bits
+	AddedDomain     int64 // the same in a compact model whose wide integers are mostly added
 	AlwaysUnary     int64 // up to so many values, it keeps unary bits however large the model is
 }
 
