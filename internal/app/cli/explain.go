@@ -97,13 +97,14 @@ func statementLines(m *model.Model, ids []model.StatementID, abridge bool) strin
 		return cmp.Or(cmp.Compare(m.SourceOf(a).Name, m.SourceOf(b).Name), cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
 	})
 	comments := regexp.MustCompile(`("(?:[^"\\\n]|\\.)*")|%.*`) // and the strings, in which % starts none
+	word := regexp.MustCompile(`(?:"(?:[^"\\\n]|\\.)*"|[^\s\p{Z}])+`) // a string keeps its spaces
 	var text strings.Builder
 	for ids = slices.Compact(ids); len(ids) > 0; {
 		s, source, passes := m.Statement(ids[0]), m.SourceOf(ids[0]), 1
 		for abridge && passes < len(ids) && m.Statement(ids[passes]).Start == s.Start && m.SourceOf(ids[passes]).Name == source.Name {
 			passes++
 		}
-		words := strings.Fields(comments.ReplaceAllString(source.Text[s.Start:s.End], "$1"))
+		words := word.FindAllString(comments.ReplaceAllString(source.Text[s.Start:s.End], "$1"), -1)
 		if s.Bindings != "" {
 			words = append(words, " % with", s.Bindings)
 		}

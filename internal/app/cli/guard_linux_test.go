@@ -30,12 +30,20 @@ func TestNoStackTraceUnderAnAddressCap(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "one.bee"), []byte("new_int(x,0,3)\nsolve maximize x\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
+	// Propagators find the best solution, but the proof needs clauses that do not fit.
+	late := "new_int(z,0,1)\nnew_int(w,0,1)\nnew_int(x[i],1,2500) for i in 1..1500\nz + w >= 1\n" +
+		"int_array_allDiff_implied(x, z = 1 and w = 1)\nsolve minimize [z + w, w]\n"
+	if err := os.WriteFile(filepath.Join(dir, "late.bee"), []byte(late), 0o666); err != nil {
+		t.Fatal(err)
+	}
 	for command, want := range map[string]string{
 		"check - < large.bee":  "no errors",
 		"compile large.bee":    "(from ulimit -v) was reached before the end",
 		"solve sparse.cnf":     "(from ulimit -v) was reached",
 		"solve --last one.bee": "x = 3\n----------\n==========\n",
 		"solve no-such.bee":    "no such file",
+
+		"solve late.bee --last --show z --proof p --memory-limit 0": "z = 1\n% objective: [1,0]\n----------\nwaggle: error: the memory limit",
 	} {
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 1600000 && exec waggle "+command)
 		cmd.Dir = dir

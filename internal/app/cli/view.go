@@ -140,7 +140,7 @@ func selectOutputs(outputs []flatzinc.Output, names []string) (kept []flatzinc.O
 		advice := "it prints " + abridged(known)
 		if array, _ := grid.SplitName(names[at]); array != names[at] && slices.Contains(known, array) {
 			first := slices.IndexFunc(outputs, func(out flatzinc.Output) bool { return out.Name == array || strings.HasPrefix(out.Name, array+"[") })
-			advice = "write indices as they are printed, as in " + outputs[first].Name
+			advice = "write a name as it is printed, as in " + outputs[first].Name
 		} else if nearest := suggest.Nearest(names[at], known...); nearest != "" && names[at] != "" {
 			advice = "did you mean " + nearest + "?"
 		} else if len(known) == 0 {
