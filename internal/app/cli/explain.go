@@ -96,7 +96,7 @@ func statementLines(m *model.Model, ids []model.StatementID, abridge bool) strin
 	slices.SortFunc(ids, func(a, b model.StatementID) int {
 		return cmp.Or(cmp.Compare(m.SourceOf(a).Name, m.SourceOf(b).Name), cmp.Compare(m.Statement(a).Start, m.Statement(b).Start), cmp.Compare(a, b))
 	})
-	comments := regexp.MustCompile(`("(?:[^"\\\n]|\\.)*")|%.*`) // and the strings, in which % starts none
+	comments := regexp.MustCompile(`("(?:[^"\\\n]|\\.)*")|%.*`)       // and the strings, in which % starts none
 	word := regexp.MustCompile(`(?:"(?:[^"\\\n]|\\.)*"|[^\s\p{Z}])+`) // a string keeps its spaces
 	var text strings.Builder
 	for ids = slices.Compact(ids); len(ids) > 0; {
