@@ -49,7 +49,7 @@ func (f *finder) equalities(domains []model.Domain) (views []View, classes [][]A
 
 // eachAtom visits the distinct questions about v, each with its root literal.
 func (f *finder) eachAtom(v model.Var, domain model.Domain, visit func(Atom, cnf.Lit)) {
-	t := f.encoding.Term(v)
+	t := f.term(v)
 	x := integer.Bits{Integer: f.integers[t.Var]}
 	if !x.Unary() {
 		return
@@ -67,7 +67,7 @@ func (f *finder) eachAtom(v model.Var, domain model.Domain, visit func(Atom, cnf
 // steps lists the order bits of v, or its binary bits if it is wide.
 func (f *finder) steps(v model.Var, domain model.Domain) []cnf.Lit {
 	var steps []cnf.Lit
-	for _, bit := range f.integers[f.encoding.Term(v).Var].Bits {
+	for _, bit := range f.integers[f.term(v).Var].Bits {
 		steps = append(steps, f.root(bit))
 	}
 	f.eachAtom(v, domain, func(a Atom, l cnf.Lit) {
@@ -123,7 +123,7 @@ func (f *finder) viewOf(y, x model.Var, domains []model.Domain) (model.Term, boo
 // pairedValues lists values that x and y always take together: all of them, or
 // two if the integers are known to lie on a line.
 func (f *finder) pairedValues(x, y model.Var, domains []model.Domain) (xs, ys []int64) {
-	tx, ty := f.encoding.Term(x), f.encoding.Term(y)
+	tx, ty := f.term(x), f.term(y)
 	xSteps, ySteps := f.steps(x, domains[x]), f.steps(y, domains[y])
 	xBounds, xWide := f.bounds[tx.Var]
 	_, yWide := f.bounds[ty.Var]

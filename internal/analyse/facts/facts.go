@@ -11,6 +11,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -51,14 +52,20 @@ type Atom struct {
 func Find(ctx context.Context, m *model.Model, options encode.Options, equalities bool) (Result, error) {
 	goalless := *m
 	goalless.Goal = model.Goal{}
-	encoding, err := encode.Compile(ctx, &goalless, options)
+	// The compiler drops its own presolve where that gives fewer clauses. An integer
+	// that is declared wide would then stay wide, and its gaps would be missed.
+	presolved, err := presolve.Run(ctx, &goalless, presolve.Options{Simplify: !options.NoSimplify})
+	if err != nil {
+		return Result{}, err
+	}
+	encoding, err := encode.Compile(ctx, presolved.Model, options)
 	if err != nil {
 		return Result{}, err
 	}
 	if encoding.Unsatisfiable() {
 		return Result{Unsatisfiable: true, Complete: true}, nil
 	}
-	f := &finder{source: m, encoding: encoding}
+	f := &finder{source: m, presolved: presolved.Terms, encoding: encoding}
 	layout, err := encoding.Emit(ctx, &f.formula)
 	if err != nil {
 		return Result{}, err
@@ -76,15 +83,26 @@ func Find(ctx context.Context, m *model.Model, options encode.Options, equalitie
 }
 
 type finder struct {
-	source   *model.Model
-	encoding *encode.Encoding
-	formula  cnf.Buffer
+	source *model.Model
+	// presolved has each shown variable of source in the model that was encoded.
+	presolved []model.Term
+	encoding  *encode.Encoding
+	formula   cnf.Buffer
 	// integers has, by reduced variable, order and direct bits for the shown
 	// ones, except that those in wide have binary bits alone.
 	integers []decode.Integer
 	wide     []model.Var
 	bounds   map[model.Var]model.Range // of the wide ones
 	equalTo  map[cnf.Var]cnf.Lit       // a constant, or the first literal of a class
+}
+
+// term returns a shown variable of the source in the terms of the reduced model.
+func (f *finder) term(v model.Var) model.Term {
+	t := f.presolved[v]
+	if t.IsConst() {
+		return t
+	}
+	return f.encoding.Term(t.Var).Times(t.Scale).Plus(t.Offset)
 }
 
 // extension adds variables to a formula.
@@ -144,7 +162,7 @@ func (f *finder) domains() []model.Domain {
 	domains := make([]model.Domain, len(f.source.Variables))
 	for i, v := range f.source.Variables {
 		if domains[i] = v.Domain; v.Shown {
-			domains[i] = v.Domain.Intersect(f.possible(f.encoding.Term(model.Var(i))))
+			domains[i] = v.Domain.Intersect(f.possible(f.term(model.Var(i))))
 		}
 	}
 	return domains

@@ -107,6 +107,24 @@ func TestLines(t *testing.T) {
 	}
 }
 
+// The smallest clauses for this sum are those that leave the total in binary, over
+// its declared domain.
+func TestGapsOfATotalThatIsDeclaredWide(t *testing.T) {
+	const text = `new_bool(b[i]) for i in 1..20
+		new_int(total, -10000000, 10000000)
+		total = sum([(i + 4) * b[i] for i in 1..20])
+		solve satisfy`
+	m, _, err := lang.Parse(t.Context(), model.Source{Text: text}, lang.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := Find(t.Context(), m, encode.Options{}, false)
+	const want = "total ≥ 0; total ≤ 290; total ∉ 1..4; total ∉ 286..289"
+	if got := strings.Join(r.Lines(m), "; "); err != nil || got != want {
+		t.Errorf("got  %s, %v\nwant %s", got, err, want)
+	}
+}
+
 // Each solution of these shows few new values, so most are found by repair. The
 // rest of each model rules some values out in a way that presolve does not see.
 func TestValuesThatNeedASolutionEach(t *testing.T) {
