@@ -39,9 +39,10 @@ func (c *compiler) mayHaveGrown() bool {
 		return unary, wide
 	}
 	unary, wide := values(c.source)
-	unaryLeft, wideLeft := values(c.reduced.Model)
+	left, _ := values(c.reduced.Model)
+	// Each value that is gone has saved a clause at least.
 	const share = 20
-	return wideLeft < wide || (unaryLeft != unary || wide > 0) && c.risked > c.size/share
+	return wide > 0 || left != unary && c.risked > max(c.size/share, unary-left)
 }
 
 // heldToUnsimplified returns c, or a compile of the same model that has no more
