@@ -34,10 +34,12 @@ func (c *compiler) propagateGroups() {
 func (c *compiler) bitsOf(v model.Var) cep.Bits {
 	x := &c.variables[v]
 	bits := cep.Bits{Lit: ir.NoLit, Unary: x.unary}
-	if x.form == plan.BooleanForm {
+	switch x.form {
+	case plan.BooleanForm:
 		bits.Lit = x.lit
-	} else if x.form == plan.BinaryForm {
+	case plan.BinaryForm:
 		bits.Binary = x.binary.bits
+	default:
 	}
 	return bits
 }

@@ -51,7 +51,7 @@ func New(c *model.Constraint) *Automaton {
 	}
 	a, names := &Automaton{}, []int64{c.Args[1].Term().Offset}
 	states, letters := map[int64]int32{names[0]: 0}, map[int64]int32{}
-	for from := 0; from < len(names); from++ {
+	for from := 0; from < len(names); from++ { //nolint:intrange // names grows
 		var arcs []Arc
 		for _, at := range rowsFrom[names[from]] {
 			arcs = append(arcs, Arc{State(from), State(number(states, &names, moves[at+2].Offset)), number(letters, &a.Symbols, moves[at+1].Offset)})

@@ -83,7 +83,7 @@ func (s Builder) Commit(ctx context.Context) error {
 	}
 	if !s.installed && (len(s.integers) > 1 || len(s.propagators) > int(differencesID)+1) {
 		s.installed = true
-		s.sat.SetTheory(theory{s.store})
+		s.sat.SetTheory(theory(s))
 	}
 	return ctx.Err()
 }
