@@ -53,7 +53,7 @@ func (s Symmetry) check() error {
 
 // symmetryFor returns the breaking to search with from the start, or nil. The
 // model has the hints of the options. If the symmetry can wait, this sets the
-// challenge of the search instead.
+// subsolver of the search instead.
 func (r *run) symmetryFor(ctx context.Context, m *model.Model, options *search.Options) (*symmetry.Breaking, error) {
 	o := r.options
 	several := m.Goal.Sense == model.Satisfy && r.count() != 1
@@ -68,9 +68,11 @@ func (r *run) symmetryFor(ctx context.Context, m *model.Model, options *search.O
 	case several || o.Symmetry == SymmetryOff || o.Symmetry == SymmetryAuto && o.Proof != nil:
 		return nil, nil
 	case o.Symmetry == SymmetryAuto && o.native():
-		options.Challenge = &search.Challenge{
+		options.Symmetry = &search.Symmetry{
 			Terms: symmetry.Size(m), Evident: symmetry.HasColouring(m),
-			Compile: func(ctx context.Context, pause func(int64)) (*search.Rival, error) { return r.rival(ctx, m, pause) },
+			Compile: func(ctx context.Context, pause func(int64)) (*search.Subsolver, error) {
+				return r.subsolver(ctx, m, pause)
+			},
 		}
 		return nil, nil
 	}
@@ -108,9 +110,9 @@ func (r *run) gridOf(b *symmetry.Breaking, encoding *encode.Encoding) *propagato
 	return g
 }
 
-// rival compiles m with its symmetry broken, or returns nil. The first search has
+// subsolver compiles m with its symmetry broken, or returns nil. The first search has
 // tried the hints, and follows the branchings, so neither limits the group.
-func (r *run) rival(ctx context.Context, m *model.Model, pause func(steps int64)) (*search.Rival, error) {
+func (r *run) subsolver(ctx context.Context, m *model.Model, pause func(steps int64)) (*search.Subsolver, error) {
 	b, err := symmetry.Find(ctx, m, symmetry.Options{FreeSearch: true, FreeHints: true, Rename: true, Pause: pause})
 	if err != nil || !b.Worthwhile() {
 		return nil, err
@@ -123,7 +125,7 @@ func (r *run) rival(ctx context.Context, m *model.Model, pause func(steps int64)
 	} else if err != nil {
 		return nil, err
 	}
-	return &search.Rival{Encoding: encoding, Restore: b.Restore, Grid: r.gridOf(b, encoding), Promising: b.Promising()}, nil
+	return &search.Subsolver{Encoding: encoding, Restore: b.Restore, Grid: r.gridOf(b, encoding), Promising: b.Promising()}, nil
 }
 
 // prepareClasses prepares a search for one solution of each class.

@@ -155,9 +155,9 @@ func randomSymmetric(r *rand.Rand) *model.Model {
 	return m
 }
 
-// The rival starts at once here, and takes turns of one conflict.
-func TestARivalChangesNoAnswer(t *testing.T) {
-	t.Setenv("WAGGLE_TUNE_SEARCH", `{"RivalWait": 0, "RivalWaitPerTerm": 0, "RivalTurn": 1, "RivalGrowth": 1, "RivalLeast": 1}`)
+// The subsolver starts at once here, and takes turns of one conflict.
+func TestASubsolverChangesNoAnswer(t *testing.T) {
+	t.Setenv("WAGGLE_TUNE_SEARCH", `{"SubsolverWait": 0, "SubsolverWaitPerTerm": 0, "SubsolverTurn": 1, "SubsolverGrowth": 1, "SubsolverLeast": 1}`)
 	t.Setenv("WAGGLE_TUNE_ENGINE", `{"ProgressInterval": 1}`)
 	r := rand.New(rand.NewPCG(1, 1))
 	solve := func(m *model.Model, o waggle.Options) (found [][]int64, result waggle.Result) {

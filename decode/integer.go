@@ -9,8 +9,8 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 )
 
-// Integer says which literals spell a variable. A variable may have several
-// spellings, which agree in every solution. Any literal may be constant, and
+// Integer says which literals encode a variable. A variable may have several
+// encodings, which agree in every solution. Any literal may be constant, and
 // may serve other variables too.
 type Integer struct {
 	// Values lists in ascending order what the order and direct bits range
@@ -22,7 +22,7 @@ type Integer struct {
 	// Equals[i] holds when the variable is Values[i]. It is nil without
 	// direct bits.
 	Equals []cnf.Lit
-	// Bits spell the variable minus Base, least significant first. They are
+	// Bits encode the variable minus Base, least significant first. They are
 	// nil without binary bits.
 	Bits []cnf.Lit
 	Base int64
@@ -31,7 +31,7 @@ type Integer struct {
 // Spelled reports whether literals, or a single value, determine x.
 func (x Integer) Spelled() bool { return len(x.Values) > 0 || len(x.Bits) > 0 }
 
-// Value reads x from a solution. It reports false if the literals spell no
+// Value reads x from a solution. It reports false if the literals encode no
 // value, as when a does not satisfy the formula.
 func (x Integer) Value(a cnf.Assignment) (int64, bool) {
 	switch {

@@ -86,7 +86,7 @@ func (o Output) lits() []cnf.Lit {
 	}
 }
 
-// Value reads o from a solution. It reports false if the literals spell no value.
+// Value reads o from a solution. It reports false if the literals encode no value.
 func (o Output) Value(a cnf.Assignment) (int64, bool) {
 	x, ok := o.Integer.Value(a)
 	value, ok := o.Scale*x+o.Offset, ok || o.Scale == 0
@@ -98,7 +98,7 @@ func (o Output) Value(a cnf.Assignment) (int64, bool) {
 }
 
 // Values returns the value of each output under a. It fails if the literals of
-// one spell no value, which a solution of the right CNF cannot cause.
+// one encode no value, which a solution of the right CNF cannot cause.
 func (m *Map) Values(a cnf.Assignment) ([]int64, error) {
 	values := make([]int64, len(m.Outputs))
 	for i, o := range m.Outputs {

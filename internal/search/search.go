@@ -50,9 +50,9 @@ type Options struct {
 	Restore func(values []int64) []int64
 	// Grid, if not nil, is in the terms of the encoding's reduced model.
 	Grid *propagator.Grid
-	// Challenge, if not nil, gives the native solver's search a rival. It is for
+	// Symmetry, if not nil, gives the native solver's search a subsolver. It is for
 	// one solution or an optimum, without a proof.
-	Challenge *Challenge
+	Symmetry *Symmetry
 
 	// NewSolver, if not nil, makes the solver to use instead of the native one.
 	NewSolver func() (external.Solver, error)
@@ -85,8 +85,8 @@ type job struct {
 	// compiling guards other, the encoding for the other engine.
 	compiling sync.Mutex
 	other     *encode.Encoding
-	// contest is set by thread 0, once it has made a rival.
-	contest atomic.Pointer[contest]
+	// subsearch is set by thread 0, once it has made a subsolver.
+	subsearch atomic.Pointer[subsearch]
 }
 
 func newJob(encoding *encode.Encoding, options Options) *job {
@@ -108,7 +108,7 @@ func Run(ctx context.Context, encoding *encode.Encoding, options Options) (pool.
 			if options.NewSolver != nil {
 				return (&externalSearch{job: j}).run(ctx)
 			}
-			if options.Challenge != nil {
+			if options.Symmetry != nil {
 				return j.workInTurns(ctx, thread)
 			}
 			return j.work(ctx, thread, nil)

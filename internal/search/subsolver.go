@@ -3,7 +3,7 @@ package search
 // Breaking symmetry can shorten a refutation from years to a second, but it can
 // also hide the solutions that were easy to find, and looking for it takes time.
 // So the model as it stands goes first. If that does not end soon, the model with
-// its symmetry broken joins as a rival: a search of its own, which takes turns
+// its symmetry broken joins as a subsolver: a search of its own, which takes turns
 // with the first on every thread. They share the best cost and the lower bound,
 // and whichever ends first ends both.
 
@@ -18,9 +18,9 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
 )
 
-// Rival is another encoding of the model, which has a solution if the model has,
+// Subsolver is another encoding of the model, which has a solution if the model has,
 // and the same optimum. Restore and Grid are as in Options.
-type Rival struct {
+type Subsolver struct {
 	Encoding *encode.Encoding
 	Restore  func(values []int64) []int64
 	Grid     *propagator.Grid
@@ -28,59 +28,59 @@ type Rival struct {
 	Promising bool
 }
 
-// Challenge says when and how to make a rival.
-type Challenge struct {
+// Symmetry says when and how to make a subsolver.
+type Symmetry struct {
 	// Terms is the size of the model, which the wait grows with.
 	Terms int64
 	// Evident says that there is known to be symmetry, so that there is no wait.
 	Evident bool
 	// Compile may return nil. It tells pause of its work as it goes.
-	Compile func(ctx context.Context, pause func(ticks int64)) (*Rival, error)
+	Compile func(ctx context.Context, pause func(ticks int64)) (*Subsolver, error)
 }
 
-// contest is a rival's search, which all threads share.
-type contest struct {
+// subsearch is the subsolver at work, which all threads share.
+type subsearch struct {
 	*job
 	ctx       context.Context
 	promising bool
-	// mute says that the model's fixed search must find the solutions, so the
-	// rival only proves bounds.
-	mute bool
+	// boundsOnly says that the model's fixed search must find the solutions, so the
+	// subsolver only proves bounds.
+	boundsOnly bool
 }
 
-// turns divides one thread between the search and its rival.
+// turns divides one thread between the search and its subsolver.
 type turns struct {
 	job    *job
 	thread int
-	// own and rival count ticks. The rival is next due when own reaches due.
-	own, rival, due int64
+	// own and subsolver count ticks. The subsolver is next due when own reaches due.
+	own, subsolver, due int64
 	// solutions is how many the search had at the last turn, and improvedAt is
 	// when it last found one itself.
 	solutions, improvedAt int64
 
-	// resume lets the rival spend some ticks, and returns how many.
+	// resume lets the subsolver spend some ticks, and returns how many.
 	resume func() (ticks int64, more bool)
 	stop   func()
 }
 
-// workInTurns is one thread of a search that may get a rival.
+// workInTurns is one thread of a search that may get a subsolver.
 func (j *job) workInTurns(ctx context.Context, thread int) error {
 	tuning := &j.pool.Tuning
-	t := &turns{job: j, thread: thread, due: tuning.RivalWait + tuning.RivalWaitPerTerm*j.Challenge.Terms}
-	if j.Challenge.Evident {
+	t := &turns{job: j, thread: thread, due: tuning.SubsolverWait + tuning.SubsolverWaitPerTerm*j.Symmetry.Terms}
+	if j.Symmetry.Evident {
 		t.due = 0
 	}
-	t.resume, t.stop = iter.Pull(func(yield func(int64) bool) { t.runRival(ctx, yield) })
+	t.resume, t.stop = iter.Pull(func(yield func(int64) bool) { t.runSubsolver(ctx, yield) })
 	defer t.stop()
 	return j.work(ctx, thread, func(ticks int64) { t.spend(ctx, ticks) })
 }
 
-// spend is told of the work of the search, and gives the rival its turn when that is due.
+// spend is told of the work of the search, and gives the subsolver its turn when that is due.
 func (t *turns) spend(ctx context.Context, ticks int64) {
-	if t.rival > 0 && memory.From(ctx).Near() {
-		t.stop() // a rival that waits for its turn cannot see that it was given up
+	if t.subsolver > 0 && memory.From(ctx).Near() {
+		t.stop() // a subsolver that waits for its turn cannot see that it was given up
 	}
-	if t.own += ticks; t.thread > 0 && t.job.contest.Load() == nil {
+	if t.own += ticks; t.thread > 0 && t.job.subsearch.Load() == nil {
 		t.due = max(t.due, t.own)
 		return
 	}
@@ -92,12 +92,12 @@ func (t *turns) spend(ctx context.Context, ticks int64) {
 
 func (t *turns) giveTurn() {
 	j, tuning := t.job, &t.job.pool.Tuning
-	c := j.contest.Load()
+	c := j.subsearch.Load()
 	if c != nil {
 		c.pool.Learn(j.pool)
 	}
 	var used int64
-	for used < tuning.RivalTurn+t.rival/tuning.TurnsPerDoubling {
+	for used < tuning.SubsolverTurn+t.subsolver/tuning.TurnsPerDoubling {
 		ticks, more := t.resume()
 		if !more {
 			t.due = math.MaxInt64
@@ -105,17 +105,17 @@ func (t *turns) giveTurn() {
 		}
 		used += ticks
 	}
-	if c = j.contest.Load(); c == nil {
-		t.rival, t.due = 1, t.due+1+int64(float64(used)/tuning.RivalMaking)
+	if c = j.subsearch.Load(); c == nil {
+		t.subsolver, t.due = 1, t.due+1+int64(float64(used)/tuning.SubsolverMaking)
 		return
 	}
-	t.rival, t.due = t.rival+used, t.due+1+int64(float64(used)/t.share(c))
+	t.subsolver, t.due = t.subsolver+used, t.due+1+int64(float64(used)/t.share(c))
 	j.pool.Learn(c.pool)
 }
 
-// runRival is this thread's part of the rival, which thread 0 first makes. It
+// runSubsolver is this thread's part of the subsolver, which thread 0 first makes. It
 // yields the ticks that it spends.
-func (t *turns) runRival(ctx context.Context, yield func(int64) bool) {
+func (t *turns) runSubsolver(ctx context.Context, yield func(int64) bool) {
 	j, searching := t.job, ctx
 	ctx, release := memory.Optional(ctx, "symmetry breaking")
 	defer release()
@@ -128,11 +128,11 @@ func (t *turns) runRival(ctx context.Context, yield func(int64) bool) {
 	}
 	err := Guard(func() error {
 		if t.thread == 0 {
-			if err := j.challenge(ctx, searching, pause); err != nil {
+			if err := j.startSubsolver(ctx, searching, pause); err != nil {
 				return err
 			}
 		}
-		c := j.contest.Load()
+		c := j.subsearch.Load()
 		if c == nil {
 			return nil
 		}
@@ -153,46 +153,46 @@ func (t *turns) runRival(ctx context.Context, yield func(int64) bool) {
 	}
 }
 
-// share returns how many ticks the rival gets for each one of the search.
-func (t *turns) share(c *contest) float64 {
+// share returns how many ticks the subsolver gets for each one of the search.
+func (t *turns) share(c *subsearch) float64 {
 	tuning := &t.job.pool.Tuning
 	if own := t.job.pool.OwnSolutions(); own > t.solutions {
 		t.solutions, t.improvedAt = own, t.own
 	}
-	most := tuning.RivalMost
+	most := tuning.SubsolverMost
 	switch {
-	case !c.promising || c.mute && c.pool.OwnSolutions() > 0:
-		return tuning.RivalLeast
-	case 2*t.improvedAt > t.own || c.mute:
-		most = tuning.RivalFirst
+	case !c.promising || c.boundsOnly && c.pool.OwnSolutions() > 0:
+		return tuning.SubsolverLeast
+	case 2*t.improvedAt > t.own || c.boundsOnly:
+		most = tuning.SubsolverFirst
 	}
-	return min(tuning.RivalFirst+float64(t.rival)/float64(max(tuning.RivalGrowth, 1)), most)
+	return min(tuning.SubsolverFirst+float64(t.subsolver)/float64(max(tuning.SubsolverGrowth, 1)), most)
 }
 
-// challenge makes the rival, if there is one. Its search lasts as long as searching does.
-func (j *job) challenge(ctx, searching context.Context, pause func(ticks int64)) error {
+// startSubsolver makes the subsolver, if there is one. Its search lasts as long as searching does.
+func (j *job) startSubsolver(ctx, searching context.Context, pause func(ticks int64)) error {
 	const bytesPerTerm = 1000 // of detection, and then of a second solver
-	if !memory.From(ctx).Fits(bytesPerTerm * j.Challenge.Terms) {
+	if !memory.From(ctx).Fits(bytesPerTerm * j.Symmetry.Terms) {
 		return nil
 	}
-	rival, err := j.Challenge.Compile(ctx, pause)
+	subsolver, err := j.Symmetry.Compile(ctx, pause)
 	switch {
-	case err != nil || rival == nil:
+	case err != nil || subsolver == nil:
 		return err
-	case rival.Encoding.Unsatisfiable():
+	case subsolver.Encoding.Unsatisfiable():
 		j.pool.Refute()
 	default:
-		c := &contest{promising: rival.Promising, mute: !j.Free && len(j.pool.Encoding.Reduced().Goal.Branchings) > 0}
-		options := Options{Seed: j.Seed, Threads: j.Threads, Free: true, LP: j.LP, Goal: j.Goal, Restore: rival.Restore, Grid: rival.Grid}
+		c := &subsearch{promising: subsolver.Promising, boundsOnly: !j.Free && len(j.pool.Encoding.Reduced().Goal.Branchings) > 0}
+		options := Options{Seed: j.Seed, Threads: j.Threads, Free: true, LP: j.LP, Goal: j.Goal, Restore: subsolver.Restore, Grid: subsolver.Grid}
 		options.Accept = func(values []int64) error {
-			if !c.mute {
+			if !c.boundsOnly {
 				j.pool.Adopt(values)
 			}
 			return nil
 		}
-		c.job = newJob(rival.Encoding, options)
-		c.pool.Rival, c.ctx = true, c.pool.Begin(searching)
-		j.contest.Store(c)
+		c.job = newJob(subsolver.Encoding, options)
+		c.pool.Subsolver, c.ctx = true, c.pool.Begin(searching)
+		j.subsearch.Store(c)
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func (f *finder) boundWide(ctx context.Context) bool {
 	return complete
 }
 
-// extreme is the search for the greatest number that some bits spell.
+// extreme is the search for the greatest number that some bits encode.
 type extreme struct {
 	bits []cnf.Lit // the least significant first
 	// record is the greatest so far, and limit the greatest in the domain.

@@ -28,8 +28,8 @@ type Pool struct {
 	Restore func([]int64) []int64
 	// Known, if not nil, is a solution of the reduced model that no inference may exclude. It is for tests.
 	Known []int64
-	// Rival marks the pool of a search that takes turns with the first.
-	Rival      bool
+	// Subsolver marks the pool of a search that takes turns with the first.
+	Subsolver  bool
 	threads    int
 	onSolution func(values []int64) error
 	onProgress func(Statistics)
@@ -39,7 +39,7 @@ type Pool struct {
 	solutions int64
 	best      *Solution
 	record    record
-	// adopted counts the solutions that came from a rival.
+	// adopted counts the solutions that came from a subsolver.
 	adopted int64
 	// lower is a cost that no solution is below.
 	lower    int64
@@ -51,10 +51,10 @@ type Pool struct {
 	early []*Solution
 	seen  map[string]bool
 
-	size        Statistics
-	efforts     []sat.Stats
-	rivalEffort sat.Stats
-	reportedAt  time.Time
+	size            Statistics
+	efforts         []sat.Stats
+	subsolverEffort sat.Stats
+	reportedAt      time.Time
 }
 
 // Solution is a solution of the reduced model. It never changes.

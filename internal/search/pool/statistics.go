@@ -79,7 +79,7 @@ func sum(efforts []sat.Stats) (s sat.Stats) {
 func (p *Pool) statistics() Statistics {
 	s := p.size
 	s.Solutions = p.solutions
-	effort := sum(append([]sat.Stats{p.rivalEffort}, p.efforts...))
+	effort := sum(append([]sat.Stats{p.subsolverEffort}, p.efforts...))
 	s.Conflicts, s.Decisions, s.Propagations, s.Restarts = effort.Conflicts, effort.Decisions, effort.Propagations, effort.Restarts
 	if !p.Optimising() || p.Encoding == nil || p.complete && !p.record.exists {
 		return s

@@ -11,7 +11,7 @@ import (
 
 var errLostSolution = errors.New("with its symmetry broken, the model lost all its solutions")
 
-// record is the least cost that is known to be reached, here or by a rival.
+// record is the least cost that is known to be reached, here or by a subsolver.
 type record struct {
 	exists bool
 	cost   int64
@@ -33,7 +33,7 @@ func (p *Pool) OwnSolutions() int64 {
 	return p.solutions - p.adopted
 }
 
-// Adopt takes a rival's solution of the source model, if it is the first or the best.
+// Adopt takes a subsolver's solution of the source model, if it is the first or the best.
 func (p *Pool) Adopt(values []int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -51,7 +51,7 @@ func (p *Pool) Adopt(values []int64) {
 	}
 }
 
-// Refute notes that a rival has no solution at all.
+// Refute notes that a subsolver has no solution at all.
 func (p *Pool) Refute() {
 	if _, exists := p.Record(); exists {
 		p.Fail(errLostSolution)
@@ -60,7 +60,7 @@ func (p *Pool) Refute() {
 	}
 }
 
-// Learn takes over what another pool has shown. A rival also gets the record,
+// Learn takes over what another pool has shown. A subsolver also gets the record,
 // and has its work counted.
 func (p *Pool) Learn(other *Pool) {
 	other.mu.Lock()
@@ -69,8 +69,8 @@ func (p *Pool) Learn(other *Pool) {
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.Rival {
-		p.rivalEffort = work
+	if !p.Subsolver {
+		p.subsolverEffort = work
 	} else if best.exists && p.record.beatenBy(best.cost) {
 		p.record = best
 	}
@@ -84,7 +84,7 @@ func (p *Pool) Learn(other *Pool) {
 	p.report()
 }
 
-// ReportTo tells the first pool how a rival's search has ended, if it has.
+// ReportTo tells the first pool how a subsolver's search has ended, if it has.
 func (p *Pool) ReportTo(first *Pool) {
 	p.mu.Lock()
 	err, refuted := p.err, p.complete && !p.record.exists

@@ -51,14 +51,14 @@ type Tuning struct {
 	Diving, Proving bandit.Share
 	DiveConflicts   int64
 
-	// A rival, with symmetry broken, is made after RivalWait ticks and RivalWaitPerTerm for
+	// A subsolver, with symmetry broken, is made after SubsolverWait ticks and SubsolverWaitPerTerm for
 	// each term of the model. Less helps refutations, and costs models without symmetry more.
-	RivalWait, RivalWaitPerTerm int64
-	// Its turns take RivalTurn ticks or more. For each tick of the first search, a promising one gets
-	// RivalFirst, and one more for each RivalGrowth that it has had, up to RivalMost; any other gets RivalLeast.
-	RivalTurn, RivalGrowth            int64
-	RivalLeast, RivalFirst, RivalMost float64
-	RivalMaking                       float64 // its share while symmetry is being found
+	SubsolverWait, SubsolverWaitPerTerm int64
+	// Its turns take SubsolverTurn ticks or more. For each tick of the first search, a promising one gets
+	// SubsolverFirst, and one more for each SubsolverGrowth that it has had, up to SubsolverMost; any other gets SubsolverLeast.
+	SubsolverTurn, SubsolverGrowth                int64
+	SubsolverLeast, SubsolverFirst, SubsolverMost float64
+	SubsolverMaking                               float64 // its share while symmetry is being found
 
 	// Threads exchange learnt clauses up to this LBD and length; more costs propagation.
 	SharedLBD, SharedLength int
@@ -79,8 +79,8 @@ func tuned() (Tuning, error) {
 		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
 		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
-		RivalWait: 10_000_000, RivalWaitPerTerm: 600, RivalTurn: 5_000_000, RivalGrowth: 100_000_000,
-		RivalLeast: 0.1, RivalFirst: 0.5, RivalMost: 6, RivalMaking: 2,
+		SubsolverWait: 10_000_000, SubsolverWaitPerTerm: 600, SubsolverTurn: 5_000_000, SubsolverGrowth: 100_000_000,
+		SubsolverLeast: 0.1, SubsolverFirst: 0.5, SubsolverMost: 6, SubsolverMaking: 2,
 		SharedLBD: 3, SharedLength: 30,
 	})
 }
