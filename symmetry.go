@@ -75,6 +75,10 @@ func (r *run) symmetryFor(ctx context.Context, m *model.Model, options *search.O
 			},
 		}
 		return nil, nil
+	case o.Symmetry == SymmetryAuto && m.Goal.Sense == model.Satisfy:
+		if easy, err := isEasy(ctx, m); easy || err != nil {
+			return nil, err
+		}
 	}
 	b, err := symmetry.Find(ctx, m, symmetry.Options{FreeSearch: o.FreeSearch, Rename: o.Proof == nil})
 	if err != nil || len(b.Leaders) == 0 || o.Symmetry == SymmetryAuto && !b.Worthwhile() {
@@ -84,6 +88,17 @@ func (r *run) symmetryFor(ctx context.Context, m *model.Model, options *search.O
 		o.note("the proof is about the clauses with symmetry broken, and does not certify the breaking")
 	}
 	return b, nil
+}
+
+// isEasy reports whether m is soon solved as it stands, so that breaking symmetry could only hide its solutions.
+func isEasy(ctx context.Context, m *model.Model) (bool, error) {
+	encoding, err := compileWithinMemory(ctx, m, encode.Options{}, encode.Search{Engine: Auto, Relax: true})
+	if _, tooLarge := errors.AsType[model.Diagnostics](err); tooLarge {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	return search.IsEasy(ctx, encoding, symmetry.Size(m))
 }
 
 // prunes reports whether the search will prune the grid of b. Presolve must then

@@ -200,3 +200,16 @@ func TestAHintedSolutionIsKept(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherSolverGetsAnEasyModelAsItStands(t *testing.T) {
+	clauses := func(symmetry waggle.Symmetry) int {
+		result, err := waggle.Wrap(ramseyModel(3, 4, 8)).Solve(t.Context(), waggle.Options{Solver: "gophersat", Symmetry: symmetry}).Result()
+		if err != nil || result.Status != waggle.Satisfied {
+			t.Fatalf("got %v, %v", result.Status, err)
+		}
+		return result.Statistics.Clauses
+	}
+	if auto, off, on := clauses(waggle.SymmetryAuto), clauses(waggle.SymmetryOff), clauses(waggle.SymmetryOn); auto != off || auto == on {
+		t.Errorf("%d clauses by default, %d without breaking and %d with it", auto, off, on)
+	}
+}

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -115,15 +114,7 @@ func plant(seed uint64) *model.Model {
 func searchWithin(t *testing.T, encoding *encode.Encoding, goal model.Goal, lp LP, known []int64, ticks int64) (*pool.Solution, pool.Outcome) {
 	j := newJob(encoding, Options{Goal: goal, LP: lp, Accept: func([]int64) error { return nil }})
 	j.pool.Known = known
-	ctx, stop := context.WithCancel(t.Context())
-	defer stop()
-	outcome, err := j.pool.Outcome(j.run(ctx, func(ctx context.Context, thread int) error {
-		return j.work(ctx, thread, func(spent int64) {
-			if ticks -= spent; ticks < 0 {
-				stop()
-			}
-		})
-	}))
+	outcome, _, err := j.runWithin(t.Context(), ticks)
 	if err != nil {
 		t.Fatalf("%#v", err)
 	}

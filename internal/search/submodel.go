@@ -8,6 +8,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/search/branchcut"
 	"github.com/waggle-solver/waggle/internal/search/lns"
 	"github.com/waggle-solver/waggle/internal/search/native"
+	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -44,18 +45,24 @@ func (w *worker) solveSubmodel(ctx context.Context, m *model.Model, ticks int64)
 		values = better
 		return nil
 	}})
-	j.nested, ticks = true, used+ticks
+	j.nested = true
+	outcome, spent, err := j.runWithin(ctx, ticks)
+	if err != nil {
+		w.Pool.Fail(err)
+	}
+	return values, outcome.Complete, used + spent
+}
+
+// runWithin searches on one thread for about the given ticks.
+func (j *job) runWithin(ctx context.Context, ticks int64) (outcome pool.Outcome, used int64, err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	outcome, err := j.pool.Outcome(j.run(ctx, func(ctx context.Context, thread int) error {
+	outcome, err = j.pool.Outcome(j.run(ctx, func(ctx context.Context, thread int) error {
 		return j.work(ctx, thread, func(spent int64) {
 			if used += spent; used > ticks {
 				stop()
 			}
 		})
 	}))
-	if err != nil {
-		w.Pool.Fail(err)
-	}
-	return values, outcome.Complete, used
+	return outcome, used, err
 }

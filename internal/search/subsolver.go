@@ -16,6 +16,7 @@ import (
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/memory"
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Subsolver is another encoding of the model, which has a solution if the model has,
@@ -63,10 +64,25 @@ type turns struct {
 	stop   func()
 }
 
+// IsEasy reports whether the native solver finds a solution before a subsolver would
+// join it. Another solver cannot take turns, so this decides which model it gets.
+func IsEasy(ctx context.Context, encoding *encode.Encoding, terms int64) (bool, error) {
+	if encoding.Unsatisfiable() {
+		return false, nil
+	}
+	j := newJob(encoding, Options{Free: true, Goal: model.Goal{Count: 1}, Accept: func([]int64) error { return nil }})
+	outcome, _, err := j.runWithin(ctx, j.wait(terms))
+	return outcome.Solutions > 0, err
+}
+
+// wait is the ticks for which a model of this size is searched as it stands.
+func (j *job) wait(terms int64) int64 {
+	return j.pool.Tuning.SubsolverWait + j.pool.Tuning.SubsolverWaitPerTerm*terms
+}
+
 // workInTurns is one thread of a search that may get a subsolver.
 func (j *job) workInTurns(ctx context.Context, thread int) error {
-	tuning := &j.pool.Tuning
-	t := &turns{job: j, thread: thread, due: tuning.SubsolverWait + tuning.SubsolverWaitPerTerm*j.Symmetry.Terms}
+	t := &turns{job: j, thread: thread, due: j.wait(j.Symmetry.Terms)}
 	if j.Symmetry.Evident {
 		t.due = 0
 	}
