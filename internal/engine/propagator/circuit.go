@@ -9,6 +9,8 @@ package propagator
 // Francis and Stuckey, "Explaining circuit propagation" (2014).
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
@@ -58,9 +60,10 @@ func (s *Poster) postReach(next []integer.View, guard cnf.Lit) {
 			}
 		}
 	}
-	for _, arcs := range [...][][]arc{arcs, reversed} {
-		w := s.Add(&reach{arcs: arcs, reached: make([]bool, n)}, guard, integer.Costly)
-		for _, out := range arcs {
+	for _, way := range [...][2][][]arc{{arcs, reversed}, {reversed, arcs}} {
+		p := &reach{arcs: way[0], into: way[1], reached: make([]bool, n), entry: make([]cnf.Lit, n), rank: make([]int, n)}
+		w := s.Add(p, guard, integer.Costly)
+		for _, out := range p.arcs {
 			for _, a := range out {
 				s.WatchLit(a.lit.Not(), w)
 			}
@@ -119,9 +122,12 @@ func (p *subtours) Explain(s integer.Explanation, end integer.Tag, start int64) 
 
 // reach fails unless the arcs lead from node 0 to every node.
 type reach struct {
-	arcs    [][]arc
-	reached []bool
-	found   []int32
+	arcs, into [][]arc
+	reached    []bool
+	found      []int32
+	// The last search left a tree: the arc that enters each node, from one of lower rank.
+	entry []cnf.Lit
+	rank  []int
 }
 
 // search finds the nodes that arcs not yet lost lead to, and reports whether
@@ -133,6 +139,7 @@ func (p *reach) search(charge func(int), lost func(cnf.Lit) bool) bool {
 		charge(len(p.arcs[p.found[i]]) / 2)
 		for _, a := range p.arcs[p.found[i]] {
 			if !p.reached[a.value] && !lost(a.lit) {
+				p.entry[a.value], p.rank[a.value] = a.lit, len(p.found)
 				p.found, p.reached[a.value] = append(p.found, a.value), true
 			}
 		}
@@ -140,7 +147,25 @@ func (p *reach) search(charge func(int), lost func(cnf.Lit) bool) bool {
 	return len(p.found) == len(p.arcs)
 }
 
-func (p *reach) Propagate(s integer.State) bool { return p.search(s.Charge, s.IsFalse) || s.Fail(0) }
+// repair replaces the lost arcs of the tree, and reports whether it still spans all nodes.
+func (p *reach) repair(s integer.State) bool {
+	s.Charge(len(p.entry) / 2)
+	for node, entry := range p.entry {
+		if s.IsFalse(entry) {
+			s.Charge(len(p.into[node]) / 4)
+			i := slices.IndexFunc(p.into[node], func(a arc) bool { return p.rank[a.value] < p.rank[node] && !s.IsFalse(a.lit) })
+			if i < 0 {
+				return false
+			}
+			p.entry[node] = p.into[node][i].lit
+		}
+	}
+	return true
+}
+
+func (p *reach) Propagate(s integer.State) bool {
+	return len(p.found) == len(p.arcs) && p.repair(s) || p.search(s.Charge, s.IsFalse) || s.Fail(0)
+}
 
 func (p *reach) Explain(s integer.Explanation, _ integer.Tag, _ int64) {
 	p.search(s.Charge, func(lit cnf.Lit) bool { return s.WasTrue(lit.Not()) })
