@@ -203,6 +203,7 @@ func TestALimitKeepsTheBestSolutionAndClaimsNoMore(t *testing.T) {
 		m.Maximize(crowded.Int())
 		ctx, cancel := context.WithCancel(t.Context())
 		options.Hints = []model.Hint{{Var: 0, Value: 0}}
+		options.LP, options.Symmetry = waggle.LPOff, waggle.SymmetryOff // either refutes the pigeons at once
 		search := m.Solve(ctx, options)
 		for range search.Solutions() {
 			cancel()

@@ -13,7 +13,7 @@ import (
 
 var (
 	plantedModels = flag.Int("planted", 6, "how many models with a planted solution to search")
-	plantedSeed   = flag.Uint64("planted.seed", 1, "the seed of the first")
+	plantedSeed   = flag.Uint64("planted.seed", 1020, "the seed of the first")
 )
 
 // planter draws constraints that a hidden assignment satisfies.

@@ -46,7 +46,8 @@ func TestNoStackTraceUnderAnAddressCap(t *testing.T) {
 		"solve late.bee --last --show z --proof p --memory-limit 0": "z = 1\n% objective: [1,0]\n----------\nwaggle: error: the memory limit",
 	} {
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 1600000 && exec waggle "+command)
-		cmd.Dir = dir
+		// In a build with cgo, each thread would otherwise reserve an arena of the address space.
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "MALLOC_ARENA_MAX=1")
 		output, err := cmd.CombinedOutput()
 		if text := string(output); !strings.Contains(text, want) || strings.Contains(text, "goroutine") {
 			t.Errorf("%s: %v\n%s", command, err, text[:min(len(text), 2000)])

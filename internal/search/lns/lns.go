@@ -221,6 +221,9 @@ func (l *Search) movePlateau(ctx context.Context, n *neighbourhood, kept []cnf.L
 		v = s.anyOf(n.pool)
 	}
 	pins := e.Kernel.AppendEqual(nil, v, l.base.Values[v])
+	if len(pins) == 0 {
+		return // the compiler has fixed v
+	}
 	change := pins[s.random.IntN(len(pins))].Not()
 	if l.ask(ctx, l.base.Cost, append(kept, change), order) == sat.Sat {
 		l.base = e.Solution()
