@@ -45,7 +45,7 @@ func newPolicy(owner *native.Solver) Policy {
 		p.counts = p.counts || c.Op == model.GCC || c.Op == model.Sum && c.Rel != model.Neq && len(c.Args[0].Terms) > 2
 	}
 	if p.pool.Optimising() {
-		_, p.summed = structure.New(m).CostSum()
+		_, p.summed = owner.Shape().CostSum()
 		p.summed = p.summed || linear && longSums
 		p.trivialBound, _ = m.Bounds(structure.CostOf(m.Goal))
 		p.rootBound = p.trivialBound

@@ -10,7 +10,6 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
-	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -27,7 +26,7 @@ type degrees struct {
 func (b *Brancher) countDegrees() {
 	variables := len(b.domains)
 	b.degrees = &degrees{static: make([]int64, variables), counted: make([]int64, variables), ownerOf: b.solver.Kernel.Owners()}
-	for v, uses := range structure.New(b.solver.Reduced).Uses {
+	for v, uses := range b.solver.Shape().Uses {
 		b.static[v] = int64(len(uses))
 	}
 	b.weighted = slices.Clone(b.static)

@@ -19,7 +19,7 @@ type Optimiser struct {
 
 // NewOptimiser prepares the objective for search.
 func NewOptimiser(s *Solver) *Optimiser {
-	o := &Optimiser{Solver: s, Structure: structure.New(s.Reduced)}
+	o := &Optimiser{Solver: s, Structure: s.Shape()}
 	if !o.Cost.IsConst() {
 		o.Kernel.Freeze(o.Cost.Var)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -33,6 +34,7 @@ type Solver struct {
 	poster   *propagator.Poster
 	guiding  *pool.Solution
 	brancher *Brancher
+	shape    *structure.Structure
 }
 
 // Setup is what a Solver is made from.
@@ -138,6 +140,14 @@ func (s *Solver) Follow(b *Brancher) {
 			s.SAT.ObserveConflicts(b.observe)
 		}
 	}
+}
+
+// Shape returns the structure of the reduced model, which is built on first use.
+func (s *Solver) Shape() *structure.Structure {
+	if s.shape == nil {
+		s.shape = structure.New(s.Reduced)
+	}
+	return s.shape
 }
 
 // Conflicts counts those of all calls so far.
