@@ -123,7 +123,7 @@ func TestEveryFamilyOfASuiteHasAKnownAnswer(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, in := range s.instances {
-			if s.task != solvePublic && !slices.ContainsFunc(knownAnswers, func(k knownAnswer) bool { return k.family == in.family }) {
+			if !s.task.public() && !slices.ContainsFunc(knownAnswers, func(k knownAnswer) bool { return k.family == in.family }) {
 				t.Errorf("%s: %s has none", file, in.family)
 			}
 		}

@@ -39,11 +39,16 @@ func (r *race) judge(ctx context.Context, in instance, ended process) (result, e
 		}
 		return result{answer: failed}, nil
 	}
-	check := checkSolution
-	if r.task == solvePublic {
-		check = checkWithGecode
+	var got result
+	var err error
+	switch last := parts[len(parts)-2]; r.task {
+	case solveYear:
+		got, _, err = readObjective(last, in.sense) // only the official results check it
+	case solvePublic:
+		got, err = checkWithGecode(ctx, r.inputs(in), last)
+	default:
+		got, err = checkSolution(ctx, r.inputs(in), last)
 	}
-	got, err := check(ctx, r.inputs(in), parts[len(parts)-2])
 	switch {
 	case got.cost == nil:
 	case strings.Contains(parts[len(parts)-1], searchEnd):
@@ -81,17 +86,13 @@ func checkWithGecode(ctx context.Context, files []string, solution string) (resu
 	if err != nil {
 		return result{}, err
 	}
-	got := result{answer: satisfiable}
-	if line := regexp.MustCompile(`(?m)^_objective = (-?\d+);$`).FindStringSubmatch(solution); line != nil {
-		sense := model.Minimize
-		if regexp.MustCompile(`"method": *"max"`).MatchString(about.output) {
-			sense = model.Maximize
-		}
-		objective, err := strconv.ParseInt(line[1], 10, 64)
-		if err != nil {
-			return result{}, err
-		}
-		got, solution = solved(sense, objective), strings.Replace(solution, line[0], "", 1)
+	sense := model.Minimize
+	if regexp.MustCompile(`"method": *"max"`).MatchString(about.output) {
+		sense = model.Maximize
+	}
+	got, solution, err := readObjective(solution, sense)
+	if err != nil {
+		return result{}, err
 	}
 	given := filepath.Join(instanceDir, "solution.dzn")
 	if err := writeFile(given, solution); err != nil {
@@ -104,6 +105,16 @@ func checkWithGecode(ctx context.Context, files []string, solution string) (resu
 		got.remark = "(not checked)"
 	}
 	return got, err
+}
+
+// readObjective takes the objective's line, if there is one, out of a solution that MiniZinc printed.
+func readObjective(solution string, sense model.Sense) (_ result, rest string, _ error) {
+	line := regexp.MustCompile(`(?m)^_objective = (-?\d+);$`).FindStringSubmatch(solution)
+	if line == nil {
+		return result{answer: satisfiable}, solution, nil
+	}
+	objective, err := strconv.ParseInt(line[1], 10, 64)
+	return solved(sense, objective), strings.Replace(solution, line[0], "", 1), err
 }
 
 func solved(sense model.Sense, objective int64) result {

@@ -37,9 +37,9 @@ type options struct {
 func main() {
 	var o options
 	flag.Uint64Var(&o.seed, "seed", recordedSeed, "draws the data of the random families")
-	flag.IntVar(&o.limit, "limit", 0, "CPU `seconds` for each run, in place of the suite's")
+	flag.IntVar(&o.limit, "limit", 0, "`seconds` for each run, in place of the suite's")
 	flag.StringVar(&o.only, "only", "", "take only the instances whose names match this `regexp`")
-	flag.StringVar(&o.checkout, "checkout", "", "a `folder` with MiniZinc/minizinc-benchmarks, for the suite minizinc")
+	flag.StringVar(&o.checkout, "checkout", "", "a `folder` with MiniZinc/minizinc-benchmarks for the suite minizinc, or MiniZinc/minizinc.github.io for challenge_YEAR")
 	flag.BoolVar(&o.record, "record", false, "keep each result, in place of that solver's last")
 	flag.Usage = func() {
 		fmt.Fprint(os.Stderr, usage)
@@ -84,6 +84,16 @@ func (o options) suite(name string) (*suite, error) {
 	if o.limit > 0 {
 		s.limit = o.limit
 	}
+	switch {
+	case (s.task == solveYear) != (s.year != ""):
+		return nil, fmt.Errorf("%s: a Challenge, and no other suite, is named with its year, as in challenge_2024", name)
+	case s.task.public() && o.checkout == "":
+		return nil, errors.New("this suite needs -checkout")
+	case s.task == solveYear:
+		if err := s.readChallenge(o.checkout); err != nil {
+			return nil, err
+		}
+	}
 	if s.instances = slices.DeleteFunc(s.instances, func(in instance) bool { return !only.MatchString(in.name) }); len(s.instances) == 0 {
 		return nil, fmt.Errorf("no instance of %s matches %s", name, o.only)
 	}
@@ -117,8 +127,6 @@ func (o options) race(ctx context.Context, name string, solvers []string) error 
 		return err
 	case o.record && o.seed != recordedSeed:
 		return errors.New("-record keeps the manual's figures, which are for the default seed")
-	case s.task == solvePublic && o.checkout == "":
-		return errors.New("this suite needs -checkout")
 	}
 	r := race{suite: s, checkout: o.checkout, record: o.record, progress: os.Stderr}
 	for _, text := range solvers {
@@ -129,19 +137,24 @@ func (o options) race(ctx context.Context, name string, solvers []string) error 
 		r.entrants = append(r.entrants, entrant)
 	}
 	if len(solvers) == 0 {
-		r.entrants = s.solvers
+		r.entrants = slices.DeleteFunc(slices.Clone(s.solvers), func(known solver) bool { return known.command == nil })
 	}
-	if err := o.writeApart(ctx, name); err != nil {
-		return err
+	if !s.task.public() {
+		if err := o.writeApart(ctx, name); err != nil {
+			return err
+		}
 	}
 	all, err := r.run(ctx)
 	if err != nil {
 		return err
 	}
 	t := tabulate(s, all)
-	if s.task == compileModel {
+	switch s.task {
+	case compileModel:
 		fmt.Print(compiledSizes(t), "\n", ratios(t))
-	} else {
+	case solveYear:
+		fmt.Print(times(t), "\n", scores(t), "\n", lostFamilies(t))
+	default:
 		fmt.Print(times(t), "\n", totals(t), "\n", losses(t))
 	}
 	return t.wrongAnswers()

@@ -16,6 +16,7 @@ type process struct {
 	output    string
 	complaint string  // the last line of its standard error
 	seconds   float64 // user and system time, its children's included
+	elapsed   float64 // by the clock
 	megabytes float64
 	succeeded bool
 }
@@ -34,6 +35,7 @@ func execute(ctx context.Context, limit int, words ...string) (process, error) {
 	// MiniZinc passes an interrupt on to its solver, which a kill would leave running.
 	command.Cancel = func() error { return command.Process.Signal(os.Interrupt) }
 	command.WaitDelay = 3 * time.Second
+	start := time.Now()
 	err := command.Run()
 	state := command.ProcessState
 	if state == nil || ctx.Err() != nil {
@@ -44,6 +46,7 @@ func execute(ctx context.Context, limit int, words ...string) (process, error) {
 		output:    stdout.String(),
 		complaint: complaints[strings.LastIndexByte(complaints, '\n')+1:],
 		seconds:   (state.UserTime() + state.SystemTime()).Seconds(),
+		elapsed:   time.Since(start).Seconds(),
 		megabytes: peakMegabytes(state),
 		succeeded: state.Success(),
 	}, nil

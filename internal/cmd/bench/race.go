@@ -16,7 +16,7 @@ import (
 type race struct {
 	*suite
 	entrants []solver
-	checkout string // of the public benchmarks
+	checkout string // of a public suite
 	record   bool
 	progress io.Writer
 }
@@ -33,13 +33,16 @@ func (r *race) run(ctx context.Context) (results, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, given := range r.official {
+		all = all.with(given)
+	}
 	for _, in := range r.instances {
 		digest, err := r.digest(in)
 		if err != nil {
 			return nil, err
 		}
 		all = slices.DeleteFunc(all, func(old result) bool {
-			return old.limit != r.limit || old.instance == in.name && old.digest != digest
+			return old.limit != r.limit || old.instance == in.name && old.digest != digest && old.digest != noDigest
 		})
 		for _, entrant := range r.entrants {
 			got, err := r.runOne(ctx, in, entrant)
@@ -61,7 +64,7 @@ func (r *race) run(ctx context.Context) (results, error) {
 // inputs returns the files that define an instance.
 func (r *race) inputs(in instance) []string {
 	switch r.task {
-	case solvePublic:
+	case solvePublic, solveYear:
 		return mapped(in.files, func(file string) string { return filepath.Join(r.checkout, file) })
 	case solveFormula:
 		return []string{r.path(in, "cnf")}
@@ -92,7 +95,10 @@ func (r *race) commandFor(in instance, entrant solver) (words []string) {
 		switch extension := strings.Trim(word, "{}"); {
 		case extension == word:
 			words = append(words, word)
-		case r.task == solvePublic:
+		case r.task.public():
+			if r.task == solveYear {
+				words = append(words, "--time-limit", fmt.Sprint(1000*r.limit))
+			}
 			words = slices.Concat(words, []string{"--output-mode", "dzn", "--output-objective"}, r.inputs(in))
 		default:
 			words = append(words, r.path(in, extension))
@@ -113,6 +119,9 @@ func (r *race) runOne(ctx context.Context, in instance, entrant solver) (result,
 	}
 	if err != nil {
 		return result{}, err
+	}
+	if r.task == solveYear {
+		ended.seconds = ended.elapsed // as the organisers measure
 	}
 	got, err := r.judge(ctx, in, ended)
 	limit := float64(r.limit)

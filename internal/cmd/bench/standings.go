@@ -38,7 +38,8 @@ func tabulate(s *suite, all results) standings {
 	return t
 }
 
-// recordedStandings insists on a result for every solver and instance.
+// recordedStandings insists on a result for every instance, of every solver that has a
+// command. A Challenge's instances are those of its record.
 func recordedStandings(name string) (standings, error) {
 	s, err := readSuite(name)
 	if err != nil {
@@ -51,9 +52,14 @@ func recordedStandings(name string) (standings, error) {
 	if len(all) > 0 {
 		s.limit = all[0].limit // a race keeps no result under another
 	}
+	for _, r := range all {
+		if r.solver == recordHolder {
+			s.instances = append(s.instances, instance{name: r.instance})
+		}
+	}
 	t := tabulate(s, all)
 	for _, entrant := range s.solvers {
-		if !slices.Contains(t.names, entrant.name) {
+		if len(t.rows) == 0 || entrant.command != nil && !slices.Contains(t.names, entrant.name) {
 			return t, fmt.Errorf("%s lacks results of %s; race it with -record", resultsPath(name), entrant.name)
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Where things are, from the root of the project.
@@ -23,11 +25,15 @@ const (
 type task string
 
 const (
-	solveModel   task = "solve"    // solve {bee}, or the same model as {mzn}
-	compileModel task = "compile"  // compile {bee} to {cnf} and {map}
-	solveFormula task = "sat"      // solve the {cnf} that waggle compiles
-	solvePublic  task = "minizinc" // solve {mzn}, files of MiniZinc/minizinc-benchmarks
+	solveModel   task = "solve"     // solve {bee}, or the same model as {mzn}
+	compileModel task = "compile"   // compile {bee} to {cnf} and {map}
+	solveFormula task = "sat"       // solve the {cnf} that waggle compiles
+	solvePublic  task = "minizinc"  // solve {mzn}, files of MiniZinc/minizinc-benchmarks
+	solveYear    task = "challenge" // solve {mzn}, files of one year's MiniZinc Challenge
 )
+
+// public reports whether the instances are files of a checkout.
+func (t task) public() bool { return t == solvePublic || t == solveYear }
 
 type suite struct {
 	name, title string
@@ -35,30 +41,39 @@ type suite struct {
 	limit       int      // CPU seconds for each run
 	solvers     []solver // the first is ours, and the rest are its peers
 	instances   []instance
+
+	// Only a Challenge has these.
+	year     string
+	without  []string // families that are left out
+	official results
 }
 
 type solver struct {
-	name    string
-	command []string
+	name          string
+	command       []string
+	officialNames []string // in place of a command, what a Challenge's results call it
 }
 
-// instance is a family with its sizes, or else files of the public benchmarks.
+// instance is a family with its sizes, or else files of a checkout.
 type instance struct {
 	name   string
 	family string
 	sizes  sizes
 	files  []string
+	sense  model.Sense // in a Challenge
 }
 
 type sizes map[string]int
 
+// readSuite reads NAME or, for a Challenge, NAME_YEAR. A Challenge has no instances yet.
 func readSuite(name string) (*suite, error) {
-	file := filepath.Join(suiteDir, name+".suite")
+	stem, year, _ := strings.Cut(name, "_")
+	file := filepath.Join(suiteDir, stem+".suite")
 	text, err := os.ReadFile(file)
 	if err != nil {
 		return nil, err
 	}
-	s := &suite{name: name}
+	s := &suite{name: name, year: year}
 	for i, line := range strings.Split(string(text), "\n") {
 		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
 			continue
@@ -67,8 +82,11 @@ func readSuite(name string) (*suite, error) {
 			return nil, fmt.Errorf("%s:%d: %w", file, i+1, err)
 		}
 	}
-	if s.task == "" || s.limit < 1 || len(s.solvers) == 0 || len(s.instances) == 0 {
+	if s.task == "" || s.limit < 1 || len(s.solvers) == 0 || len(s.instances) == 0 && s.task != solveYear {
 		return nil, fmt.Errorf("%s needs a task, a limit, a solver and an instance", file)
+	}
+	if s.task == solveYear {
+		s.solvers = append(s.solvers, solver{name: recordHolder})
 	}
 	return s, nil
 }
@@ -78,13 +96,18 @@ func (s *suite) readLine(line string) (err error) {
 	case "title":
 		s.title = rest
 	case "task":
-		if s.task = task(rest); !slices.Contains([]task{solveModel, compileModel, solveFormula, solvePublic}, s.task) {
+		if s.task = task(rest); !slices.Contains([]task{solveModel, compileModel, solveFormula, solvePublic, solveYear}, s.task) {
 			return fmt.Errorf("there is no task %q", rest)
 		}
 	case "limit":
 		s.limit, err = strconv.Atoi(rest)
 	case "solver":
 		_, err = s.enter(rest)
+	case "official":
+		name, names, _ := strings.Cut(rest, "=")
+		s.solvers = append(s.solvers, solver{name: name, officialNames: strings.Fields(names)})
+	case "without":
+		s.without = append(s.without, rest)
 	default:
 		var in instance
 		in, err = parseInstance(line)
@@ -97,9 +120,9 @@ func (s *suite) readLine(line string) (err error) {
 // the suite, or gives it another command.
 func (s *suite) enter(text string) (solver, error) {
 	name, command, hasCommand := strings.Cut(text, "=")
-	given := solver{name, strings.Fields(command)}
+	given := solver{name: name, command: strings.Fields(command)}
 	switch i := slices.IndexFunc(s.solvers, func(known solver) bool { return known.name == name }); {
-	case i >= 0 && !hasCommand:
+	case i >= 0 && !hasCommand && s.solvers[i].command != nil:
 		return s.solvers[i], nil
 	case len(given.command) == 0:
 		return given, fmt.Errorf("the solver %q needs a command, as in '%s=COMMAND'", name, name)

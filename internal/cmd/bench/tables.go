@@ -18,6 +18,8 @@ var parts = map[string]part{
 	"sizes":    forEach(compiledSizes),
 	"ratios":   forEach(ratios),
 	"measured": measured,
+	"scores":   forEach(scores),
+	"families": forEach(lostFamilies),
 }
 
 func forEach(one func(standings) string) part {

@@ -26,7 +26,7 @@ func (s *suite) path(in instance, extension string) string {
 
 // write writes the files that the suite's solvers read.
 func (s *suite) write(ctx context.Context, seed uint64) error {
-	if s.task == solvePublic {
+	if s.task.public() {
 		return nil
 	}
 	if err := os.MkdirAll(filepath.Join(instanceDir, s.name), 0o777); err != nil {
