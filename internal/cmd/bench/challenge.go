@@ -64,9 +64,13 @@ func (s *suite) readChallenge(checkout string) error {
 	}
 	senses := map[string]model.Sense{"MIN": model.Minimize, "MAX": model.Maximize, "SAT": model.Satisfy}
 	for p, family := range c.Problems {
-		files, err := fs.Glob(os.DirFS(checkout), path.Join(folder, "*_probs", family, "*"))
-		if err != nil {
-			return err
+		var files []string
+		for _, pattern := range []string{"*", "*/*"} { // some years keep the data in a folder
+			found, err := fs.Glob(os.DirFS(checkout), path.Join(folder, "*_probs", family, pattern))
+			if err != nil {
+				return err
+			}
+			files = append(files, found...)
 		}
 		for _, b := range c.Instances[p] {
 			in := instance{name: family + "/" + c.Benchmarks[b], files: benchmarkFiles(files, c.Benchmarks[b]), sense: senses[c.Kind[p]]}
