@@ -20,13 +20,17 @@ import (
 var knownAnswers = []knownAnswer{
 	{"all_interval", `{"n": 6}`, 24},
 	{"assignment", `{"distance": [[0,1,2], [1,0,1], [2,1,0]], "flows": [[0,1,5], [1,2,3], [0,2,1]]}`, 10},
+	{"auction", `{"price": [5,4,3,6], "wanted": [[0,1], [1,2], [2,3], [0,3]]}`, 10},
 	{"bibd", `{"v": 7, "k": 3, "lambda": 1}`, 1},
 	{"bin_packing", `{"size": [3,3,2,2], "bins": 2, "capacity": 5}`, 2},
 	{"cars", `{"demand": [2,2], "needs": [[0]], "most": [1], "window": [2]}`, 3},
 	{"code", `{"n": 2, "width": 3, "distance": 3}`, 4},
 	{"code", `{"n": 5, "width": 5, "distance": 3}`, 0},
+	{"code_plain", `{"n": 2, "width": 3, "distance": 3}`, 8},
 	{"colouring", `{"n": 5, "edges": [[0,1], [1,2], [2,3], [3,4], [0,4]], "colours": 3}`, 5},
 	{"costas", `{"n": 5}`, 40},
+	{"design", `{"v": 3, "k": 2, "lambda": 1}`, 6},
+	{"dominoes", `{"n": 4}`, 0},
 	{"factor", `{"width": 15, "product": 60}`, 3},
 	{"girth5", `{"n": 7}`, 8},
 	{"golfers", `{"groups": 2, "size": 2, "weeks": 3}`, 2},
@@ -37,21 +41,31 @@ var knownAnswers = []knownAnswer{
 	{"knapsack", `{"n": 3, "weight": [[5,4,3], [2,2,2], [1,1,1], [1,1,1], [4,1,1]]}`, 4},
 	{"langford", `{"n": 7}`, 26},
 	{"latin", `{"n": 3}`, 12},
+	{"lot_sizing", `{"orders": [[2,3,4]], "setup": [10], "capacity": 6}`, 23},
 	{"magic", `{"n": 3}`, 8},
 	{"magic_labelling", `{"n": 3}`, 4},
 	{"magic_series", `{"n": 4}`, 2},
+	{"matching", `{"cost": [[1,2,9], [1,9,9], [9,9,4]]}`, 7},
 	{"open_shop", `{"duration": [[3,2], [1,4]]}`, 6},
+	{"ordering", `{"n": 4}`, 0},
+	{"orthogonal", `{"n": 3}`, 72},
+	{"parity", `{"n": 2}`, 0},
 	{"pigeons", `{"holes": 4}`, 0},
 	{"project", `{"duration": [2,3,4], "before": [[0,1]], "capacity": [2], "use": [[1,2,1]]}`, 7},
 	{"quasigroup", `{"given": [[1,2,3], [0,0,0], [0,0,0]]}`, 2},
 	{"queens", `{"n": 6}`, 4},
+	{"ramsey", `{"clique": 3, "independent": 3, "n": 5}`, 12},
+	{"rectangle_free", `{"n": 3, "marks": 6}`, 6},
+	{"routing", `{"x": [0,0,1,2,3], "y": [0,0,0,0,0], "need": [0,0,1,1,1], "vans": 2, "capacity": 2}`, 8},
 	{"schur", `{"n": 13, "colours": 3}`, 3},
 	{"schur", `{"n": 14, "colours": 3}`, 0},
 	{"set_cover", `{"sets": 5, "holders": [[0,1], [1,2], [2,3], [3,4], [0,4]]}`, 3},
 	{"tomography", `{"rows": [1,1], "columns": [1,1], "falling": [0,2,0], "rising": [1,0,1]}`, 1},
 	{"tour", `{"x": [0,3,0,3], "y": [0,4,4,0]}`, 14},
+	{"transport", `{"stock": [3,5], "need": [2,4], "cost": [[1,2], [5,3]]}`, 13},
 	{"waerden", `{"n": 8, "reds": 3, "blues": 3}`, 6},
 	{"waerden", `{"n": 18, "reds": 3, "blues": 4}`, 0},
+	{"warehouses", `{"rent": [5,6,20], "need": [2,2,2], "cost": [[1,1,1], [4,2,3], [0,0,0]], "capacity": 4}`, 15},
 }
 
 type knownAnswer struct {
@@ -135,6 +149,7 @@ func TestRandomDataFollowsTheSeedAndHasASolution(t *testing.T) {
 	small := sizes{
 		"n": 6, "bins": 3, "capacity": 60, "colours": 6, "permille": 500, "bits": 12, "jobs": 3, "machines": 3,
 		"longest": 9, "heaviest": 9, "tasks": 6, "holes": 12, "each": 2, "elements": 8, "sets": 6,
+		"bids": 6, "lots": 6, "periods": 3, "products": 2, "stops": 4, "vans": 2, "shops": 4, "sites": 3,
 	}
 	for family, g := range generators {
 		in := instance{family: family, sizes: sizes{}}

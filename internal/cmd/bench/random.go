@@ -20,6 +20,7 @@ type generator struct {
 
 var generators = map[string]generator{
 	"assignment":    {"n", assignment},
+	"auction":       {"bids lots", auction},
 	"bin_packing":   {"bins capacity", binPacking},
 	"cars":          {"n", cars},
 	"colouring":     {"colours n permille", colouring},
@@ -28,12 +29,17 @@ var generators = map[string]generator{
 	"jobshop_pairs": {"jobs longest machines", jobShop},
 	"kakuro_plain":  {"n", kakuro},
 	"knapsack":      {"heaviest n", knapsack},
+	"lot_sizing":    {"periods products", lotSizing},
+	"matching":      {"n", matching},
 	"open_shop":     {"longest n", openShop},
 	"project":       {"longest tasks", project},
 	"quasigroup":    {"holes n", quasigroup},
+	"routing":       {"stops vans", routing},
 	"set_cover":     {"each elements sets", setCover},
 	"tomography":    {"n", tomography},
 	"tour":          {"n", tour},
+	"transport":     {"n", transport},
+	"warehouses":    {"shops sites", warehouses},
 }
 
 // data returns the sizes themselves, unless the family is random.
@@ -81,6 +87,13 @@ func repeat[T any](n int, next func() T) []T {
 	return items
 }
 
+func total(numbers []int) (sum int) {
+	for _, k := range numbers {
+		sum += k
+	}
+	return sum
+}
+
 func colouring(r random, s sizes) data {
 	return data{"n": s["n"], "colours": s["colours"], "edges": r.pairs(s["n"], s["permille"])}
 }
@@ -122,6 +135,44 @@ func project(r random, s sizes) data {
 
 func tour(r random, s sizes) data {
 	return data{"x": r.list(s["n"], 0, 499), "y": r.list(s["n"], 0, 499)}
+}
+
+// routing has room to spare for the largest need in each van, so that the stops always fit.
+func routing(r random, s sizes) data {
+	const largest = 20
+	places := s["vans"] + s["stops"]
+	x, y, need := r.list(places, 0, 499), r.list(places, 0, 499), r.list(s["stops"], 1, largest)
+	for van := range s["vans"] {
+		x[van], y[van] = x[0], y[0]
+	}
+	return data{"x": x, "y": y, "need": append(make([]int, s["vans"]), need...), "vans": s["vans"], "capacity": total(need)/s["vans"] + largest}
+}
+
+func matching(r random, s sizes) data {
+	return data{"cost": r.matrix(s["n"], s["n"], 1, 999)}
+}
+
+// transport has no need above any stock, so that all can be met.
+func transport(r random, s sizes) data {
+	n := s["n"]
+	return data{"stock": r.list(n, 200, 300), "need": r.list(n, 100, 200), "cost": r.matrix(n, n, 1, 99)}
+}
+
+// warehouses needs about two fifths of its sites.
+func warehouses(r random, s sizes) data {
+	need := r.list(s["shops"], 10, 40)
+	capacity := max(40, 5*total(need)/(2*s["sites"]))
+	return data{"rent": r.list(s["sites"], 300, 700), "need": need, "cost": r.matrix(s["sites"], s["shops"], 10, 200), "capacity": capacity}
+}
+
+// lotSizing can make each period's orders in that period.
+func lotSizing(r random, s sizes) data {
+	return data{"orders": r.matrix(s["products"], s["periods"], 10, 60), "setup": r.list(s["products"], 100, 400), "capacity": 60 * s["products"]}
+}
+
+func auction(r random, s sizes) data {
+	wanted := repeat(s["bids"], func() []int { return r.Perm(s["lots"])[:min(r.between(2, 6), s["lots"])] })
+	return data{"wanted": wanted, "price": mapped(wanted, func(lots []int) int { return total(r.list(len(lots), 20, 80)) })}
 }
 
 // assignment has its sites on a grid that is three wide.
