@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/facts"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -43,7 +44,7 @@ func (m *Model) Backbone(ctx context.Context, options BackboneOptions) (Backbone
 	})
 	b := Backbone{Domains: found.Domains, Facts: found.Lines(m.Data())}
 	switch {
-	case err != nil && !interrupted(ctx, err):
+	case err != nil && !interrupt.Caused(ctx, err):
 		return Backbone{}, err
 	case found.Unsatisfiable:
 		b.Status = Unsatisfiable

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/waggle-solver/waggle/internal/analyse/count"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -42,7 +43,7 @@ func (m *Model) Count(ctx context.Context, options Options) (CountResult, error)
 		result = CountResult{n, exact}
 		return err
 	})
-	if interrupted(ctx, err) {
+	if interrupt.Caused(ctx, err) {
 		err = nil
 	}
 	return result, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -51,13 +52,8 @@ func runPhase(ctx context.Context, phase Phase, work func() error) error {
 	_, badModel := errors.AsType[model.Diagnostics](err)
 	_, badUsage := errors.AsType[*UsageError](err)
 	_, failed := errors.AsType[*Failure](err)
-	if err == nil || badModel || badUsage || failed || interrupted(ctx, err) {
+	if err == nil || badModel || badUsage || failed || interrupt.Caused(ctx, err) {
 		return err
 	}
 	return &Failure{Phase: phase, Err: err}
-}
-
-// interrupted reports whether err only says that ctx has ended.
-func interrupted(ctx context.Context, err error) bool {
-	return ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/internal/search/incremental"
 	"github.com/waggle-solver/waggle/model"
@@ -63,7 +64,7 @@ func (s *Incremental) Solve(ctx context.Context, assumptions ...Bool) (Result, e
 	if _, failed := err.(*Failure); failed { //nolint:errorlint // runPhase does not wrap it
 		s.broken = err
 	}
-	if interrupted(ctx, err) {
+	if interrupt.Caused(ctx, err) {
 		err = nil
 	}
 	return result, err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
@@ -140,7 +141,7 @@ func (r *run) solve(ctx context.Context) error {
 	if err == nil {
 		err = runPhase(ctx, Searching, func() error { return r.search(ctx, encoding, options) })
 	}
-	if interrupted(ctx, err) {
+	if interrupt.Caused(ctx, err) {
 		return nil
 	}
 	return err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/search"
 )
 
@@ -48,7 +49,7 @@ func SolveCNF(ctx context.Context, load func(cnf.Sink) error, options Options) (
 	default:
 		err = runPhase(ctx, Searching, func() error { return result.solve(ctx, &clauses, options, settings) })
 	}
-	if interrupted(ctx, err) {
+	if interrupt.Caused(ctx, err) {
 		err = nil
 	}
 	return result, err

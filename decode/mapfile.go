@@ -10,13 +10,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
-	"github.com/waggle-solver/waggle/internal/base/words"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -156,15 +157,11 @@ func newOutputLine(o Output) outputLine {
 // name is for messages. A fault of the file is an error that errors.As turns
 // into model.Diagnostics.
 func ReadMap(ctx context.Context, name string, r io.Reader) (*Map, error) {
-	var text strings.Builder
-	in, err := textfile.NewReader(words.Interruptible(ctx, r))
-	if err == nil {
-		_, err = io.Copy(&text, in)
-	}
+	source, err := textfile.ReadUpTo(ctx, name, interrupt.Reader(ctx, r), math.MaxInt)
 	if err != nil {
-		return nil, words.ReadError(name, err)
+		return nil, err
 	}
-	f := &mapFile{source: model.Source{Name: name, Text: text.String()}}
+	f := &mapFile{source: source}
 	switch {
 	case !f.next():
 		return nil, f.errorf("the map is empty")

@@ -19,6 +19,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -149,7 +150,7 @@ func (e *explainer) shrink(ctx context.Context, search Judge, refutedByCompiler 
 }
 
 func unlessStopped(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+	if interrupt.Caused(ctx, err) {
 		return nil
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 )
 
 // answer prints the text that work returns, or that the answer is unknown if
@@ -24,7 +25,7 @@ func (a *app) answer(ctx context.Context, limit timeLimit, inputs []string, work
 	text := statusText(waggle.Unknown)
 	if err == nil {
 		text = <-texts
-	} else if !stopped(ctx, err) {
+	} else if !interrupt.Caused(ctx, err) {
 		return err
 	}
 	_, err = io.WriteString(a.console, text)

@@ -11,6 +11,7 @@ import (
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 )
 
 // backboning is one run of the backbone command.
@@ -49,7 +50,7 @@ list. At a time limit or Ctrl-C, print the facts that are proved so far.`,
 func (b *backboning) find(ctx context.Context, path string) (string, error) {
 	b.console.progress("reading", "")
 	if problem.LanguageByName(path) == problem.DIMACS {
-		return stream(ctx, path, b.ofCNF)
+		return textfile.Open(ctx, path, b.ofCNF)
 	}
 	in, err := b.params.read(ctx, path)
 	if err != nil {

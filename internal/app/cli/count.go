@@ -10,6 +10,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -60,7 +61,7 @@ func (c *counting) run(ctx context.Context, path string) error {
 	result := waggle.CountResult{Solutions: new(big.Int)}
 	if err == nil {
 		result = <-results
-	} else if !stopped(ctx, err) {
+	} else if !interrupt.Caused(ctx, err) {
 		return err
 	}
 	switch {

@@ -9,6 +9,7 @@ import (
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/app/minizinc"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -37,7 +38,7 @@ format of those solvers' competitions or of MiniSat, or - for standard input.`,
 }
 
 func (a *app) decode(ctx context.Context, mapPath, answerPath string, v view) error {
-	m, err := stream(ctx, mapPath, decode.ReadMap)
+	m, err := textfile.Open(ctx, mapPath, decode.ReadMap)
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, v view) er
 		return err
 	}
 
-	answer, err := stream(ctx, answerPath, decode.ReadAnswer)
+	answer, err := textfile.Open(ctx, answerPath, decode.ReadAnswer)
 	switch {
 	case err != nil:
 		return err

@@ -51,20 +51,6 @@ func nameOf(path string) string {
 	return path
 }
 
-// stream gives use the file at path, and its name for messages.
-func stream[T any](ctx context.Context, path string, use func(context.Context, string, io.Reader) (T, error)) (T, error) {
-	if path == standardStream {
-		return use(ctx, nameOf(path), os.Stdin)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		var none T
-		return none, &textfile.Error{Name: path, Err: err}
-	}
-	defer file.Close()
-	return use(ctx, path, file)
-}
-
 // checkPaths refuses outputs that would replace an input or each other, and
 // two uses of one standard stream. Empty paths are flags that were not given.
 func checkPaths(inputs, outputs []string) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/base/memory"
 )
 
@@ -70,7 +71,7 @@ func (a *app) blameMemory(ctx context.Context, err error) error {
 		if gauge := memory.From(ctx); len(gauge.GivenUp()) > 0 {
 			a.console.warnf("gave up %s to stay within the memory limit of %s", strings.Join(gauge.GivenUp(), " and "), memory.Format(gauge.Limit().Bytes))
 		}
-	case stopped(ctx, err):
+	case interrupt.Caused(ctx, err):
 		a.console.errorf("%v before the end", reached)
 		return exitCode(exitFailure)
 	default:

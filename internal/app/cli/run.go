@@ -15,6 +15,7 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/campaign"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -67,7 +68,7 @@ func (r *running) run(ctx context.Context, dir string, part int) error {
 		}
 		return err
 	})
-	if stopped(ctx, err) {
+	if interrupt.Caused(ctx, err) {
 		return r.tell(part, "unfinished: stopped before it began")
 	} else if err != nil {
 		return err
@@ -107,7 +108,7 @@ func (r *running) solve(ctx context.Context, c *campaign.Campaign, part int) err
 		attempt.Abandon()
 	}
 	outcome, saveErr := attempt.Save()
-	if err != nil && !stopped(ctx, err) || saveErr != nil {
+	if err != nil && !interrupt.Caused(ctx, err) || saveErr != nil {
 		return cmp.Or(saveErr, err)
 	}
 	news := "finished in "

@@ -9,6 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 )
 
@@ -84,7 +85,7 @@ func (s *solving) run(ctx context.Context, path string) error {
 		}
 		return t.status, nil
 	})
-	if err != nil && !stopped(ctx, err) {
+	if err != nil && !interrupt.Caused(ctx, err) {
 		return cmp.Or(t.cutShort(), err)
 	}
 	var elapsed time.Duration

@@ -9,12 +9,13 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
 
 func (s *solving) solveCNFFile(ctx context.Context, path string) error {
-	_, err := stream(ctx, path, func(ctx context.Context, name string, r io.Reader) (struct{}, error) {
+	_, err := textfile.Open(ctx, path, func(ctx context.Context, name string, r io.Reader) (struct{}, error) {
 		return struct{}{}, s.solveCNF(ctx, name, r)
 	})
 	return err

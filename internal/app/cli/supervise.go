@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"runtime/debug"
 	"time"
 
@@ -58,9 +57,4 @@ func (a *app) limited(ctx context.Context, limit timeLimit) (context.Context, co
 		return context.WithCancel(ctx)
 	}
 	return context.WithDeadline(ctx, a.started.Add(time.Duration(limit)))
-}
-
-// stopped reports whether err only says that ctx has ended.
-func stopped(ctx context.Context, err error) bool {
-	return ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
 }

@@ -12,6 +12,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -24,27 +25,31 @@ const StdinName = "<stdin>"
 // Read returns the text of the file at path, or of standard input for "-".
 // A fault of the file is an *Error.
 func Read(ctx context.Context, path string) (model.Source, error) {
-	type result struct {
-		source model.Source
-		err    error
+	// Opening or reading a pipe can block for ever.
+	return interrupt.Call(ctx, func() (model.Source, error) {
+		if info, err := os.Stat(path); err == nil && path != "-" && info.Size() > MaxSize {
+			return model.Source{}, &Error{path, tooLarge(MaxSize)}
+		}
+		return Open(ctx, path, ReadAll)
+	})
+}
+
+// Open gives use the bytes of the file that Read would read, and its name for messages.
+func Open[T any](ctx context.Context, path string, use func(context.Context, string, io.Reader) (T, error)) (none T, _ error) {
+	if path == "-" {
+		return use(ctx, StdinName, os.Stdin)
 	}
-	// Opening or reading a pipe can block for ever, and cannot be interrupted.
-	done := make(chan result, 1)
-	go func() {
-		source, err := readFile(ctx, path)
-		done <- result{source, err}
-	}()
-	select {
-	case r := <-done:
-		return r.source, r.err
-	case <-ctx.Done():
-		return model.Source{}, ctx.Err()
+	file, err := os.Open(path)
+	if err != nil {
+		return none, &Error{path, err}
 	}
+	defer file.Close()
+	return use(ctx, path, file)
 }
 
 // ReadAll is Read for a file that is open, and is called name in messages.
 func ReadAll(ctx context.Context, name string, raw io.Reader) (model.Source, error) {
-	return readAll(ctx, name, raw, MaxSize)
+	return ReadUpTo(ctx, name, raw, MaxSize)
 }
 
 // Error is a file that cannot be read as text. errors.As also turns it into
@@ -66,31 +71,24 @@ func (e *Error) diagnostics() model.Diagnostics {
 	return model.Diagnostics{{File: e.Name, Message: "cannot read the file: " + cause.Error()}}
 }
 
-func readFile(ctx context.Context, path string) (model.Source, error) {
-	if path == "-" {
-		return ReadAll(ctx, StdinName, os.Stdin)
+// Blame makes err a fault of the named file, unless it comes from a context.
+func Blame(name string, err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return model.Source{}, &Error{path, err}
-	}
-	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Size() > MaxSize {
-		return model.Source{}, &Error{path, tooLarge(MaxSize)}
-	}
-	return ReadAll(ctx, path, file)
+	return &Error{name, err}
 }
 
 func tooLarge(limit int) error {
 	return fmt.Errorf("it holds more than %d MiB of text, which is the limit", limit>>20)
 }
 
-// readAll gathers pieces and joins them once, so that a file past the limit
-// never costs more memory than the limit.
-func readAll(ctx context.Context, name string, raw io.Reader, limit int) (model.Source, error) {
+// ReadUpTo is ReadAll with another limit on the size. It gathers pieces and joins
+// them once, so that a file past the limit never costs more memory than the limit.
+func ReadUpTo(ctx context.Context, name string, raw io.Reader, limit int) (model.Source, error) {
 	text, err := NewReader(raw)
 	if err != nil {
-		return model.Source{}, &Error{name, err}
+		return model.Source{}, Blame(name, err)
 	}
 	var pieces []string
 	buffer := make([]byte, bufferSize)
@@ -104,7 +102,7 @@ func readAll(ctx context.Context, name string, raw io.Reader, limit int) (model.
 			return model.Source{Name: name, Text: strings.Join(pieces, "")}, nil
 		}
 		if err != nil {
-			return model.Source{}, &Error{name, err}
+			return model.Source{}, Blame(name, err)
 		}
 	}
 	return model.Source{}, ctx.Err()

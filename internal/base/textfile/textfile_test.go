@@ -98,7 +98,7 @@ func TestFaultsNameTheirCause(t *testing.T) {
 
 func TestTheLimitCountsUnzippedText(t *testing.T) {
 	data := zipped(strings.Repeat(" ", 1<<20+1))
-	if _, err := readAll(t.Context(), "m", strings.NewReader(data), 1<<20); err == nil || !strings.Contains(err.Error(), "1 MiB") {
+	if _, err := ReadUpTo(t.Context(), "m", strings.NewReader(data), 1<<20); err == nil || !strings.Contains(err.Error(), "1 MiB") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -106,7 +106,7 @@ func TestTheLimitCountsUnzippedText(t *testing.T) {
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := readAll(ctx, "m", strings.NewReader(clean), MaxSize); !errors.Is(err, context.Canceled) {
+	if _, err := ReadUpTo(ctx, "m", strings.NewReader(clean), MaxSize); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -134,5 +134,5 @@ func BenchmarkDecode(b *testing.B) {
 }
 
 func decode(name string, data []byte) (model.Source, error) {
-	return readAll(context.Background(), name, bytes.NewReader(data), MaxSize)
+	return ReadUpTo(context.Background(), name, bytes.NewReader(data), MaxSize)
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -44,7 +45,7 @@ type Scanner struct {
 // NewScanner reads r in any encoding that textfile knows; name is for errors.
 func NewScanner(ctx context.Context, name string, r io.Reader) *Scanner {
 	s := &Scanner{name: name, line: 1, buffer: make([]byte, 0, bufferSize)}
-	s.in, s.err = textfile.NewReader(Interruptible(ctx, r))
+	s.in, s.err = textfile.NewReader(interrupt.Reader(ctx, r))
 	return s
 }
 
@@ -158,7 +159,7 @@ func (s *Scanner) Err() error {
 	if s.err == nil || errors.Is(s.err, io.EOF) {
 		return nil
 	}
-	return ReadError(s.name, s.err)
+	return textfile.Blame(s.name, s.err)
 }
 
 // Here returns a message about the word, or about the end of the text.

@@ -9,6 +9,8 @@ import (
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/waggle-solver/waggle/internal/base/interrupt"
 )
 
 // The grammar of one statement. One token always decides the way, so parsing
@@ -172,15 +174,13 @@ func parseUnlessCancelled(ctx context.Context, tokens []token, s *Statement) *Fa
 	if len(tokens) < long {
 		return parse(tokens, s)
 	}
-	own, ownTokens, done := *s, slices.Clone(tokens), make(chan *Fault, 1)
-	go func() { done <- parse(ownTokens, &own) }()
-	select {
-	case fault := <-done:
-		*s = own
-		return fault
-	case <-ctx.Done():
-		return faultf(s.Start, "%v", ctx.Err())
+	own, ownTokens := *s, slices.Clone(tokens)
+	fault, err := interrupt.Call(ctx, func() (*Fault, error) { return parse(ownTokens, &own), nil })
+	if err != nil {
+		return faultf(s.Start, "%v", err)
 	}
+	*s = own
+	return fault
 }
 
 func parse(tokens []token, s *Statement) *Fault {
