@@ -2,34 +2,38 @@ package cli
 
 import (
 	"context"
-	"io"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/interrupt"
 )
 
-// answer prints the text that work returns, or that the answer is unknown if
-// the limit comes first.
-func (a *app) answer(ctx context.Context, limit timeLimit, inputs []string, work func(context.Context) (string, error)) error {
-	if err := checkPaths(inputs, nil); err != nil {
+// answer prints the text that work returns for the file at path, or else
+// ifStopped if ctx ends first.
+func (a *app) answer(ctx context.Context, path, ifStopped string, work func(context.Context) (string, error)) error {
+	if err := checkPaths(a.inputs(path), nil); err != nil {
 		return err
 	}
-	ctx, cancel := a.limited(ctx, limit)
-	defer cancel()
-	texts := make(chan string, 1)
-	err := a.await(ctx, func() error {
-		text, err := work(ctx)
-		texts <- text
+	var text string
+	err := a.await(ctx, func() (err error) {
+		text, err = work(ctx)
 		return err
 	})
-	text := statusText(waggle.Unknown)
-	if err == nil {
-		text = <-texts
-	} else if !interrupt.Caused(ctx, err) {
-		return err
+	switch {
+	case err == nil:
+		return a.console.printf("%s", text)
+	case interrupt.Caused(ctx, err):
+		return a.console.printf("%s", ifStopped)
 	}
-	_, err = io.WriteString(a.console, text)
 	return err
+}
+
+// requireBounds refuses a model with assumed bounds, for an answer that is about all solutions.
+func requireBounds(p *problem.Problem, why string) error {
+	if p.FlatZinc == nil || len(p.FlatZinc.Assumed) == 0 {
+		return nil
+	}
+	return p.Model.Errorf(p.Model.Variables[p.FlatZinc.Assumed[0]].Statement, "%s, so every integer needs bounds; give this one some", why)
 }
 
 func statusText(status waggle.Status) string { return string((&style{}).status(nil, status, nil)) }

@@ -18,12 +18,10 @@ import (
 type backboning struct {
 	*app
 	options waggle.BackboneOptions
-	params  paramFlags
 }
 
 func (a *app) backboneCommand() *cobra.Command {
 	b := &backboning{app: a}
-	var limit timeLimit
 	cmd := &cobra.Command{
 		Use:   "backbone FILE",
 		Short: "Print what holds in every solution of a model or a CNF",
@@ -34,15 +32,13 @@ list. At a time limit or Ctrl-C, print the facts that are proved so far.`,
 		Args:              arguments("FILE"),
 		ValidArgsFunction: completeFiles("bee", "fzn", "cnf"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.answer(cmd.Context(), limit, append(args, b.params.data...), func(ctx context.Context) (string, error) {
+			return a.answer(cmd.Context(), args[0], statusText(waggle.Unknown), func(ctx context.Context) (string, error) {
 				return b.find(ctx, args[0])
 			})
 		},
 	}
 	cmd.Flags().BoolVar(&b.options.Equalities, "equalities", false, "also print what is always equal")
-	b.params.add(cmd)
-	addTimeLimit(cmd, &limit)
-	a.addVerbose(cmd)
+	a.addModelFlags(cmd)
 	addFlags(cmd, encoderFlags(&b.options.Encoding))
 	return cmd
 }
@@ -63,9 +59,8 @@ func (b *backboning) find(ctx context.Context, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if p.FlatZinc != nil && len(p.FlatZinc.Assumed) > 0 {
-		return "", p.Model.Errorf(p.Model.Variables[p.FlatZinc.Assumed[0]].Statement,
-			"a backbone is about all solutions, so every integer needs bounds; give this one some")
+	if err := requireBounds(p, "a backbone is about all solutions"); err != nil {
+		return "", err
 	}
 	b.console.progress("searching", "")
 	found, err := waggle.Wrap(p.Model).Backbone(ctx, b.options)
@@ -73,7 +68,7 @@ func (b *backboning) find(ctx context.Context, path string) (string, error) {
 }
 
 func (b *backboning) ofCNF(ctx context.Context, name string, r io.Reader) (string, error) {
-	if len(b.params.data)+len(b.params.defines) > 0 {
+	if b.params.given() {
 		return "", usageErrorf("-D and --data are for models, and %s is a CNF", name)
 	}
 	var formula cnf.Buffer

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,8 +35,7 @@ func (a *app) printOpening(cmd *cobra.Command) error {
 	default:
 		return nil
 	}
-	_, err := io.WriteString(a.console, "%\n% This is waggle "+version()+", running in place of\n"+rest)
-	return err
+	return a.console.printf("%%\n%% This is waggle %s, running in place of\n%s", version(), rest)
 }
 
 // modernise returns the arguments for root. The forms of BumbleBEE and

@@ -14,9 +14,7 @@ import (
 )
 
 func (a *app) checkCommand() *cobra.Command {
-	var params paramFlags
 	var solutionPath string
-	var limit timeLimit
 	var options waggle.Options
 	cmd := &cobra.Command{
 		Use:   "check MODEL",
@@ -28,13 +26,12 @@ file breaks; values for the hidden variables are searched for.`,
 		Args:              arguments("MODEL"),
 		ValidArgsFunction: completeFiles("bee", "fzn"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkPaths(append([]string{args[0], solutionPath}, params.data...), nil); err != nil {
+			if err := checkPaths(a.inputs(args[0], solutionPath), nil); err != nil {
 				return err
 			}
-			ctx, cancel := a.limited(cmd.Context(), limit)
-			defer cancel()
+			ctx := cmd.Context()
 			return a.await(ctx, func() error {
-				p, err := a.load(ctx, args[0], &params)
+				p, err := a.load(ctx, args[0])
 				if err != nil {
 					return err
 				}
@@ -44,16 +41,13 @@ file breaks; values for the hidden variables are searched for.`,
 				if err := problem.Vet(ctx, p.Model, a.watched(options, model.Satisfy, nil)); err != nil {
 					return err
 				}
-				_, err = fmt.Fprintf(a.console, "%% %s: no errors in %s and %s\n", p.Text.Name,
+				return a.console.printf("%% %s: no errors in %s and %s\n", p.Text.Name,
 					counted(len(p.Model.Variables), "variable"), counted(len(p.Model.Constraints), "constraint"))
-				return err
 			})
 		},
 	}
 	cmd.Flags().StringVar(&solutionPath, "solution", "", "check the solutions in `FILE`, as solve prints them")
-	params.add(cmd)
-	addTimeLimit(cmd, &limit)
-	a.addVerbose(cmd)
+	a.addModelFlags(cmd)
 	addFlags(cmd, tunableFlags(&options))
 	return cmd
 }
@@ -84,8 +78,7 @@ func (a *app) checkSolutions(ctx context.Context, p *problem.Problem, path strin
 			return append(faults, text.Errorf(solution.Offset, "solution %d is wrong, with %s", i+1, counted(len(faults), "fault")))
 		}
 	}
-	_, err = fmt.Fprintf(a.console, "%% %s: no faults in %s\n", text.Name, counted(len(solutions), "solution"))
-	return err
+	return a.console.printf("%% %s: no faults in %s\n", text.Name, counted(len(solutions), "solution"))
 }
 
 func missingFrom(m *model.Model, solution problem.Printed) (names []string) {

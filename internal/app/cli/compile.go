@@ -22,8 +22,6 @@ const openGoalLayout = "open goal"
 type compiling struct {
 	*app
 	options          waggle.Options
-	params           paramFlags
-	limit            timeLimit
 	cnfPath, mapPath string
 	bumblebee        bool
 	keepObjective    bool
@@ -53,15 +51,13 @@ a "p wcnf" header. OPB, for pseudo-Boolean solvers, also keeps sums linear.`,
 		},
 	}
 	cmd.Flags().StringVarP(&c.cnfPath, "output", "o", standardStream, "write the formula to `FILE`; .wcnf and .opb choose the format")
-	addEnum(cmd.Flags(), &c.format, "format", "the formula's form")
+	addFormat(cmd, &c.format, "the formula's form", formulaFormatNames()...)
 	cmd.Flags().BoolVar(&c.projection, "projection", false, `add the "c p show" line that model counters read`)
 	cmd.Flags().StringVar(&c.mapPath, "map", "", "write the map to `FILE`")
 	cmd.Flags().BoolVar(&c.bumblebee, "bumblebee", false, "number the variables and write the map as BumbleBEE does")
 	addKeepObjective(cmd, &c.keepObjective)
 	addEnum(cmd.Flags(), &c.options.Symmetry, "symmetry", "on breaks symmetry, and keeps at least one solution of each class")
-	c.params.add(cmd)
-	addTimeLimit(cmd, &c.limit)
-	a.addVerbose(cmd)
+	a.addModelFlags(cmd)
 	addFlags(cmd, encoderFlags(&c.options.Encoding))
 	return cmd
 }
@@ -75,13 +71,11 @@ func (c *compiling) run(ctx context.Context, path string) error {
 		return usageErrorf("the CNF needs a file name, or - for standard output")
 	}
 	if c.format != dimacsFormat && (c.projection || c.bumblebee || c.keepObjective) {
-		return usageErrorf("--projection, --bumblebee and --keep-objective are for DIMACS, not for %v", &c.format)
+		return usageErrorf("--projection, --bumblebee and --keep-objective are for DIMACS, not for %s", formulaFormatNames()[c.format])
 	}
-	if err := checkPaths(append([]string{path}, c.params.data...), []string{c.cnfPath, c.mapPath}); err != nil {
+	if err := checkPaths(c.inputs(path), []string{c.cnfPath, c.mapPath}); err != nil {
 		return err
 	}
-	ctx, cancel := c.limited(ctx, c.limit)
-	defer cancel()
 	return c.create(c.cnfPath, func(cnfFile io.Writer) error {
 		return c.create(c.mapPath, func(mapFile io.Writer) error {
 			return c.await(ctx, func() error { return c.compile(ctx, path, cnfFile, mapFile) })
@@ -90,7 +84,7 @@ func (c *compiling) run(ctx context.Context, path string) error {
 }
 
 func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile io.Writer) error {
-	p, err := c.load(ctx, path, &c.params)
+	p, err := c.load(ctx, path)
 	if err != nil {
 		return err
 	}
@@ -126,7 +120,7 @@ func (c *compiling) compile(ctx context.Context, path string, cnfFile, mapFile i
 	}
 	c.console.logf("wrote %s and %s", counted(decoder.Variables, "variable"), counted(decoder.Clauses, "clause"))
 	if c.bumblebee && formula.Unsatisfiable() && c.cnfPath != standardStream && c.mapPath != standardStream {
-		if _, err := io.WriteString(c.console, "=====UNSATISFIABLE=====\n"); err != nil {
+		if err := c.console.printf("=====UNSATISFIABLE=====\n"); err != nil {
 			return err
 		}
 	}

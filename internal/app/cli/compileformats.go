@@ -9,7 +9,6 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/choice"
 	"github.com/waggle-solver/waggle/internal/compile/pb"
 )
 
@@ -23,11 +22,7 @@ const (
 	opbFormat
 )
 
-var formulaFormats = choice.New[formulaFormat]("format", "dimacs", "wcnf", "wcnf-old", "opb")
-
-func (f *formulaFormat) String() string                  { return formulaFormats.Name(*f) }
-func (*formulaFormat) Choices() []string                 { return formulaFormats.Names() }
-func (f *formulaFormat) UnmarshalText(text []byte) error { return formulaFormats.Unmarshal(f, text) }
+func formulaFormatNames() []string { return []string{"dimacs", "wcnf", "wcnf-old", "opb"} }
 
 // compileWeighted writes the formats that have an objective.
 func (c *compiling) compileWeighted(ctx context.Context, p *problem.Problem, layout string, w, mapFile io.Writer) error {

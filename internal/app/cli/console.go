@@ -76,6 +76,12 @@ func (c *console) Write(text []byte) (int, error) {
 	return c.stdout.Write(text)
 }
 
+// printf writes to standard output.
+func (c *console) printf(format string, args ...any) error {
+	_, err := fmt.Fprintf(c, format, args...)
+	return err
+}
+
 func (c *console) paint(style, text string) string {
 	if !c.colour {
 		return text

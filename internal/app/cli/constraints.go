@@ -80,10 +80,10 @@ func (a *app) constraintsCommand() *cobra.Command {
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			text, err := lookUp(strings.Join(args, ""))
-			if err == nil {
-				_, err = a.console.Write([]byte(text))
+			if err != nil {
+				return err
 			}
-			return err
+			return a.console.printf("%s", text)
 		},
 	}
 }

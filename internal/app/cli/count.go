@@ -10,7 +10,6 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/interrupt"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -18,8 +17,6 @@ import (
 type counting struct {
 	*app
 	options waggle.Options
-	params  paramFlags
-	limit   timeLimit
 	format  format
 }
 
@@ -34,45 +31,30 @@ has any. At a time limit or Ctrl-C, print "at least" and a lower bound.`,
 		Example:           "  waggle count queens.bee -D n=10\n  waggle count formula.cnf -t 1m",
 		Args:              arguments("FILE"),
 		ValidArgsFunction: completeFiles("bee", "fzn", "cnf"),
-		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			none := waggle.CountResult{Solutions: new(big.Int)}
+			return a.answer(cmd.Context(), args[0], c.text(none), func(ctx context.Context) (string, error) {
+				result, err := c.count(ctx, args[0])
+				return c.text(result), err
+			})
+		},
 	}
-	c.params.add(cmd)
-	addTimeLimit(cmd, &c.limit)
-	a.addVerbose(cmd)
-	addEnum(cmd.Flags(), &c.format, "format", "the output")
+	a.addModelFlags(cmd)
+	addFormat(cmd, &c.format, "the output", "text", "json")
 	addUpToSymmetry(cmd, &c.options)
 	addEnum(cmd.Flags(), &c.options.Symmetry, "symmetry", "under --up-to-symmetry, off lists every solution on the way")
 	addFlags(cmd, encoderFlags(&c.options.Encoding))
 	return cmd
 }
 
-func (c *counting) run(ctx context.Context, path string) error {
-	if err := checkPaths(append([]string{path}, c.params.data...), nil); err != nil {
-		return err
-	}
-	ctx, cancel := c.limited(ctx, c.limit)
-	defer cancel()
-	results := make(chan waggle.CountResult, 1)
-	err := c.await(ctx, func() error {
-		result, err := c.count(ctx, path)
-		results <- result
-		return err
-	})
-	result := waggle.CountResult{Solutions: new(big.Int)}
-	if err == nil {
-		result = <-results
-	} else if !interrupt.Caused(ctx, err) {
-		return err
-	}
+func (c *counting) text(result waggle.CountResult) string {
 	switch {
 	case c.format == jsonFormat:
-		_, err = fmt.Fprintf(c.console, jsonRecord+`"count","exact":%t,"solutions":"%v"}`+"\n", result.Exact, result.Solutions)
+		return fmt.Sprintf(jsonRecord+`"count","exact":%t,"solutions":"%v"}`+"\n", result.Exact, result.Solutions)
 	case result.Exact:
-		_, err = fmt.Fprintln(c.console, result.Solutions)
-	default:
-		_, err = fmt.Fprintln(c.console, "% Stopped early: this is a lower bound.\nat least", result.Solutions)
+		return fmt.Sprintln(result.Solutions)
 	}
-	return err
+	return fmt.Sprintln("% Stopped early: this is a lower bound.\nat least", result.Solutions)
 }
 
 func (c *counting) count(ctx context.Context, path string) (waggle.CountResult, error) {
@@ -89,9 +71,8 @@ func (c *counting) count(ctx context.Context, path string) (waggle.CountResult, 
 	if err != nil {
 		return waggle.CountResult{}, err
 	}
-	if p.FlatZinc != nil && len(p.FlatZinc.Assumed) > 0 {
-		return waggle.CountResult{}, p.Model.Errorf(p.Model.Variables[p.FlatZinc.Assumed[0]].Statement,
-			"a count is of all solutions, so every integer needs bounds; give this one some")
+	if err := requireBounds(p, "a count is of all solutions"); err != nil {
+		return waggle.CountResult{}, err
 	}
 	return waggle.Wrap(p.Model).Count(ctx, c.watched(c.options, model.Satisfy, nil))
 }

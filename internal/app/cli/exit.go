@@ -8,6 +8,7 @@ import (
 	"syscall"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/search"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -27,14 +28,6 @@ type exitCode int
 
 func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
 
-// internalError is a bug in waggle, such as a panic.
-type internalError struct {
-	cause any
-	stack string
-}
-
-func (e *internalError) Error() string { return fmt.Sprint(e.cause) }
-
 func usageErrorf(format string, args ...any) error {
 	return &waggle.UsageError{Message: fmt.Sprintf(format, args...)}
 }
@@ -48,12 +41,13 @@ func (a *app) exit(err error) int {
 		return int(code)
 	}
 	failure, failed := errors.AsType[*waggle.Failure](err)
-	if failed && failure.Stack != "" {
-		err = &internalError{failure, failure.Stack}
-	}
-	if bug, ok := errors.AsType[*internalError](err); ok {
-		a.console.errorf("internal error: %v\nThis is a bug in waggle %s. Please report it, with the model and the output under -v.", bug, version())
-		a.console.logf("%s", bug.stack)
+	if bug, ok := errors.AsType[*search.Panic](err); ok {
+		cause := bug.Value
+		if failed {
+			cause = failure // it also names the phase
+		}
+		a.console.errorf("internal error: %v\nThis is a bug in waggle %s. Please report it, with the model and the output under -v.", cause, version())
+		a.console.logf("%s", bug.Stack)
 		return exitFailure
 	}
 	if failed {

@@ -16,8 +16,6 @@ import (
 
 func (a *app) explainCommand() *cobra.Command {
 	var options waggle.Options
-	var params paramFlags
-	var limit timeLimit
 	cmd := &cobra.Command{
 		Use:   "explain MODEL",
 		Short: "Show why a model has no solution",
@@ -28,8 +26,8 @@ so far.`,
 		Args:              arguments("MODEL"),
 		ValidArgsFunction: completeFiles("bee", "fzn"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.answer(cmd.Context(), limit, append(args, params.data...), func(ctx context.Context) (string, error) {
-				p, err := a.load(ctx, args[0], &params)
+			return a.answer(cmd.Context(), args[0], statusText(waggle.Unknown), func(ctx context.Context) (string, error) {
+				p, err := a.load(ctx, args[0])
 				if err != nil {
 					return "", err
 				}
@@ -43,9 +41,7 @@ so far.`,
 			})
 		},
 	}
-	params.add(cmd)
-	addTimeLimit(cmd, &limit)
-	a.addVerbose(cmd)
+	a.addModelFlags(cmd)
 	addEnum(cmd.Flags(), &options.Engine, "engine", "clauses or propagators")
 	addFlags(cmd, encoderFlags(&options.Encoding))
 	return cmd

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"compress/gzip"
 	"context"
 	"errors"
@@ -20,9 +21,9 @@ import (
 const standardStream = "-"
 
 // load reads and parses the model at path, and prints its warnings.
-func (a *app) load(ctx context.Context, path string, params *paramFlags) (*problem.Problem, error) {
+func (a *app) load(ctx context.Context, path string) (*problem.Problem, error) {
 	a.console.progress("reading", "")
-	in, err := params.read(ctx, path)
+	in, err := a.params.read(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -42,6 +43,25 @@ func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, er
 	}
 	return p, checkPaths(included, a.outputs)
 }
+
+// convert loads the model at path, and gives write the output.
+func (a *app) convert(ctx context.Context, path, output string, write func(context.Context, *problem.Problem, io.Writer) error) error {
+	if err := checkPaths(a.inputs(path), []string{output}); err != nil {
+		return err
+	}
+	return a.create(cmp.Or(output, standardStream), func(w io.Writer) error {
+		return a.await(ctx, func() error {
+			p, err := a.load(ctx, path)
+			if err != nil {
+				return err
+			}
+			return write(ctx, p, w)
+		})
+	})
+}
+
+// inputs returns paths, and those of --data.
+func (a *app) inputs(paths ...string) []string { return slices.Concat(paths, a.params.data) }
 
 // nameOf returns what messages call the input at path.
 func nameOf(path string) string {

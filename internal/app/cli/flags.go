@@ -78,6 +78,13 @@ func addTimeLimit(cmd *cobra.Command, limit *timeLimit) {
 	cmd.Flags().VarP(limit, "time-limit", "t", "stop after this long, such as 30s; a bare number is milliseconds")
 }
 
+// addModelFlags adds the flags of the commands that read one model and work on it.
+func (a *app) addModelFlags(cmd *cobra.Command) {
+	a.params.add(cmd)
+	addTimeLimit(cmd, &a.limit)
+	a.addVerbose(cmd)
+}
+
 func (a *app) addVerbose(cmd *cobra.Command) {
 	cmd.Flags().BoolVarP(&a.console.verbose, "verbose", "v", false, "log progress to standard error")
 }

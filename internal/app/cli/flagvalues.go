@@ -7,7 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/waggle-solver/waggle/internal/base/choice"
 )
 
 // enum is a pointer to an option whose values have names.
@@ -25,6 +28,21 @@ func (enumFlag) Type() string            { return "WORD" }
 
 func addEnum(flags *pflag.FlagSet, value enum, name, help string) {
 	flags.Var(enumFlag{value}, name, help+": "+strings.Join(value.Choices(), ", "))
+}
+
+// formatFlag is the enum of a command's --format.
+type formatFlag[T ~uint8] struct {
+	value *T
+	choice.Set[T]
+}
+
+func (f formatFlag[T]) String() string                  { return f.Name(*f.value) }
+func (f formatFlag[T]) Choices() []string               { return f.Names() }
+func (f formatFlag[T]) UnmarshalText(text []byte) error { return f.Unmarshal(f.value, text) }
+
+// addFormat takes the names of the values 0, 1, 2, … of T.
+func addFormat[T ~uint8](cmd *cobra.Command, value *T, help string, names ...string) {
+	addEnum(cmd.Flags(), formatFlag[T]{value, choice.New[T]("format", names...)}, "format", help)
 }
 
 // offSwitch is an enum for an option that turns something off.

@@ -53,8 +53,7 @@ func (a *app) installSolver(dir string) error {
 	if err != nil {
 		return problem.FileError(dir, "cannot install there: %v", err)
 	}
-	_, err = fmt.Fprintf(a.console, "%% wrote %s\n", path)
-	return err
+	return a.console.printf("%% wrote %s\n", path)
 }
 
 // ownPath prefers the name on PATH, which a package manager's link keeps

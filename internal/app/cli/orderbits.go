@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/app/problem"
@@ -33,7 +34,8 @@ const widestOrder = 20
 // to have them. It defines them by more clauses into sink, which may be nil, so
 // the compiler stays free to choose the bits that the constraints work on.
 func addOrderBits(m *model.Model, decoder *decode.Map, sink cnf.Sink) {
-	g := orGates{decoder: decoder, sink: sink, outputs: map[[2]cnf.Lit]cnf.Lit{}}
+	g := &orGates{decoder: decoder, sink: sink, outputs: map[[2]cnf.Lit]cnf.Lit{}}
+	g.builder = cardinality.NewBuilder(g, decoder.Variables)
 	next := 0
 	for _, v := range m.Variables {
 		if !v.Shown {
@@ -71,30 +73,23 @@ func addOrderBits(m *model.Model, decoder *decode.Map, sink cnf.Sink) {
 type orGates struct {
 	decoder *decode.Map
 	sink    cnf.Sink
+	builder *cardinality.ClauseBuilder
 	outputs map[[2]cnf.Lit]cnf.Lit
 }
 
+// AddClause takes the clauses of the builder.
+func (g *orGates) AddClause(lits []cnf.Lit) {
+	g.decoder.Variables, g.decoder.Used = g.builder.Variables(), g.builder.Variables()
+	if g.decoder.Clauses++; g.sink != nil {
+		g.sink.AddClause(lits)
+	}
+}
+
 func (g *orGates) or(a, b cnf.Lit) cnf.Lit {
-	switch {
-	case a == cnf.True || b == cnf.False || a == b:
-		return a
-	case b == cnf.True || a == cnf.False:
-		return b
-	case a == b.Not():
-		return cnf.True
-	}
 	out, made := g.outputs[[2]cnf.Lit{a, b}]
-	if made {
-		return out
-	}
-	g.decoder.Variables++
-	g.decoder.Used = g.decoder.Variables
-	out = cnf.Var(g.decoder.Variables).Lit()
-	g.outputs[[2]cnf.Lit{a, b}] = out
-	for _, clause := range [][]cnf.Lit{{a.Not(), out}, {b.Not(), out}, {a, b, out.Not()}} {
-		if g.decoder.Clauses++; g.sink != nil {
-			g.sink.AddClause(clause)
-		}
+	if !made {
+		out = g.builder.Or(a, b, cardinality.Both)
+		g.outputs[[2]cnf.Lit{a, b}] = out
 	}
 	return out
 }

@@ -25,6 +25,8 @@ func (f *paramFlags) add(cmd *cobra.Command) {
 	_ = cmd.MarkFlagFilename("data", "json", "csv", "tsv") // the flag exists
 }
 
+func (f *paramFlags) given() bool { return len(f.data)+len(f.defines) > 0 }
+
 // dataFlag is the value of --data.
 type dataFlag paramFlags
 

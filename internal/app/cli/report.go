@@ -15,7 +15,6 @@ import (
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/choice"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 )
 
@@ -28,22 +27,15 @@ const (
 	htmlReport
 )
 
-var reportFormats = choice.New[reportFormat]("format", "text", "json", "html")
-
-func (f *reportFormat) String() string                  { return reportFormats.Name(*f) }
-func (*reportFormat) Choices() []string                 { return reportFormats.Names() }
-func (f *reportFormat) UnmarshalText(text []byte) error { return reportFormats.Unmarshal(f, text) }
-
 // reporting is one run of the report command.
 type reporting struct {
 	*app
 	options encode.Options
 	engine  encode.Engine
-	params  paramFlags
-	limit   timeLimit
 	format  reportFormat
 	output  string
 	rows    int
+	began   time.Time
 
 	keepObjective bool
 	symmetry      waggle.Symmetry
@@ -61,18 +53,12 @@ func (a *app) reportCommand() *cobra.Command {
 			if !cmd.Flags().Changed("format") {
 				r.format = map[string]reportFormat{".json": jsonReport, ".html": htmlReport}[problem.Extension(r.output)]
 			}
-			if err := checkPaths(append([]string{args[0]}, r.params.data...), []string{r.output}); err != nil {
-				return err
-			}
-			ctx, cancel := a.limited(cmd.Context(), r.limit)
-			defer cancel()
-			return a.create(cmp.Or(r.output, standardStream), func(w io.Writer) error {
-				return a.await(ctx, func() error { return r.write(ctx, args[0], w) })
-			})
+			r.began = time.Now()
+			return a.convert(cmd.Context(), args[0], r.output, r.write)
 		},
 	}
 	cmd.Flags().StringVarP(&r.output, "output", "o", standardStream, "write to `FILE`; .json and .html choose the format")
-	addEnum(cmd.Flags(), &r.format, "format", "the report's form")
+	addFormat(cmd, &r.format, "the report's form", "text", "json", "html")
 	cmd.Flags().Var(naturalFlag(&r.rows, 10), "rows", "show `N` rows of each list as text, or all for 0")
 	addKeepObjective(cmd, &r.keepObjective)
 	addEnum(cmd.Flags(), &r.symmetry, "symmetry", "auto describes the symmetry, and on also breaks it")
@@ -83,13 +69,8 @@ func (a *app) reportCommand() *cobra.Command {
 	return cmd
 }
 
-func (r *reporting) write(ctx context.Context, path string, w io.Writer) error {
-	start := time.Now()
-	p, err := r.load(ctx, path, &r.params)
-	if err != nil {
-		return err
-	}
-	parsing := time.Since(start)
+func (r *reporting) write(ctx context.Context, p *problem.Problem, w io.Writer) error {
+	parsing := time.Since(r.began)
 	r.console.progress("compiling", "")
 	r.options.OmitObjective = !r.keepObjective && r.engine == encode.Eager
 	m, group := p.Model, (*report.Symmetry)(nil)

@@ -38,7 +38,10 @@ type app struct {
 	outputs []string
 	// console is standard error, and the way to standard output.
 	console *console
-	memory  memoryLimit
+	// These are the flags that several commands have.
+	memory memoryLimit
+	limit  timeLimit
+	params paramFlags
 	// deposit, if not nil, takes the text to print should an allocation fail.
 	deposit func(text []byte)
 }
@@ -82,13 +85,16 @@ func (a *app) execute(ctx context.Context, args []string) error {
 		return err
 	}
 	root.SetArgs(args)
-	understood := false
+	understood, cancel := false, func() {}
+	defer func() { cancel() }()
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := cmd.ValidateRequiredFlags()
 		if understood = err == nil; !understood {
 			return err
 		}
 		a.limitMemory(ctx)
+		ctx, cancel = a.limited(ctx, a.limit)
+		cmd.SetContext(ctx)
 		return a.printOpening(cmd)
 	}
 	cmd, err := root.ExecuteContextC(ctx)

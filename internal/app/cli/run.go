@@ -24,7 +24,6 @@ type running struct {
 	*app
 	options   waggle.Options
 	proof     proofFlags
-	limit     timeLimit
 	alone     bool
 	inherited *pflag.FlagSet
 }
@@ -58,8 +57,6 @@ saves what has been found, and leaves the part unfinished.`,
 }
 
 func (r *running) run(ctx context.Context, dir string, part int) error {
-	ctx, cancel := r.limited(ctx, r.limit)
-	defer cancel()
 	var c *campaign.Campaign
 	var done bool
 	err := r.await(ctx, func() (err error) {
@@ -123,6 +120,5 @@ func (r *running) solve(ctx context.Context, c *campaign.Campaign, part int) err
 }
 
 func (r *running) tell(part int, news string) error {
-	_, err := fmt.Fprintf(r.console, "%% part %d: %s\n", part, news)
-	return err
+	return r.console.printf("%% part %d: %s\n", part, news)
 }

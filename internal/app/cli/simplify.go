@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -11,14 +10,13 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/analyse/simplified"
+	"github.com/waggle-solver/waggle/internal/app/problem"
 )
 
 // simplifying is one run of the simplify command.
 type simplifying struct {
 	*app
 	options encode.Options
-	params  paramFlags
-	limit   timeLimit
 	output  string
 
 	symmetry waggle.Symmetry
@@ -35,14 +33,7 @@ and the same solutions on the printed variables.`,
 		Args:              arguments("MODEL"),
 		ValidArgsFunction: completeFiles("bee", "fzn"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkPaths(append([]string{args[0]}, s.params.data...), []string{s.output}); err != nil {
-				return err
-			}
-			ctx, cancel := a.limited(cmd.Context(), s.limit)
-			defer cancel()
-			return a.create(cmp.Or(s.output, standardStream), func(w io.Writer) error {
-				return a.await(ctx, func() error { return s.write(ctx, args[0], w) })
-			})
+			return a.convert(cmd.Context(), args[0], s.output, s.write)
 		},
 	}
 	cmd.Flags().StringVarP(&s.output, "output", "o", standardStream, "write the model to `FILE`")
@@ -53,11 +44,7 @@ and the same solutions on the printed variables.`,
 	return cmd
 }
 
-func (s *simplifying) write(ctx context.Context, path string, w io.Writer) error {
-	p, err := s.load(ctx, path, &s.params)
-	if err != nil {
-		return err
-	}
+func (s *simplifying) write(ctx context.Context, p *problem.Problem, w io.Writer) error {
 	s.console.progress("simplifying", "")
 	m, broken, err := withSymmetry(ctx, p.Model, s.symmetry)
 	if err != nil {

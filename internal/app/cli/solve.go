@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
+	"io"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,10 +19,8 @@ import (
 type solving struct {
 	*app
 	options      waggle.Options
-	params       paramFlags
 	count        countFlags
 	proof        proofFlags
-	limit        timeLimit
 	view         view
 	statistics   bool
 	intermediate bool
@@ -65,10 +65,10 @@ func (s *solving) run(ctx context.Context, path string) error {
 	if err := s.proof.settle(language); err != nil {
 		return err
 	}
-	if err := checkPaths(append([]string{path, s.hint}, s.params.data...), []string{s.proof.drat, s.proof.cnf}); err != nil {
+	if err := checkPaths(s.inputs(path, s.hint), []string{s.proof.drat, s.proof.cnf}); err != nil {
 		return err
 	}
-	ctx, cancel := s.limited(ctx, s.limit)
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	t := s.newTranscript(s.view)
 	t.abort, t.style.language = cancel, language
@@ -101,14 +101,17 @@ func (s *solving) run(ctx context.Context, path string) error {
 func (s *solving) solve(ctx context.Context, path string) error {
 	s.console.progress("reading", "")
 	if problem.LanguageByName(path) == problem.DIMACS {
-		return s.solveCNFFile(ctx, path)
+		_, err := textfile.Open(ctx, path, func(ctx context.Context, name string, r io.Reader) (any, error) {
+			return nil, s.solveCNF(ctx, name, r)
+		})
+		return err
 	}
 	in, err := s.params.read(ctx, path)
 	if err != nil {
 		return err
 	}
 	if problem.LanguageOf(in.Text) == problem.DIMACS {
-		return s.solveCNFText(ctx, in.Text)
+		return s.solveCNF(ctx, in.Text.Name, strings.NewReader(in.Text.Text))
 	}
 	p, err := s.parse(ctx, in)
 	if err != nil {
@@ -122,6 +125,10 @@ func (s *solving) solve(ctx context.Context, path string) error {
 		return err
 	}
 	s.options.Hints = hint.Hints()
+	return s.search(ctx, p)
+}
+
+func (s *solving) search(ctx context.Context, p *problem.Problem) error {
 	outcome, err := p.Solve(ctx, s.watched(s.options, p.Model.Goal.Sense, s.transcript), s.transcript.solution)
 	s.transcript.measure(outcome.Statistics)
 	s.transcript.conclude(outcome.Status)

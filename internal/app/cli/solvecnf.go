@@ -4,32 +4,18 @@ import (
 	"context"
 	"io"
 	"strconv"
-	"strings"
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/textfile"
-	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
 
-func (s *solving) solveCNFFile(ctx context.Context, path string) error {
-	_, err := textfile.Open(ctx, path, func(ctx context.Context, name string, r io.Reader) (struct{}, error) {
-		return struct{}{}, s.solveCNF(ctx, name, r)
-	})
-	return err
-}
-
-func (s *solving) solveCNFText(ctx context.Context, text model.Source) error {
+func (s *solving) solveCNF(ctx context.Context, name string, r io.Reader) error {
 	if err := s.transcript.setStyle(style{language: problem.DIMACS}); err != nil {
 		return err
 	}
-	return s.solveCNF(ctx, text.Name, strings.NewReader(text.Text))
-}
-
-func (s *solving) solveCNF(ctx context.Context, name string, r io.Reader) error {
-	if s.hint != "" || len(s.params.data)+len(s.params.defines) > 0 {
+	if s.hint != "" || s.params.given() {
 		return usageErrorf("-D, --data and --hint are for models, and %s is a CNF", name)
 	}
 	if err := s.view.checkCNF(name); err != nil {
@@ -67,35 +53,30 @@ func (s *solving) listCNF(ctx context.Context, name string, r io.Reader) error {
 	if s.console.report(warnings...); err != nil {
 		return err
 	}
-	listing := style{language: problem.DIMACS}
-	for v, variable := range m.Variables {
-		if variable.Shown {
-			listing.outputs = append(listing.outputs, flatzinc.Output{Name: variable.Name, Terms: []model.Term{model.Var(v).Term()}})
-		}
-	}
-	if err := s.transcript.setStyle(listing); err != nil {
+	p := &problem.Problem{Model: m}
+	if err := s.transcript.setStyle(style{language: problem.DIMACS, outputs: p.Outputs()}); err != nil {
 		return err
 	}
-	search := waggle.Wrap(m).Solve(ctx, s.watched(s.options, model.Satisfy, s.transcript))
-	for solution := range search.Solutions() {
-		s.transcript.solution(solution.Values())
+	return s.search(ctx, p)
+}
+
+// literalsFrame returns what stands before and after the literals of a solution.
+func (s *style) literalsFrame() (opening, closing string) {
+	if s.format == jsonFormat {
+		return jsonRecord + `"solution","literals":[`, "]}\n"
 	}
-	result, err := search.Result()
-	s.transcript.measure(result.Statistics)
-	s.transcript.conclude(result.Status)
-	return err
+	return "s SATISFIABLE\nv", " 0\n"
 }
 
 // literals writes one of several solutions of a CNF, on one line.
 func (s *style) literals(text []byte, values []int64) []byte {
-	opening, separator, closing := "s SATISFIABLE\nv", byte(' '), " 0\n"
-	if s.format == jsonFormat {
-		opening, separator, closing = jsonRecord+`"solution","literals":[`, ',', "]}\n"
-	}
+	opening, closing := s.literalsFrame()
 	text = append(text, opening...)
 	for i := range s.outputs {
-		if i > 0 || s.format != jsonFormat {
-			text = append(text, separator)
+		if s.format == jsonFormat {
+			text = appendComma(text, i)
+		} else {
+			text = append(text, ' ')
 		}
 		if s.outputs[i].Terms[0].Value(values) == 0 {
 			text = append(text, '-')
@@ -108,20 +89,16 @@ func (s *style) literals(text []byte, values []int64) []byte {
 // assignment writes the solution of a CNF. The caller holds the lock.
 func (t *transcript) assignment(a cnf.Assignment, variables int) {
 	const perLine = 10
-	asJSON := t.style.format == jsonFormat
+	opening, closing := t.style.literalsFrame()
 	t.solutions++
-	if asJSON {
-		t.text = append(t.text, jsonRecord+`"solution","literals":[`...)
-	} else {
-		t.text = append(t.text, "s SATISFIABLE\nv"...)
-	}
+	t.text = append(t.text, opening...)
 	for i := range variables {
 		lit := cnf.Var(i + 1).Lit()
 		if !a.Holds(lit) {
 			lit = lit.Not()
 		}
 		switch {
-		case asJSON:
+		case t.style.format == jsonFormat:
 			t.text = appendComma(t.text, i)
 		case i > 0 && i%perLine == 0:
 			t.text = append(t.text, "\nv "...)
@@ -132,11 +109,7 @@ func (t *transcript) assignment(a cnf.Assignment, variables int) {
 			t.flush()
 		}
 	}
-	if asJSON {
-		t.text = append(t.text, "]}\n"...)
-	} else {
-		t.text = append(t.text, " 0\n"...)
-	}
+	t.text = append(t.text, closing...)
 }
 
 func competitionCode(status waggle.Status) error {

@@ -17,7 +17,6 @@ import (
 type splitting struct {
 	*app
 	campaign.SplitOptions
-	params    paramFlags
 	count     countFlags
 	dir, hint string
 	part      int
@@ -80,10 +79,10 @@ func (s *splitting) run(ctx context.Context, path string, again bool) error {
 		return usageErrorf("%s is a folder; say which part of it to divide with --part", path)
 	case !again && s.dir == "":
 		return usageErrorf("name the campaign's folder with -o DIR")
-	case again && (s.dir != "" || s.Options.Count != 0 || len(s.params.data)+len(s.params.defines) > 0):
+	case again && (s.dir != "" || s.Options.Count != 0 || s.params.given()):
 		return usageErrorf("a part keeps its campaign's folder, parameters and goal, so --part excludes -o, -D, --data, -a and -n")
 	}
-	if err := checkPaths(append([]string{path, s.hint}, s.params.data...), nil); err != nil {
+	if err := checkPaths(s.inputs(path, s.hint), nil); err != nil {
 		return err
 	}
 	if s.Program, err = os.Executable(); err != nil {
@@ -102,7 +101,7 @@ func (s *splitting) run(ctx context.Context, path string, again bool) error {
 }
 
 func (s *splitting) splitModel(ctx context.Context, path string) (*campaign.Campaign, error) {
-	p, err := s.load(ctx, path, &s.params)
+	p, err := s.load(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +164,7 @@ func (s *splitting) advise(c *campaign.Campaign, again bool) error {
 	if again {
 		last = "% Then merge the folder that was split first."
 	}
-	_, err = fmt.Fprintf(s.console, `%% Wrote %s. Run them on this machine:
+	return s.console.printf(`%% Wrote %s. Run them on this machine:
 %s
 %% or on the hosts in hosts.txt, if they all see these paths:
 %s
@@ -173,5 +172,4 @@ func (s *splitting) advise(c *campaign.Campaign, again bool) error {
 %s
 %s
 `, counted(c.Parts(), "part"), here, there, c.SlurmCommand(), last)
-	return err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/waggle-solver/waggle/internal/app/grid"
 	"github.com/waggle-solver/waggle/internal/app/minizinc"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/choice"
 	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -26,12 +25,6 @@ const (
 	tableFormat
 	csvFormat
 )
-
-var formats = choice.New[format]("format", "text", "json")
-
-func (f *format) String() string                  { return formats.Name(*f) }
-func (*format) Choices() []string                 { return formats.Names() }
-func (f *format) UnmarshalText(text []byte) error { return formats.Unmarshal(f, text) }
 
 // jsonRecord opens every line of JSON, up to its type.
 const jsonRecord = `{"version":1,"type":`

@@ -2,10 +2,10 @@ package cli
 
 import (
 	"context"
-	"runtime/debug"
 	"time"
 
 	"github.com/waggle-solver/waggle/internal/base/memory"
+	"github.com/waggle-solver/waggle/internal/search"
 )
 
 // grace is how long work has to wind up once its context has ended.
@@ -24,14 +24,7 @@ func (a *app) await(ctx context.Context, work func() error) error {
 // that goes on growing past the memory limit gets a sixteenth of the time.
 func supervise(ctx context.Context, patience time.Duration, busy func() bool, work func() error) error {
 	done := make(chan error, 1)
-	go func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				done <- &internalError{cause, string(debug.Stack())}
-			}
-		}()
-		done <- work()
-	}()
+	go func() { done <- search.Guard(work) }()
 	select {
 	case err := <-done:
 		return err

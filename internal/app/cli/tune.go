@@ -19,7 +19,6 @@ import (
 type tuning struct {
 	*app
 	options waggle.Options
-	params  paramFlags
 	budget  timeLimit
 	tunable *pflag.FlagSet
 }
@@ -51,7 +50,7 @@ func (t *tuning) run(ctx context.Context, paths []string) error {
 	if t.budget == 0 {
 		return usageErrorf("tune needs a time limit")
 	}
-	if err := checkPaths(append(paths, t.params.data...), nil); err != nil {
+	if err := checkPaths(t.inputs(paths...), nil); err != nil {
 		return err
 	}
 	ctx, cancel := t.limited(ctx, t.budget)
@@ -60,7 +59,7 @@ func (t *tuning) run(ctx context.Context, paths []string) error {
 		return setFlag(o, s.Flag, s.Value)
 	}}
 	for _, path := range paths {
-		p, err := t.load(ctx, path, &t.params)
+		p, err := t.load(ctx, path)
 		if err != nil {
 			return err
 		}
@@ -82,8 +81,7 @@ func (t *tuning) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	_, err = t.console.Write([]byte(standingsTable(report) + t.verdict(report)))
-	return err
+	return t.console.printf("%s%s", standingsTable(report), t.verdict(report))
 }
 
 // setFlag changes one of the tunable flags in o, and nothing else.

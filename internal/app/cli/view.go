@@ -11,7 +11,6 @@ import (
 
 	"github.com/waggle-solver/waggle/internal/app/grid"
 	"github.com/waggle-solver/waggle/internal/app/problem"
-	"github.com/waggle-solver/waggle/internal/base/choice"
 	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/flatzinc"
 )
@@ -23,18 +22,9 @@ type view struct {
 	show   []string
 }
 
-// solutionFormat is the --format of the commands that print solutions.
-type solutionFormat format
-
-var solutionFormats = choice.New[solutionFormat]("format", "text", "json", "table", "csv")
-
-func (f *solutionFormat) String() string                  { return solutionFormats.Name(*f) }
-func (*solutionFormat) Choices() []string                 { return solutionFormats.Names() }
-func (f *solutionFormat) UnmarshalText(text []byte) error { return solutionFormats.Unmarshal(f, text) }
-
 // add leaves out --last for a command that prints at most one solution.
 func (v *view) add(cmd *cobra.Command, several bool) {
-	addEnum(cmd.Flags(), (*solutionFormat)(&v.format), "format", "the output")
+	addFormat(cmd, &v.format, "the output", "text", "json", "table", "csv")
 	if several {
 		cmd.Flags().BoolVar(&v.last, "last", false, "print only the final solution")
 	}
