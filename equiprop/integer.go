@@ -16,21 +16,21 @@ func (s *Simplifier) integer(x *ir.Integer) {
 		s.spreadBounds(v)
 		s.repeatedBits(v)
 	}
-	s.keep = s.keep[:0]
+	s.gone = s.gone[:0]
 	for i := range v.Len() {
 		if x.AtLeast == nil {
-			s.keep = append(s.keep, s.p.Find(v.DirectBit(i)) != cnf.False)
+			s.gone = append(s.gone, s.p.Find(v.DirectBit(i)) == cnf.False)
 			continue
 		}
 		from, beyond := s.p.Find(v.Bit(i)), s.p.Find(v.Bit(i+1))
-		s.keep = append(s.keep, from != beyond)
+		s.gone = append(s.gone, from == beyond)
 		if direct := v.DirectBit(i); direct != ir.NoLit {
 			s.channelToDirect(direct, from, beyond)
 		}
 	}
-	if slices.Contains(s.keep, false) && !s.p.Failed() {
+	if slices.Contains(s.gone, true) && !s.p.Failed() {
 		s.note(domainShrink, true)
-		s.p.Shrink(x, s.keep)
+		s.p.Shrink(x, s.gone)
 	}
 }
 

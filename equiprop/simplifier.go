@@ -26,7 +26,7 @@ type Simplifier struct {
 	credited int
 
 	seen     seenLits
-	keep     []bool
+	gone     []bool
 	matching matching
 }
 

@@ -194,14 +194,14 @@ func (p *propagator) dropRuledOutValues(g *group) {
 		if x == nil {
 			continue
 		}
-		view, keep := x.View(), make([]bool, len(x.Values))
-		for i := range keep {
+		view, gone := x.View(), make([]bool, len(x.Values))
+		for i := range gone {
 			direct := view.DirectBit(i)
 			directAgrees := direct == ir.NoLit || p.Program.Find(direct) == cnf.False
-			keep[i] = !directAgrees || x.AtLeast != nil && p.Program.Find(view.Bit(i)) != p.Program.Find(view.Bit(i+1))
+			gone[i] = directAgrees && (x.AtLeast == nil || p.Program.Find(view.Bit(i)) == p.Program.Find(view.Bit(i+1)))
 		}
-		if slices.Contains(keep, false) {
-			p.Program.Shrink(x, keep)
+		if slices.Contains(gone, true) {
+			p.Program.Shrink(x, gone)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // NoLit marks a direct bit that nothing has asked for.
@@ -144,19 +145,19 @@ func (p *Program) directBit(x *Integer, i int) cnf.Lit {
 	return x.Equals[i]
 }
 
-// Shrink drops the values that keep rejects, whose bits already rule them out,
+// Shrink drops the marked values, whose bits already rule them out,
 // and wakes the users of x.
-func (p *Program) Shrink(x *Integer, keep []bool) {
-	first := slices.Index(keep, true)
+func (p *Program) Shrink(x *Integer, gone []bool) {
+	first := slices.Index(gone, false)
 	if first < 0 {
 		p.Fail()
 		return
 	}
-	end := len(keep)
-	for !keep[end-1] {
+	end := len(gone)
+	for gone[end-1] {
 		end--
 	}
-	keep, x.Values = keep[first:end], x.Values[first:end]
+	gone, x.Values = gone[first:end], x.Values[first:end]
 	if x.AtLeast != nil {
 		x.AtLeast = x.AtLeast[first:end]
 		x.AtLeast[0] = cnf.True
@@ -164,21 +165,11 @@ func (p *Program) Shrink(x *Integer, keep []bool) {
 	if x.Equals != nil {
 		x.Equals = x.Equals[first:end]
 	}
-	if slices.Contains(keep, false) {
-		x.Values, x.AtLeast, x.Equals = filter(slices.Clone(x.Values), keep), filter(x.AtLeast, keep), filter(x.Equals, keep)
+	if slices.Contains(gone, true) {
+		x.Values, x.AtLeast, x.Equals = lists.Without(slices.Clone(x.Values), gone), lists.Without(x.AtLeast, gone), lists.Without(x.Equals, gone)
 		x.Punctured = true
 	}
 	for _, user := range x.users {
 		p.wake(user)
 	}
-}
-
-func filter[T any](items []T, keep []bool) []T {
-	kept := items[:0]
-	for i, item := range items {
-		if keep[i] {
-			kept = append(kept, item)
-		}
-	}
-	return kept
 }

@@ -26,23 +26,23 @@ func (r *rewriter) lineariseDivisions() {
 			continue
 		}
 		var equation linear
-		equation.add(x, -1)
+		equation.Add(x, -1)
 		other := model.Variable{Domain: model.Interval(0, k-1), Statement: c.Statement}
 		if c.Op == model.Mod {
 			other.Domain = model.Interval(lo/k, hi/k)
 		}
-		fresh := r.declare(other)
+		fresh := r.Declare(other)
 		if c.Op == model.Mod {
 			z, fresh = fresh, z
 		}
-		equation.add(z, k)
-		equation.add(fresh, 1)
-		r.drop(i)
-		r.post(model.Constraint{Op: model.Sum, Statement: c.Statement,
-			Args: []model.Arg{model.List(equation.terms...), model.Scalar(model.Const(-equation.constant))}})
+		equation.Add(z, k)
+		equation.Add(fresh, 1)
+		r.Drop(i)
+		r.Post(model.Constraint{Op: model.Sum, Statement: c.Statement,
+			Args: []model.Arg{model.List(equation.Terms...), model.Scalar(model.Const(-equation.Constant))}})
 		// Both follow from x.
 		if r.m.Variables[x.Var].Shown {
-			for _, t := range equation.terms {
+			for _, t := range equation.Terms {
 				r.m.Variables[t.Var].Shown = true
 			}
 		}
@@ -54,11 +54,10 @@ func (r *rewriter) lineariseDivisions() {
 func (r *rewriter) showDetermined() {
 	isHidden := func(t model.Term) bool { return !r.m.Variables[t.Var].Shown }
 	for i := range r.m.Constraints {
-		c := &r.m.Constraints[i]
-		if r.dropped[i] || c.Op != model.Sum || c.Mode != model.Hold || c.Rel != model.Eq {
+		if !r.IsEquation(i) {
 			continue
 		}
-		terms := c.Args[0].Terms
+		terms := r.m.Constraints[i].Args[0].Terms
 		if at := slices.IndexFunc(terms, isHidden); at >= 0 && !slices.ContainsFunc(terms[at+1:], isHidden) {
 			r.m.Variables[terms[at].Var].Shown = true
 		}
@@ -69,13 +68,13 @@ func (r *rewriter) showDetermined() {
 // backward takes a chain of running totals apart in one pass.
 func (r *rewriter) dropDetermined() {
 	for i := len(r.m.Constraints) - 1; i >= 0; i-- {
-		place := r.result(i, r.isSingleton)
+		place := r.result(i, r.IsSingleton)
 		if place < 0 {
 			continue
 		}
-		z, definition := r.m.Constraints[i].Args[0].Terms[place].Var, r.solveFor(i, place)
-		if !r.m.Variables[z].Shown || !slices.ContainsFunc(definition.terms, func(t model.Term) bool { return !r.m.Variables[t.Var].Shown }) {
-			r.eliminate(z, i, definition)
+		z, definition := r.m.Constraints[i].Args[0].Terms[place].Var, r.SolveFor(i, place)
+		if !r.m.Variables[z].Shown || !slices.ContainsFunc(definition.Terms, func(t model.Term) bool { return !r.m.Variables[t.Var].Shown }) {
+			r.eliminate(z, definition)
 		}
 	}
 }

@@ -71,7 +71,8 @@ func Compile(ctx context.Context, m *model.Model, options encode.Options, target
 	if err != nil {
 		return nil, err
 	}
-	c := &compiler{source: &source, sourceTerms: reduced.Terms, target: target, rewriter: newRewriter(reduced.Model)}
+	r := &rewriter{Eliminator: presolve.NewEliminator(reduced.Model), m: reduced.Model, definitions: map[model.Var]linear{}}
+	c := &compiler{source: &source, sourceTerms: reduced.Terms, target: target, rewriter: r}
 	if target == Counter {
 		c.lineariseDivisions()
 		c.showDetermined()
@@ -138,7 +139,7 @@ func (c *compiler) describeOutputs(f *Formula, b reader) error {
 		if !v.Shown {
 			continue
 		}
-		output, fits := b.output(c.substituted(linear{terms: c.sourceTerms[i : i+1]}))
+		output, fits := b.output(c.substituted(linear{Terms: c.sourceTerms[i : i+1]}))
 		if !fits {
 			return c.tooWide(model.Var(i))
 		}
@@ -185,7 +186,7 @@ func (c *compiler) shownBits(b reader) []cnf.Var {
 	}
 	var unary, binary []bit
 	for v, variable := range c.m.Variables {
-		if !variable.Shown || c.uses[v] == 0 {
+		if !variable.Shown || c.Uses[v] == 0 {
 			continue
 		}
 		x, _ := b.integer(model.Var(v))

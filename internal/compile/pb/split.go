@@ -35,7 +35,7 @@ func (c *compiler) chooseSums() {
 
 func (c *compiler) staysWhole(i int) bool {
 	sum := &c.m.Constraints[i]
-	if c.target == MaxSAT || c.dropped[i] || sum.Op != model.Sum {
+	if c.target == MaxSAT || c.Dropped[i] || sum.Op != model.Sum {
 		return false
 	}
 	terms := sum.Args[0].Terms
@@ -57,7 +57,7 @@ func (c *compiler) splitDisequality(i int) {
 	if !hasDisequality(&sum) {
 		return
 	}
-	c.drop(i)
+	c.Drop(i)
 	var clause []model.Term
 	switch sum.Mode {
 	case model.Hold:
@@ -65,15 +65,15 @@ func (c *compiler) splitDisequality(i int) {
 		clause = append(clause, sum.Control.Not())
 	case model.Reified:
 		clause, sum.Mode = append(clause, sum.Control), model.Implied
-		c.post(sum)
+		c.Post(sum)
 	}
 	for _, sign := range []int64{1, -1} {
-		side := c.declare(model.Variable{Domain: model.Interval(0, 1), Bool: true, Statement: sum.Statement})
+		side := c.Declare(model.Variable{Domain: model.Interval(0, 1), Bool: true, Statement: sum.Statement})
 		clause = append(clause, side)
 		like := model.Constraint{Mode: model.Reified, Control: side, Statement: sum.Statement}
-		c.postAtMost(like, sum.Args[0].Terms, sign, sign*sum.Args[1].Term().Offset-1)
+		c.PostAtMost(like, sum.Args[0].Terms, sign, sign*sum.Args[1].Term().Offset-1)
 	}
-	c.post(model.Constraint{Op: model.Or, Statement: sum.Statement, Args: []model.Arg{model.List(clause...)}})
+	c.Post(model.Constraint{Op: model.Or, Statement: sum.Statement, Args: []model.Arg{model.List(clause...)}})
 }
 
 // remainder returns the model without its whole sums. Every variable that is
@@ -81,7 +81,7 @@ func (c *compiler) splitDisequality(i int) {
 // variables without constraints are left out, and factor counts their values.
 func (c *compiler) remainder() (rest *model.Model, factor *big.Int) {
 	rest = &model.Model{Variables: slices.Clone(c.m.Variables), Source: c.m.Source, Statements: c.m.Statements, Groups: c.m.Groups}
-	clauseUses := slices.Clone(c.uses)
+	clauseUses := slices.Clone(c.Uses)
 	summed := make([]bool, len(rest.Variables))
 	for i, constraint := range c.m.Constraints {
 		if c.whole[i] {
@@ -89,16 +89,16 @@ func (c *compiler) remainder() (rest *model.Model, factor *big.Int) {
 				summed[v] = true
 				clauseUses[v]--
 			}
-		} else if !c.dropped[i] {
+		} else if !c.Dropped[i] {
 			rest.Constraints = append(rest.Constraints, constraint)
 		}
 	}
-	for _, t := range c.substituted(c.objective).terms {
+	for _, t := range c.substituted(c.objective).Terms {
 		summed[t.Var] = true
 	}
 	if c.target != Counter {
 		for _, definition := range c.definitions {
-			for _, t := range c.substituted(definition).terms {
+			for _, t := range c.substituted(definition).Terms {
 				summed[t.Var] = true
 			}
 		}
@@ -108,7 +108,7 @@ func (c *compiler) remainder() (rest *model.Model, factor *big.Int) {
 		switch x := &rest.Variables[v]; {
 		case summed[v]:
 			x.Shown, x.Wish = true, wishInSum(x, clauseUses[v] > 0)
-		case c.target == Counter && x.Shown && c.uses[v] == 0:
+		case c.target == Counter && x.Shown && c.Uses[v] == 0:
 			x.Shown = false
 			factor.Mul(factor, ExactSize(x.Domain))
 		}

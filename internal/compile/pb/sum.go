@@ -142,9 +142,9 @@ func (b reader) integer(v model.Var) (x decode.Integer, view model.Term) {
 
 // sum returns sign·l, whose terms have no offsets.
 func (b reader) sum(l linear, sign int64) sum {
-	s := sum{overflown: l.overflown}
-	s.shift(s.check(arith.Mul(l.constant, sign)))
-	for _, t := range l.terms {
+	s := sum{overflown: l.Overflown}
+	s.shift(s.check(arith.Mul(l.Constant, sign)))
+	for _, t := range l.Terms {
 		x, view := b.integer(t.Var)
 		s.shift(s.check(arith.Mul(view.Offset, sign*t.Scale)))
 		s.addInteger(x, s.check(arith.Mul(view.Scale, sign*t.Scale)))
@@ -155,7 +155,7 @@ func (b reader) sum(l linear, sign int64) sum {
 // literal returns the literal of a Boolean term.
 func (b reader) literal(t model.Term) cnf.Lit {
 	var l linear
-	l.add(t, 1)
+	l.Add(t, 1)
 	if s := b.sum(l, 1); len(s.terms) > 0 {
 		return s.terms[0].Lit
 	} else if s.constant == 1 {
@@ -166,7 +166,7 @@ func (b reader) literal(t model.Term) cnf.Lit {
 
 // constraints returns a sum in normal form, without a disequality, over literals.
 func (b reader) constraints(c *model.Constraint) (result []Constraint, fits bool) {
-	s := b.sum(linear{terms: c.Args[0].Terms, constant: -c.Args[1].Term().Offset}, 1)
+	s := b.sum(linear{Terms: c.Args[0].Terms, Constant: -c.Args[1].Term().Offset}, 1)
 	total := s.total()
 	// Bounds beyond these say no more, and could overflow.
 	body := Constraint{Terms: s.terms, Bound: min(max(-s.constant, -1), s.check(arith.Add(total, 1)))}
@@ -207,8 +207,8 @@ func (b reader) constraints(c *model.Constraint) (result []Constraint, fits bool
 // output says how to read l from a solution. Products may wrap around, which
 // leaves the total right.
 func (b reader) output(l linear) (_ decode.Output, fits bool) {
-	o := decode.Output{Offset: l.constant}
-	for _, t := range l.terms {
+	o := decode.Output{Offset: l.Constant}
+	for _, t := range l.Terms {
 		x, view := b.integer(t.Var)
 		if o.Offset += view.Offset * t.Scale; !view.IsConst() {
 			o.Sum = append(o.Sum, decode.Addend{Scale: view.Scale * t.Scale, Integer: x})
@@ -217,5 +217,5 @@ func (b reader) output(l linear) (_ decode.Output, fits bool) {
 	if len(o.Sum) == 1 {
 		o.Scale, o.Integer, o.Sum = o.Sum[0].Scale, o.Sum[0].Integer, nil
 	}
-	return o, !l.overflown
+	return o, !l.Overflown
 }

@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -102,20 +103,14 @@ func (g *Group) widen(colourings []*colouring) {
 }
 
 func (g *Group) withoutCeilings() []model.Constraint {
-	dropped := map[int]bool{}
+	dropped := make([]bool, len(g.source.Constraints))
 	for _, c := range g.colourings {
 		for _, i := range c.limits {
 			dropped[i] = true
 		}
 	}
-	if len(dropped) == 0 {
+	if !slices.Contains(dropped, true) {
 		return g.source.Constraints
 	}
-	var kept []model.Constraint
-	for i, c := range g.source.Constraints {
-		if !dropped[i] {
-			kept = append(kept, c)
-		}
-	}
-	return kept
+	return lists.Without(slices.Clone(g.source.Constraints), dropped)
 }

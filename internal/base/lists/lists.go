@@ -1,0 +1,25 @@
+// Package lists has the operations on slices that the standard library lacks.
+package lists
+
+// Map returns f of each item, in order. As with slices.Clone, nil gives nil.
+func Map[From, To any](items []From, f func(From) To) []To {
+	if items == nil {
+		return nil
+	}
+	mapped := make([]To, len(items))
+	for i, item := range items {
+		mapped[i] = f(item)
+	}
+	return mapped
+}
+
+// Without removes, in place, the items whose positions are marked.
+func Without[T any](items []T, marked []bool) []T {
+	kept := items[:0]
+	for i, item := range items {
+		if !marked[i] {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
