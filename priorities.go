@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -36,11 +37,7 @@ func (m *Model) optimizeInOrder(sense model.Sense, xs []Int) {
 
 // Objectives returns the value of each objective, in order of priority.
 func (s *Solution) Objectives() []int64 {
-	var values []int64
-	for _, t := range s.data.Goal.Objectives() {
-		values = append(values, t.Value(s.values))
-	}
-	return values
+	return lists.Map(s.data.Goal.Objectives(), func(t model.Term) int64 { return t.Value(s.values) })
 }
 
 // solveGoal is solve, for any number of objectives.

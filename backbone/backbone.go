@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -229,11 +230,7 @@ func (f *finder) salvage(ctx context.Context) {
 func (f *finder) report() {
 	f.result.Fixed = f.fixed
 	for _, class := range f.classes {
-		lits := make([]cnf.Lit, len(class))
-		for i, m := range class {
-			lits[i] = m.lit ^ class[0].lit&1
-		}
-		f.result.Classes = append(f.result.Classes, lits)
+		f.result.Classes = append(f.result.Classes, lists.Map(class, func(m member) cnf.Lit { return m.lit ^ class[0].lit&1 }))
 	}
 	slices.SortFunc(f.result.Classes, slices.Compare)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
@@ -134,11 +135,7 @@ func (sum addends) isCount() bool {
 
 // firstLits returns for each addend the literal that says it is above 0.
 func (sum addends) firstLits() []cnf.Lit {
-	lits := make([]cnf.Lit, len(sum))
-	for i, a := range sum {
-		lits[i] = a[0].lit
-	}
-	return lits
+	return lists.Map(sum, func(a addend) cnf.Lit { return a[0].lit })
 }
 
 // view returns a as an integer of the program.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -14,10 +15,7 @@ func (c *compiler) allDifferent(guard cnf.Lit, terms []model.Term) {
 		c.differIfPresent(guard, terms, slices.Repeat([]cnf.Lit{cnf.True}, len(terms)))
 		return
 	}
-	views := make([]ir.View, len(terms))
-	for i, t := range terms {
-		views[i] = c.unary(t)
-	}
+	views := lists.Map(terms, c.unary)
 	if guard == cnf.True {
 		c.p.PostAllDiff(views)
 	} else {

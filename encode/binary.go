@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
@@ -53,11 +54,7 @@ func (c *compiler) bitsAtLeast(bits []cnf.Lit, k uint64) cnf.Lit {
 }
 
 func (c *compiler) bitsAtMost(bits []cnf.Lit, k uint64) cnf.Lit {
-	result := cnf.True
-	for i, bit := range bits {
-		result = c.p.Majority(bit.Not(), ir.Constant(k>>i&1 == 1), result)
-	}
-	return result
+	return c.bitsAtLeast(lists.Map(bits, cnf.Lit.Not), ^k)
 }
 
 // binaryAtLeast returns x ≥ k, for k within the bounds of x.
@@ -80,16 +77,17 @@ func (c *compiler) binaryEquals(x *binaryInteger, k int64) cnf.Lit {
 	})
 }
 
-func remembered(cache *map[int64]cnf.Lit, key int64, build func() cnf.Lit) cnf.Lit {
-	l, ok := (*cache)[key]
+// remembered builds what cache lacks, and makes the cache if need be.
+func remembered[Key comparable, T any](cache *map[Key]T, key Key, build func() T) T {
+	built, ok := (*cache)[key]
 	if !ok {
 		if *cache == nil {
-			*cache = map[int64]cnf.Lit{}
+			*cache = map[Key]T{}
 		}
-		l = build()
-		(*cache)[key] = l
+		built = build()
+		(*cache)[key] = built
 	}
-	return l
+	return built
 }
 
 // signed returns l if positive, and else its negation.

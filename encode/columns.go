@@ -30,10 +30,13 @@ type binarySum struct {
 	constant           big.Int
 }
 
-// newBinarySum starts a sum that will be compared with bound.
-func (c *compiler) newBinarySum(bound int64) *binarySum {
+// newBinarySum starts a sum of terms that will be compared with bound.
+func (c *compiler) newBinarySum(bound int64, terms ...model.Term) *binarySum {
 	s := &binarySum{c: c}
 	s.constant.Neg(big.NewInt(bound))
+	for _, t := range terms {
+		s.addTerm(t)
+	}
 	return s
 }
 

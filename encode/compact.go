@@ -98,12 +98,10 @@ type twoDigits struct {
 }
 
 func (c *compiler) twoDigitsOf(x ir.View) twoDigits {
-	d, known := c.twoDigits[x.X]
-	if !known {
+	d := remembered(&c.twoDigits, x.X, func() twoDigits {
 		c.p.NeedOrder(x.X)
 		split := c.splitAddend(stepsOf(x.X.View()), comparisonRadix)
-		d = twoDigits{x.X.Values[0], c.view(split.low), c.view(split.high)}
-		c.twoDigits[x.X] = d
-	}
+		return twoDigits{x.X.Values[0], c.view(split.low), c.view(split.high)}
+	})
 	return twoDigits{x.Scale*d.base + x.Offset, d.low.Times(x.Scale), d.high.Times(x.Scale)}
 }

@@ -132,9 +132,7 @@ func (c *compiler) runPhases(done func(phase string)) (err error) {
 func newCompiler(ctx context.Context, m *model.Model, options Options) *compiler {
 	options.MaxClauses = cmp.Or(options.MaxClauses, defaultMaxClauses)
 	c := &compiler{ctx: ctx, options: settings{Options: options, Search: Search{Engine: Eager}}, source: m, p: ir.NewProgram(), warned: map[string]bool{}}
-	c.digitsOf, c.comparisons = map[digitsKey]digits{}, map[comparison]cnf.Lit{}
-	c.upperSums, c.twoDigits = map[[2]model.Term]model.Term{}, map[*ir.Integer]twoDigits{}
-	c.simplifier = equiprop.New(c.p)
+	c.digitsOf, c.simplifier = map[digitsKey]digits{}, equiprop.New(c.p)
 	return c
 }
 

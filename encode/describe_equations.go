@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/analyse/equations"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
@@ -23,13 +24,13 @@ func (c *compiler) tracePhase(name string) {
 	}
 }
 
-func (c *compiler) unaryBits() []equations.Bits {
-	bits := make([]equations.Bits, len(c.reduced.Model.Variables))
+func (c *compiler) unaryBits() []decode.Integer {
+	bits := make([]decode.Integer, len(c.reduced.Model.Variables))
 	for v := range bits {
 		if x := &c.variables[v]; x.form == plan.BooleanForm {
-			bits[v] = equations.Bits{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, x.lit}}
+			bits[v] = decode.Integer{Values: []int64{0, 1}, AtLeast: []cnf.Lit{cnf.True, x.lit}}
 		} else if x.unary != nil {
-			bits[v] = equations.Bits{Values: x.unary.Values, AtLeast: slices.Clone(x.unary.AtLeast), Equals: slices.Clone(x.unary.Equals)}
+			bits[v] = decode.Integer{Values: x.unary.Values, AtLeast: slices.Clone(x.unary.AtLeast), Equals: slices.Clone(x.unary.Equals)}
 		}
 	}
 	return bits

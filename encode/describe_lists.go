@@ -9,6 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
@@ -33,20 +34,6 @@ func (c *compiler) familyOf(origin ir.Origin) string {
 	return constraint.Op.Signature(constraint.Rel, constraint.Mode).Name
 }
 
-// place is a line, with its file if that is an included one.
-type place struct {
-	file string
-	line int
-}
-
-func (c *compiler) placeOf(id model.StatementID) place {
-	s := c.m.Statement(id)
-	if s.File == nil {
-		return place{line: int(s.Line)}
-	}
-	return place{s.File.Name, int(s.Line)}
-}
-
 func (c *compiler) describeClauses(clauses map[ir.Origin]int, estimated map[ir.Origin]bool) (families []report.Count, lines []report.Line) {
 	byFamily, byStatement := map[string]int{}, make([]int, len(c.m.Statements)+1)
 	for origin, count := range clauses {
@@ -54,36 +41,36 @@ func (c *compiler) describeClauses(clauses map[ir.Origin]int, estimated map[ir.O
 		byStatement[c.statementOf(origin)] += count
 	}
 	type tally struct{ at, heaviest int }
-	byLine := map[place]*tally{}
+	byLine := map[report.Place]*tally{}
 	lines = []report.Line{}
 	for id, count := range byStatement {
 		if count == 0 {
 			continue
 		}
 		s := c.m.Statement(model.StatementID(id))
-		at := c.placeOf(model.StatementID(id))
+		at := report.PlaceOf(c.m, model.StatementID(id))
 		t := byLine[at]
 		if t == nil {
 			t = &tally{at: len(lines)}
 			byLine[at] = t
 			text := c.m.SourceOf(model.StatementID(id)).Text[s.Start:s.End]
-			lines = append(lines, report.Line{File: at.file, Line: at.line, Text: opening(text)})
+			lines = append(lines, report.Line{File: at.File, Line: at.Line, Text: opening(text)})
 		}
 		if lines[t.at].Clauses += count; count > t.heaviest {
 			t.heaviest, lines[t.at].Heaviest = count, s.Bindings
 		}
 	}
 	slices.SortStableFunc(lines, func(a, b report.Line) int { return cmp.Compare(b.Clauses, a.Clauses) })
-	estimatedFamilies, estimatedLines := map[string]bool{}, map[place]bool{}
+	estimatedFamilies, estimatedLines := map[string]bool{}, map[report.Place]bool{}
 	for origin := range estimated {
-		estimatedFamilies[c.familyOf(origin)], estimatedLines[c.placeOf(c.statementOf(origin))] = true, true
+		estimatedFamilies[c.familyOf(origin)], estimatedLines[report.PlaceOf(c.m, c.statementOf(origin))] = true, true
 	}
 	families = largestFirst(byFamily)
 	for i := range families {
 		families[i].Estimated = estimatedFamilies[families[i].Name]
 	}
 	for i := range lines {
-		lines[i].Estimated = estimatedLines[place{lines[i].File, lines[i].Line}]
+		lines[i].Estimated = estimatedLines[report.Place{File: lines[i].File, Line: lines[i].Line}]
 	}
 	return families, lines
 }
@@ -98,17 +85,14 @@ func opening(text string) string {
 }
 
 func (c *compiler) describeChoices(records []choiceRecord) []report.Choice {
-	choices, index := []report.Choice{}, map[report.Choice]int{}
-	for _, record := range records {
-		key := report.Choice{Family: c.familyOf(record.origin), Choice: record.encoding, Reason: record.reason}
-		at, ok := index[key]
-		if !ok {
-			at, index[key] = len(choices), len(choices)
-			first := c.placeOf(c.statementOf(record.origin))
-			key.File, key.Line = first.file, first.line
-			choices = append(choices, key)
-		}
-		choices[at].Count++
+	choices := []report.Choice{}
+	choiceOf := func(r choiceRecord) report.Choice {
+		return report.Choice{Family: c.familyOf(r.origin), Choice: r.encoding, Reason: r.reason}
+	}
+	for _, alike := range lists.Group(records, choiceOf) {
+		choice, first := choiceOf(alike[0]), report.PlaceOf(c.m, c.statementOf(alike[0].origin))
+		choice.File, choice.Line, choice.Count = first.File, first.Line, len(alike)
+		choices = append(choices, choice)
 	}
 	slices.SortStableFunc(choices, func(a, b report.Choice) int { return cmp.Compare(b.Count, a.Count) })
 	return choices
@@ -117,9 +101,9 @@ func (c *compiler) describeChoices(records []choiceRecord) []report.Choice {
 func (c *compiler) describeGroups() []report.Group {
 	groups := []report.Group{}
 	for _, g := range c.journal.groups {
-		at := c.placeOf(c.statementOf(g.Origin))
+		at := report.PlaceOf(c.m, c.statementOf(g.Origin))
 		group := report.Group{
-			File: at.file, Line: at.line, Discovered: g.ID == 0,
+			File: at.File, Line: at.Line, Discovered: g.ID == 0,
 			Fixed: g.Fixed, Merged: g.Merged, Calls: g.Calls, Reused: g.Reused, Complete: !g.Unfinished,
 		}
 		if g.ID != 0 {
@@ -143,8 +127,8 @@ func (c *compiler) describeVariables() []report.Variable {
 			continue
 		}
 		t := c.reduced.Terms[v]
-		at := c.placeOf(declared.Statement)
-		row := report.Variable{Name: declared.Name, File: at.file, Line: at.line, Before: opening(declared.Enum.Describe(declared.Domain))}
+		at := report.PlaceOf(c.m, declared.Statement)
+		row := report.Variable{Name: declared.Name, File: at.File, Line: at.Line, Before: opening(declared.Enum.Describe(declared.Domain))}
 		var left int64
 		row.After, left = c.remainingValues(t, declared.Enum)
 		row.Removed = declared.Domain.Size() - left

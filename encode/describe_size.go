@@ -8,7 +8,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
@@ -130,11 +129,8 @@ func sizeSimplifiedUntil(ctx context.Context, m *model.Model, options settings, 
 	case err != nil:
 		return nil, err
 	}
-	layout, err := (&Encoding{c}).Emit(ctx, &cnf.Header{})
-	if err != nil {
-		return nil, err
-	}
-	return &report.Size{Variables: layout.Variables, Clauses: layout.Clauses}, nil
+	size, err := c.countCNF()
+	return &size, err
 }
 
 // keepWithin lowers the size limit. It comes after the plan, which reads the limit.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/emit"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
@@ -81,16 +82,7 @@ func (c *compiler) emit(ctx context.Context, out *emit.Emitter) (*Layout, error)
 }
 
 func (v *variable) expose(out *emit.Emitter) decode.Integer {
-	all := func(lits []cnf.Lit) []cnf.Lit {
-		if lits == nil {
-			return nil
-		}
-		exposed := make([]cnf.Lit, len(lits))
-		for i, l := range lits {
-			exposed[i] = out.Expose(l)
-		}
-		return exposed
-	}
+	all := func(lits []cnf.Lit) []cnf.Lit { return lists.Map(lits, out.Expose) }
 	switch v.form {
 	case plan.NoForm:
 		return decode.Integer{}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -220,10 +221,7 @@ func (c *compiler) idle(t task) cnf.Lit { return c.p.Or(c.atMost(t.duration, 0),
 // scheduleByPair says guard ⇒ of each two tasks, one ends before the other starts
 // on some axis. Every axis lists the same tasks: time is one, and a plane has two.
 func (c *compiler) scheduleByPair(guard cnf.Lit, axes ...[]task) {
-	ends := make([][]model.Term, len(axes))
-	for a, tasks := range axes {
-		ends[a] = c.ends(tasks)
-	}
+	ends := lists.Map(axes, c.ends)
 	for i, t := range axes[0] {
 		abortIf(c.ctx.Err())
 		for j, other := range axes[0][:i] {

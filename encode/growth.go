@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -59,10 +60,10 @@ func (c *compiler) heldToUnsimplified() (*compiler, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	allowed, err := plain.countClauses()
+	allowed, err := plain.countCNF()
 	for candidate := c; err == nil; {
-		var clauses int
-		if clauses, err = candidate.countClauses(); err != nil || clauses <= allowed {
+		var size report.Size
+		if size, err = candidate.countCNF(); err != nil || size.Clauses <= allowed.Clauses {
 			return candidate, err
 		}
 		if candidate.options.compact {
@@ -77,10 +78,11 @@ func (c *compiler) heldToUnsimplified() (*compiler, error) {
 	return plain, err
 }
 
-func (c *compiler) countClauses() (int, error) {
+// countCNF emits the clauses only to count them.
+func (c *compiler) countCNF() (report.Size, error) {
 	layout, err := (&Encoding{c}).Emit(c.ctx, &cnf.Header{})
 	if err != nil {
-		return 0, err
+		return report.Size{}, err
 	}
-	return layout.Clauses, nil
+	return report.Size{Variables: layout.Variables, Clauses: layout.Clauses}, nil
 }

@@ -1,7 +1,7 @@
 package encode
 
 import (
-	"github.com/waggle-solver/waggle/internal/analyse/equations"
+	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/compile/cep"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
@@ -9,7 +9,7 @@ import (
 
 // journal keeps what a report needs and the program does not show.
 type journal struct {
-	lowered []equations.Bits
+	lowered []decode.Integer
 	choices []choiceRecord
 	groups  []cep.Record
 }

@@ -27,11 +27,7 @@ func (c *compiler) postSum(control cnf.Lit, reified bool, terms []model.Term, re
 		}
 	}
 	if magnitude > smallMagnitude || binary && open > 1 {
-		sum := c.newBinarySum(bound)
-		for _, t := range terms {
-			sum.addTerm(t)
-		}
-		sum.post(control, reified, rel)
+		c.newBinarySum(bound, terms...).post(control, reified, rel)
 		return
 	}
 
@@ -98,34 +94,21 @@ func (c *compiler) compare(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
 	case x.IsConst():
 		return c.compareToConstant(y.Times(-1), rel, -x.Offset)
 	}
-	key := comparison{x, y, rel}
-	l, known := c.comparisons[key]
-	if !known {
-		l = c.compareVariables(x, rel, y)
-		c.comparisons[key] = l
-	}
-	return l
-}
-
-func (c *compiler) compareVariables(x model.Term, rel model.Rel, y model.Term) cnf.Lit {
-	if c.isBinary(x) || c.isBinary(y) || max(c.magnitude(x), c.magnitude(y)) > smallMagnitude {
-		sum := c.newBinarySum(0)
-		sum.addTerm(x)
-		sum.addTerm(y.Times(-1))
-		return sum.lit(rel)
-	}
-	return c.pairRelation(c.unary(x), c.unary(y).Negated(), rel, 0)
+	return remembered(&c.comparisons, comparison{x, y, rel}, func() cnf.Lit {
+		if c.isBinary(x) || c.isBinary(y) || max(c.magnitude(x), c.magnitude(y)) > smallMagnitude {
+			return c.newBinarySum(0, x, y.Times(-1)).lit(rel)
+		}
+		return c.pairRelation(c.unary(x), c.unary(y).Negated(), rel, 0)
+	})
 }
 
 // upperSum returns a term that is x + y, or more.
 func (c *compiler) upperSum(x, y model.Term) model.Term {
-	z, known := c.upperSums[[2]model.Term{x, y}]
-	if !known {
-		z = c.newInt(model.Interval(c.least(x)+c.least(y), c.most(x)+c.most(y)), plan.OrderForm)
+	return remembered(&c.upperSums, [2]model.Term{x, y}, func() model.Term {
+		z := c.newInt(model.Interval(c.least(x)+c.least(y), c.most(x)+c.most(y)), plan.OrderForm)
 		c.postSum(cnf.True, false, []model.Term{x, y, z.Times(-1)}, model.Leq, 0)
-		c.upperSums[[2]model.Term{x, y}] = z
-	}
-	return z
+		return z
+	})
 }
 
 func (c *compiler) lessEq(x, y model.Term) cnf.Lit { return c.compare(x, model.Leq, y) }

@@ -8,6 +8,7 @@ import (
 	"github.com/waggle-solver/waggle/cardinality"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 )
 
@@ -64,14 +65,7 @@ func leafOf(group addends) leaf {
 	return l
 }
 
-func (sum addends) leafShapes() []leaf {
-	groups := sum.leaves()
-	leaves := make([]leaf, len(groups))
-	for i, group := range groups {
-		leaves[i] = leafOf(group)
-	}
-	return leaves
-}
+func (sum addends) leafShapes() []leaf { return lists.Map(sum.leaves(), leafOf) }
 
 // shapeUpTo returns the shape of the leaf's sum, cut off at the ceiling.
 func (l leaf) shapeUpTo(ceiling int64) shape {

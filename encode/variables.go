@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
@@ -126,13 +127,7 @@ func (c *compiler) unary(t model.Term) ir.View {
 // lit returns the literal of a Boolean term.
 func (c *compiler) lit(t model.Term) cnf.Lit { return c.atLeast(t, 1) }
 
-func (c *compiler) lits(terms []model.Term) []cnf.Lit {
-	lits := make([]cnf.Lit, len(terms))
-	for i, t := range terms {
-		lits[i] = c.lit(t)
-	}
-	return lits
-}
+func (c *compiler) lits(terms []model.Term) []cnf.Lit { return lists.Map(terms, c.lit) }
 
 // atLeast returns the literal t ≥ k.
 func (c *compiler) atLeast(t model.Term, k int64) cnf.Lit {

@@ -3,6 +3,7 @@ package lang
 import (
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -85,10 +86,7 @@ func (x *expander) quantifier(n *syntax.Node, mustHold bool) value {
 	if items.kind == invalid || !x.step(len(items.items)) {
 		return x.leave(outer, value{})
 	}
-	conditions := make([]value, len(items.items))
-	for i, item := range items.items {
-		conditions[i] = x.asBoolean(item, n.Kids[0].At)
-	}
+	conditions := lists.Map(items.items, func(item value) value { return x.asBoolean(item, n.Kids[0].At) })
 	if n.Name == "all" {
 		return x.leave(outer, x.all(conditions))
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/grow"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
@@ -174,10 +175,7 @@ func cause(err error) phrase {
 }
 
 func usage(s *model.Signature) phrase {
-	var names []string
-	for _, p := range s.Params {
-		names = append(names, p.Name)
-	}
+	names := lists.Map(s.Params, func(p model.Param) string { return p.Name })
 	if s.Mode != model.Hold {
 		names = append(names, "result")
 	}

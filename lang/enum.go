@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
@@ -194,11 +195,7 @@ func (x *expander) numberNamed(v value, e *model.Enum, at syntax.Offset) value {
 	switch {
 	case !x.numbered[e]:
 	case v.kind == list && v.plain && v.fixed && x.borrowItems(int64(len(v.items))):
-		items := make([]value, len(v.items))
-		for i, item := range v.items {
-			items[i] = x.numberNamed(item, e, at)
-		}
-		return x.listOf(items, at)
+		return x.listOf(lists.Map(v.items, func(item value) value { return x.numberNamed(item, e, at) }), at)
 	case v.origin == fromData:
 		name, _ := x.nameOf(v)
 		return x.valueNamed(textValue(name), e, at)

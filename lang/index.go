@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -131,10 +132,7 @@ func (x *expander) pickAcross(whole value, indices []value, nodes []syntax.Node,
 	}
 	selected := whole.items
 	if indices[0].kind == list {
-		selected = make([]value, len(indices[0].items))
-		for k, i := range indices[0].items {
-			selected[k] = x.item(whole, i, nodes[0].At)
-		}
+		selected = lists.Map(indices[0].items, func(i value) value { return x.item(whole, i, nodes[0].At) })
 	}
 	var items []value
 	isFlattened := slices.ContainsFunc(indices[1:own], value.selectsMany)

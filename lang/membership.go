@@ -3,6 +3,7 @@ package lang
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -75,11 +76,7 @@ func (x *expander) amongNumbers(item, among value, mustHold bool, at syntax.Offs
 			x.checkEnums(x.enumOf(item), x.enumOf(among.items[0]), at)
 		}
 		domain, _ := derive(x, among, "domain", func() (model.Domain, bool) {
-			ranges := make([]model.Range, len(among.items))
-			for i, v := range among.items {
-				ranges[i] = model.Range{Lo: v.term.Offset, Hi: v.term.Offset}
-			}
-			return model.Union(ranges...), x.step(len(ranges))
+			return model.DomainOf(lists.Map(among.items, func(v value) int64 { return v.term.Offset })...), x.step(len(among.items))
 		})
 		return x.inDomain(item, domain, mustHold, at), true
 	case item.kind != list || !item.plain || item.depth != 1 || among.depth != 2:

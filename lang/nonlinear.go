@@ -2,6 +2,7 @@ package lang
 
 import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -44,11 +45,7 @@ func (x *expander) compareApplication(a value, rel model.Rel, b value, at syntax
 	switch op := a.constraint.Op; {
 	case op == model.Max && isBelow || op == model.Min && isAbove:
 		bound := value{kind: scalar, term: x.settle(b, at)}
-		each := make([]value, len(a.items))
-		for i, item := range a.items {
-			each[i] = x.compare(item, rel, bound, at)
-		}
-		return x.all(each), true
+		return x.all(lists.Map(a.items, func(item value) value { return x.compare(item, rel, bound, at) })), true
 	case op == model.Abs && b.isConstant() && b.term.Offset > 0 && (isBelow || rel == model.Neq):
 		inner := a.items[0]
 		if inner.kind == application || inner.kind == linear && len(inner.terms) > 2 {

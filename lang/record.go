@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
@@ -201,10 +202,7 @@ func listed(names []string) phrase {
 		return "none"
 	}
 	const most = 20
-	shown := make([]string, min(len(names), most))
-	for i := range shown {
-		shown[i] = syntax.Shorten(names[i])
-	}
+	shown := lists.Map(names[:min(len(names), most)], syntax.Shorten)
 	if len(names) > most {
 		shown = append(shown, "…")
 	}

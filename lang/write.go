@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/internal/base/spell"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -125,13 +127,16 @@ func domainList(d model.Domain) string {
 		}
 		return digits(k)
 	}
-	parts := make([]string, len(d))
-	for i, r := range d {
-		if parts[i] = bracketed(r.Lo); r.Hi > r.Lo {
-			parts[i] += "-" + bracketed(r.Hi)
+	return rangeList(d, bracketed, "-")
+}
+
+func rangeList(d model.Domain, value func(int64) string, to string) string {
+	return listText(lists.Map(d, func(r model.Range) string {
+		if r.Lo == r.Hi {
+			return value(r.Lo)
 		}
-	}
-	return listText(parts)
+		return value(r.Lo) + to + value(r.Hi)
+	}))
 }
 
 func listText(items []string) string { return "[" + strings.Join(items, ",") + "]" }
@@ -222,27 +227,11 @@ func (w *writer) constraint(c model.Constraint) {
 	s := c.Op.Signature(c.Rel, c.Mode)
 	args := make([]string, len(c.Args), len(c.Args)+1)
 	for i, arg := range c.Args {
-		kind, spell := s.Params[i].Kind, w.integer
+		kind, term := s.Params[i].Kind, w.integer
 		if kind.Element() == model.BoolParam {
-			spell = w.boolean
+			term = w.boolean
 		}
-		items := make([]string, len(arg.Terms))
-		for k, t := range arg.Terms {
-			items[k] = spell(t)
-		}
-		switch kind.Depth() {
-		case 0:
-			args[i] = items[0]
-		case 1:
-			args[i] = listText(items)
-		default:
-			rows := make([]string, arg.Rows)
-			for r := range rows {
-				width := len(items) / arg.Rows
-				rows[r] = listText(items[r*width : (r+1)*width])
-			}
-			args[i] = listText(rows)
-		}
+		args[i] = spell.Argument(arg, kind, term, listText)
 	}
 	if c.Mode != model.Hold {
 		args = append(args, w.boolean(c.Control))

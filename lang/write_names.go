@@ -144,11 +144,5 @@ func (w *writer) enumDomain(e *model.Enum, d model.Domain) string {
 	if d.Size() == int64(len(e.Names)) {
 		return w.enums[e].name
 	}
-	parts := make([]string, len(d))
-	for i, r := range d {
-		if parts[i] = w.enumValue(e, r.Lo); r.Hi > r.Lo {
-			parts[i] += ".." + w.enumValue(e, r.Hi)
-		}
-	}
-	return listText(parts)
+	return rangeList(d, func(k int64) string { return w.enumValue(e, k) }, "..")
 }

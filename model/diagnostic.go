@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Source is the text of a model, as UTF-8 with "\n" line ends.
@@ -52,13 +54,7 @@ func (d Diagnostic) line(severity string) string {
 type Diagnostics []Diagnostic
 
 // Error returns each diagnostic on a line of its own.
-func (ds Diagnostics) Error() string {
-	lines := make([]string, len(ds))
-	for i, d := range ds {
-		lines[i] = d.Error()
-	}
-	return strings.Join(lines, "\n")
-}
+func (ds Diagnostics) Error() string { return strings.Join(lists.Map(ds, Diagnostic.Error), "\n") }
 
 // Errorf returns an error at a byte offset of the text.
 func (s Source) Errorf(offset int, format string, args ...any) Diagnostic {

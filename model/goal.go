@@ -1,5 +1,7 @@
 package model
 
+import "github.com/waggle-solver/waggle/internal/base/lists"
+
 // Goal says which solutions are wanted, and may advise on finding them.
 type Goal struct {
 	Sense Sense
@@ -31,10 +33,7 @@ func (g Goal) Objectives() []Term {
 // is indexed by Var. The goal must have an objective.
 func (g Goal) Improving(values []int64) Constraint {
 	objectives := g.Objectives()
-	reached := make([]Term, len(objectives))
-	for i, t := range objectives {
-		reached[i] = Const(t.Value(values))
-	}
+	reached := lists.Map(objectives, func(t Term) Term { return Const(t.Value(values)) })
 	c := Constraint{Op: Arrays, Rel: Lt, Args: []Arg{List(objectives...), List(reached...)}}
 	switch {
 	case len(objectives) == 1 && g.Sense == Maximize:

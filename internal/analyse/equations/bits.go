@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
 	"github.com/waggle-solver/waggle/model"
@@ -12,14 +13,7 @@ import (
 // GroupRule is the rule of a merge that follows from a whole group.
 const GroupRule = "complete equi-propagation"
 
-// Bits are the order and direct bits of a variable, as in an [ir.Integer]. A
-// variable with neither has no Values.
-type Bits struct {
-	Values          []int64
-	AtLeast, Equals []cnf.Lit
-}
-
-func (b Bits) value(p *ir.Program) (value int64, fixed bool) {
+func fixedValue(b decode.Integer, p *ir.Program) (value int64, fixed bool) {
 	switch {
 	case len(b.Values) == 1:
 		return b.Values[0], true

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/internal/analyse/report"
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/compile/ir"
@@ -19,9 +20,9 @@ type Compilation struct {
 	Source  *model.Model
 	Reduced *presolve.Result
 	Program *ir.Program
-	// Lowered has the bits of each reduced variable as they were made, and Final
-	// as simplification left them.
-	Lowered, Final []Bits
+	// Lowered has the order and direct bits of each reduced variable as they were made,
+	// and Final as simplification left them. A variable with neither has no Values.
+	Lowered, Final []decode.Integer
 	StatementOf    func(ir.Origin) model.StatementID
 }
 
@@ -39,7 +40,7 @@ func List(c Compilation) []report.Equation {
 		v, t := model.Var(i), c.Reduced.Terms[i]
 		if t.IsConst() {
 			f.add(report.ValueEquation, f.value(v, t.Offset), f.history.behindValue(v))
-		} else if value, fixed := c.Final[t.Var].value(c.Program); fixed {
+		} else if value, fixed := fixedValue(c.Final[t.Var], c.Program); fixed {
 			f.add(report.ValueEquation, f.value(v, t.Scale*value+t.Offset), append(f.behindFixedBits(t.Var), f.history.behindView(v, none)...))
 		} else if owner, shared := owners[t.Var]; shared {
 			f.add(report.ViewEquation, f.view(v, owner), f.history.behindView(v, owner))

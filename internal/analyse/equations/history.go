@@ -127,12 +127,7 @@ func (h *history) lines(causes []cause) []report.Place {
 	causes = slices.Clip(causes)
 	for i := 0; i < min(len(causes), mostSteps) && len(lines) < mostLines; i++ {
 		c := causes[i]
-		s := h.source.Statement(c.statement)
-		line := report.Place{Line: int(s.Line)}
-		if s.File != nil {
-			line.File = s.File.Name
-		}
-		if line.Line > 0 && !slices.Contains(lines, line) {
+		if line := report.PlaceOf(h.source, c.statement); line.Line > 0 && !slices.Contains(lines, line) {
 			lines = append(lines, line)
 		}
 		for _, v := range h.mentions[c.statement] {

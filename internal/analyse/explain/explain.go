@@ -12,6 +12,7 @@
 package explain
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/interrupt"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -90,18 +92,8 @@ func newExplainer(m *model.Model, options encode.Options, engine encode.Engine) 
 }
 
 func byStatement(m *model.Model, constraints []int) []*suspect {
-	var suspects []*suspect
-	known := map[model.StatementID]*suspect{}
-	for _, i := range constraints {
-		id := m.Constraints[i].Statement
-		s := known[id]
-		if s == nil || id == 0 {
-			s = &suspect{}
-			known[id], suspects = s, append(suspects, s)
-		}
-		s.constraints = append(s.constraints, i)
-	}
-	return suspects
+	groups := lists.Group(constraints, func(i int) int { return cmp.Or(int(m.Constraints[i].Statement), ^i) })
+	return lists.Map(groups, func(group []int) *suspect { return &suspect{constraints: group} })
 }
 
 func (e *explainer) run(ctx context.Context, search Judge) (Result, error) {
@@ -166,22 +158,15 @@ func unlessRefused(err error) error {
 	return err
 }
 
-func constraintsOf(suspects []*suspect) []int {
-	var constraints []int
-	for _, s := range suspects {
-		constraints = append(constraints, s.constraints...)
-	}
-	return constraints
-}
-
-func isNeeded(s *suspect) bool { return s.needed }
-
 func (e *explainer) undecided() []*suspect {
-	return slices.DeleteFunc(slices.Clone(e.suspects), isNeeded)
+	return slices.DeleteFunc(slices.Clone(e.suspects), func(s *suspect) bool { return s.needed })
 }
 
 func (e *explainer) result() Result {
-	r := Result{Status: sat.Unsat, Constraints: constraintsOf(e.suspects), Minimal: len(e.undecided()) == 0}
+	r := Result{Status: sat.Unsat, Minimal: len(e.undecided()) == 0}
+	for _, s := range e.suspects {
+		r.Constraints = append(r.Constraints, s.constraints...)
+	}
 	slices.Sort(r.Constraints)
 
 	involved, declared := make([]bool, len(e.source.Variables)), map[model.StatementID]bool{}

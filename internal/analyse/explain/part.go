@@ -3,6 +3,7 @@ package explain
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -50,10 +51,7 @@ func (e *explainer) partOf(suspects []*suspect) *part {
 // toSource turns values of the part into values of the source, whose other
 // variables get their least.
 func (p *part) toSource(values []int64) []int64 {
-	all := make([]int64, len(p.source.Variables))
-	for v := range all {
-		all[v] = p.source.Variables[v].Domain.Min()
-	}
+	all := lists.Map(p.source.Variables, func(v model.Variable) int64 { return v.Domain.Min() })
 	for i, v := range p.Origins {
 		all[v] = values[i]
 	}
@@ -61,11 +59,7 @@ func (p *part) toSource(values []int64) []int64 {
 }
 
 func (p *part) fromSource(all []int64) []int64 {
-	values := make([]int64, len(p.Origins))
-	for i, v := range p.Origins {
-		values[i] = all[v]
-	}
-	return values
+	return lists.Map(p.Origins, func(v model.Var) int64 { return all[v] })
 }
 
 // isLargeAsClauses reports whether the part has wide domains or long arithmetic,

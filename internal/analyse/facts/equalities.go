@@ -6,6 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -66,10 +67,7 @@ func (f *finder) eachAtom(v model.Var, domain model.Domain, visit func(Atom, cnf
 
 // steps lists the order bits of v, or its binary bits if it is wide.
 func (f *finder) steps(v model.Var, domain model.Domain) []cnf.Lit {
-	var steps []cnf.Lit
-	for _, bit := range f.integers[f.term(v).Var].Bits {
-		steps = append(steps, f.root(bit))
-	}
+	steps := lists.Map(f.integers[f.term(v).Var].Bits, f.root)
 	f.eachAtom(v, domain, func(a Atom, l cnf.Lit) {
 		if a.Rel == model.Geq {
 			steps = append(steps, l)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -19,10 +20,7 @@ func (r Result) Lines(m *model.Model) []string {
 		lines = append(lines, m.Variables[view.Var].Name+" = "+termText(m, view.Term))
 	}
 	for _, class := range r.Classes {
-		texts := make([]string, len(class))
-		for i, a := range class {
-			texts[i] = atomText(m.Variables[a.Var], a, r.Domains[a.Var])
-		}
+		texts := lists.Map(class, func(a Atom) string { return atomText(m.Variables[a.Var], a, r.Domains[a.Var]) })
 		lines = append(lines, strings.Join(texts, " ⇔ "))
 	}
 	return lines

@@ -4,6 +4,8 @@ package report
 import (
 	"encoding/json"
 	"io"
+
+	"github.com/waggle-solver/waggle/model"
 )
 
 // Version is the version of the JSON form.
@@ -82,6 +84,15 @@ type Equation struct {
 type Place struct {
 	File string `json:"file"`
 	Line int    `json:"line"`
+}
+
+// PlaceOf returns the line of a statement, with its file if that is an included one.
+func PlaceOf(m *model.Model, id model.StatementID) Place {
+	s := m.Statement(id)
+	if s.File == nil {
+		return Place{Line: int(s.Line)}
+	}
+	return Place{s.File.Name, int(s.Line)}
 }
 
 // The kinds of equation.

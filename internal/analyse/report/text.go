@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // WriteText writes the report for a terminal of the given width, with at most
@@ -105,10 +107,7 @@ func (l Line) describe() string {
 }
 
 func equationRow(e Equation) []string {
-	lines := make([]string, len(e.Lines))
-	for i, line := range e.Lines {
-		lines[i] = strconv.Itoa(line)
-	}
+	lines := lists.Map(e.Lines, strconv.Itoa)
 	for _, at := range e.Included {
 		lines = append(lines, place(at.File, at.Line))
 	}
@@ -133,12 +132,8 @@ func groupRow(g Group) []string {
 // Each row is named after its first variable.
 func (r *Report) representations() []Choice {
 	var choices []Choice
-	for _, v := range r.Variables {
-		at := slices.IndexFunc(choices, func(c Choice) bool { return c.Choice == v.Representation && c.Reason == v.Reason })
-		if at < 0 {
-			at, choices = len(choices), append(choices, Choice{Family: v.Name, Choice: v.Representation, Reason: v.Reason})
-		}
-		choices[at].Count++
+	for _, alike := range lists.Group(r.Variables, func(v Variable) [2]string { return [2]string{v.Representation, v.Reason} }) {
+		choices = append(choices, Choice{Family: alike[0].Name, Choice: alike[0].Representation, Reason: alike[0].Reason, Count: len(alike)})
 	}
 	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(b.Count, a.Count) })
 	return choices

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/internal/base/spell"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -184,10 +186,10 @@ func (w *writer) body(c *model.Constraint) string {
 	case model.Abs:
 		return w.integer(arg(1)) + " = abs(" + w.integer(arg(0)) + ")"
 	case model.Max:
-		return w.integer(arg(1)) + " = max(" + list(each(c.Args[0].Terms, w.integer)) + ")"
+		return w.integer(arg(1)) + " = max(" + list(lists.Map(c.Args[0].Terms, w.integer)) + ")"
 	case model.Or:
 		if terms := c.Args[0].Terms; len(terms) > 1 && len(terms) <= longestChain {
-			return strings.Join(each(terms, w.boolean), " or ")
+			return strings.Join(lists.Map(terms, w.boolean), " or ")
 		}
 	default:
 	}
@@ -197,30 +199,11 @@ func (w *writer) body(c *model.Constraint) string {
 	}
 	args := make([]string, len(c.Args))
 	for i, arg := range c.Args {
-		kind, spell := signature.Params[i].Kind, w.integer
+		kind, term := signature.Params[i].Kind, w.integer
 		if kind.Element() == model.BoolParam {
-			spell = w.boolean
+			term = w.boolean
 		}
-		switch kind.Depth() {
-		case 0:
-			args[i] = spell(arg.Term())
-		case 1:
-			args[i] = list(each(arg.Terms, spell))
-		default:
-			rows := make([]string, arg.Rows)
-			for r := range rows {
-				rows[r] = list(each(arg.Row(r), spell))
-			}
-			args[i] = list(rows)
-		}
+		args[i] = spell.Argument(arg, kind, term, list)
 	}
 	return signature.Name + "(" + strings.Join(args, ", ") + ")"
-}
-
-func each(terms []model.Term, spell func(model.Term) string) []string {
-	texts := make([]string, len(terms))
-	for i, t := range terms {
-		texts[i] = spell(t)
-	}
-	return texts
 }

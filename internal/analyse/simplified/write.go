@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
@@ -181,7 +182,7 @@ func (w *writer) constraints(ctx context.Context) error {
 
 func (w *writer) goal() string {
 	if goal := w.source.Goal; goal.Sense != model.Satisfy && len(goal.TieBreaks) > 0 && !w.reduced.Unsat {
-		objectives := each(goal.Objectives(), func(t model.Term) string {
+		objectives := lists.Map(goal.Objectives(), func(t model.Term) string {
 			if !t.IsConst() {
 				t = w.reduced.Terms[t.Var].Times(t.Scale).Plus(t.Offset)
 			}

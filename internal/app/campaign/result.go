@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -50,11 +51,7 @@ func (c *Campaign) newResult(region cube, s waggle.Status, solutions [][]int64) 
 }
 
 func (c *Campaign) variableNames() []string {
-	names := make([]string, len(c.Problem.Model.Variables))
-	for i, v := range c.Problem.Model.Variables {
-		names[i] = v.Name
-	}
-	return names
+	return lists.Map(c.Problem.Model.Variables, func(v model.Variable) string { return v.Name })
 }
 
 // readResult returns a result only if it is whole, is about this region of this

@@ -11,6 +11,7 @@ import (
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 )
 
@@ -80,16 +81,9 @@ func (b *backboning) ofCNF(ctx context.Context, name string, r io.Reader) (strin
 	found := backbone.Find(ctx, &formula, backbone.Options{Equalities: b.options.Equalities})
 	b.console.logf("%s and %s", counted(found.SatCalls+found.UnsatCalls, "SAT call"), counted(found.Conflicts, "conflict"))
 
-	var facts []string
-	for _, l := range found.Fixed {
-		facts = append(facts, l.String())
-	}
+	facts := lists.Map(found.Fixed, cnf.Lit.String)
 	for _, class := range found.Classes {
-		texts := make([]string, len(class))
-		for i, l := range class {
-			texts[i] = l.String()
-		}
-		facts = append(facts, strings.Join(texts, " ⇔ "))
+		facts = append(facts, strings.Join(lists.Map(class, cnf.Lit.String), " ⇔ "))
 	}
 	status := waggle.Unknown
 	switch {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -104,12 +105,8 @@ func faultsOf(m *model.Model, verdict *problem.Verdict) (faults model.Diagnostic
 		if breach.Shared {
 			message = "this cannot hold along with the earlier constraints on its hidden variables"
 		}
-		var bindings []string
-		for _, v := range breach.Given {
-			bindings = append(bindings, binding(v))
-		}
-		if len(bindings) > 0 {
-			message += " when " + abridged(bindings)
+		if len(breach.Given) > 0 {
+			message += " when " + abridged(lists.Map(breach.Given, binding))
 		}
 		faults = append(faults, m.Errorf(breach.Statement, "%s", message))
 	}

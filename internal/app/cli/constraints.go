@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/suggest"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -43,18 +44,11 @@ func declarations() []entry {
 }
 
 func reference() []entry {
-	entries := declarations()
-	for _, s := range model.Signatures() {
-		entries = append(entries, entryOf(s))
-	}
-	return entries
+	return append(declarations(), lists.Map(model.Signatures(), entryOf)...)
 }
 
 func entryOf(s model.Signature) entry {
-	var names []string
-	for _, p := range s.Params {
-		names = append(names, p.Name)
-	}
+	names := lists.Map(s.Params, func(p model.Param) string { return p.Name })
 	help := s.Help
 	switch s.Mode {
 	case model.Reified:

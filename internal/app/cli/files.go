@@ -14,7 +14,9 @@ import (
 
 	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/atomicfile"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // standardStream is the path of standard input or output.
@@ -37,10 +39,7 @@ func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, er
 	if a.console.report(warnings...); err != nil {
 		return nil, err
 	}
-	var included []string
-	for _, source := range p.Included {
-		included = append(included, source.Name)
-	}
+	included := lists.Map(p.Included, func(source model.Source) string { return source.Name })
 	return p, checkPaths(included, a.outputs)
 }
 

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // AppendCSV writes one solution as a sheet. Each array is a block with a header, and
@@ -81,17 +83,10 @@ func (a *array) block(values []int64) [][]string {
 // AppendCSVRow writes one of several solutions as a row, and the first under a
 // header of the variables' names.
 func (l *Layout) AppendCSVRow(text []byte, values []int64, first bool) []byte {
-	row := make([]string, len(l.all))
 	if first {
-		for i, c := range l.all {
-			row[i] = c.name
-		}
-		text = appendRows(append(text, l.mark()...), [][]string{row})
+		text = appendRows(append(text, l.mark()...), [][]string{lists.Map(l.all, func(c *cell) string { return c.name })})
 	}
-	for i, c := range l.all {
-		row[i] = c.text(values)
-	}
-	return appendRows(text, [][]string{row})
+	return appendRows(text, [][]string{lists.Map(l.all, func(c *cell) string { return c.text(values) })})
 }
 
 // mark returns the byte-order mark, without which Excel misreads UTF-8, if any name

@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // AppendTable draws a solution in lines of at most so many columns: each array as
@@ -29,16 +31,9 @@ func (l *Layout) AppendTable(text []byte, values []int64, columns int) []byte {
 			}
 		}
 	}
-	var blocks [][]string
-	for _, d := range drawings {
-		blocks = append(blocks, d.fit(columns))
-	}
+	blocks := lists.Map(drawings, func(d *drawing) []string { return d.fit(columns) })
 	if len(listed) > 0 {
-		lines := make([]string, len(listed))
-		for i, c := range listed {
-			lines[i] = printable(c.name + " = " + c.text(values))
-		}
-		blocks = append(blocks, lines)
+		blocks = append(blocks, lists.Map(listed, func(c *cell) string { return printable(c.name + " = " + c.text(values)) }))
 	}
 	for i, lines := range blocks {
 		if i > 0 {
@@ -65,10 +60,7 @@ type drawing struct {
 // drawing takes the cells that agree on all but the last two axes.
 func (a *array) drawing(plane []*cell, values []int64) *drawing {
 	last := len(a.axes) - 1
-	d := &drawing{boolean: true}
-	for _, label := range a.axes[last].labels {
-		d.heads = append(d.heads, printable(label))
-	}
+	d := &drawing{boolean: true, heads: lists.Map(a.axes[last].labels, printable)}
 	words := map[string]int64{}
 	for _, run := range runs(plane, last) {
 		row, label := make([]string, len(d.heads)), a.name

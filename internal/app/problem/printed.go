@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/flatzinc"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -205,9 +206,5 @@ func parseNumerator(text string, denominator int64) (int64, bool) {
 
 // Hints returns the values in order of declaration.
 func (s Printed) Hints() []model.Hint {
-	var hints []model.Hint
-	for _, v := range slices.Sorted(maps.Keys(s.Values)) {
-		hints = append(hints, model.Hint{Var: v, Value: s.Values[v]})
-	}
-	return hints
+	return lists.Map(slices.Sorted(maps.Keys(s.Values)), func(v model.Var) model.Hint { return model.Hint{Var: v, Value: s.Values[v]} })
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -93,37 +95,18 @@ func (c *checker) statements() []*statement {
 // components groups the statements that hidden variables link, so that each
 // search is small.
 func (c *checker) components(statements []*statement) [][]*statement {
-	parent := make([]model.Var, len(c.model.Variables))
-	for v := range parent {
-		parent[v] = model.Var(v)
-	}
-	root := func(v model.Var) model.Var {
-		for parent[v] != v {
-			v, parent[v] = parent[v], parent[parent[v]]
-		}
-		return v
-	}
+	linked := unionfind.New[model.Var](len(c.model.Variables))
 	for _, s := range statements {
 		for _, v := range s.hidden {
-			parent[root(v)] = root(s.hidden[0])
+			linked.Join(s.hidden[0], v)
 		}
 	}
-	var groups [][]*statement
-	place := map[model.Var]int{}
-	for _, s := range statements {
-		at := len(groups)
-		if len(s.hidden) > 0 {
-			if earlier, seen := place[root(s.hidden[0])]; seen {
-				at = earlier
-			}
-			place[root(s.hidden[0])] = at
+	return lists.Group(statements, func(s *statement) any {
+		if len(s.hidden) == 0 {
+			return s // it stands alone
 		}
-		if at == len(groups) {
-			groups = append(groups, nil)
-		}
-		groups[at] = append(groups[at], s)
-	}
-	return groups
+		return linked.Root(s.hidden[0])
+	})
 }
 
 // admit returns kept and, in order, each of more that can join it. Halving

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Setting is a flag with a value.
@@ -24,11 +26,7 @@ type Flags []Setting
 
 // String returns the flags as they are typed.
 func (f Flags) String() string {
-	words := make([]string, len(f))
-	for i, s := range f {
-		words[i] = "--" + s.Flag + " " + s.Value
-	}
-	return strings.Join(words, " ")
+	return strings.Join(lists.Map(f, func(s Setting) string { return "--" + s.Flag + " " + s.Value }), " ")
 }
 
 // with returns f and those of more that set other flags.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Set holds the names of the values 0, 1, 2, … of T.
@@ -37,11 +39,7 @@ func (s Set[T]) Name(v T) string {
 
 // Names lists each value's name, without other spellings.
 func (s Set[T]) Names() []string {
-	names := make([]string, len(s.spellings))
-	for i, spellings := range s.spellings {
-		names[i] = spellings[0]
-	}
-	return names
+	return lists.Map(s.spellings, func(spellings []string) string { return spellings[0] })
 }
 
 // UnknownError reports a value that has no name.

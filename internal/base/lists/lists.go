@@ -23,3 +23,18 @@ func Without[T any](items []T, marked []bool) []T {
 	}
 	return kept
 }
+
+// Group gathers the items that have one key. The groups, and the items in each,
+// keep the order in which they come.
+func Group[T any, Key comparable](items []T, key func(T) Key) (groups [][]T) {
+	places := map[Key]int{}
+	for _, item := range items {
+		k := key(item)
+		place, seen := places[k]
+		if !seen {
+			place, places[k], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[place] = append(groups[place], item)
+	}
+	return groups
+}

@@ -5,15 +5,13 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
 // vocabulary is every name that can be called in the .bee language.
 var vocabulary = sync.OnceValue(func() []string {
-	var words []string
-	for _, s := range model.Signatures() {
-		words = append(words, s.Name)
-	}
+	words := lists.Map(model.Signatures(), func(s model.Signature) string { return s.Name })
 	words = append(words, "sum", "min", "max", "abs", "len", "any", "all", "count", "subsets", "unique", "assert", "new_direct")
 	for _, kind := range []string{"bool", "int", "int_direct", "int_dual", "binary"} {
 		words = append(words, "new_"+kind, "new_temp_"+kind)

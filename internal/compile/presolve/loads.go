@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -22,14 +23,13 @@ type bin struct {
 	id constraintID
 	// capacity is the room above the least value of the sum.
 	capacity int64
-	// parent leads to the bin that keeps the slack of all that share items with it.
-	parent int
-	slack  int64
+	// slack is the capacity less some items. Only its sum over linked bins means anything.
+	slack int64
 }
 
 // placement is what a literal adds to which bin.
 type placement struct {
-	bin    int
+	bin    int32
 	weight int64
 }
 
@@ -38,6 +38,8 @@ type placement struct {
 type packing struct {
 	bins   []bin
 	places map[model.Term]placement
+	// linked joins the bins that share an item.
+	linked unionfind.Sets[int32]
 }
 
 // boundLoads expects every constraint to have been visited.
@@ -137,9 +139,9 @@ func sidesThatMustMove(equation *model.Constraint) (sides [][]model.Term) {
 }
 
 func (pack *packing) add(id constraintID, c *model.Constraint) {
-	b := bin{id: id, capacity: c.Args[1].Term().Offset, parent: len(pack.bins)}
+	b := bin{id: id, capacity: c.Args[1].Term().Offset}
 	for _, t := range c.Args[0].Terms {
-		pack.places[raising(t)] = placement{len(pack.bins), arith.Abs(t.Scale)}
+		pack.places[raising(t)] = placement{int32(len(pack.bins)), arith.Abs(t.Scale)}
 		b.capacity += max(-t.Scale, 0)
 	}
 	b.slack = b.capacity
@@ -149,6 +151,7 @@ func (pack *packing) add(id constraintID, c *model.Constraint) {
 // load takes each item's least weight from the slack of its bins. A literal
 // counts for one item at most.
 func (pack *packing) load(items [][]model.Term) {
+	pack.linked = unionfind.New[int32](len(pack.bins))
 	for _, item := range items {
 		pack.loadItem(item)
 	}
@@ -165,30 +168,24 @@ func (pack *packing) loadItem(item []model.Term) {
 			return
 		}
 	}
-	root := pack.root(pack.places[item[0]].bin)
+	first := pack.places[item[0]].bin
 	for _, l := range item {
 		if place, open := pack.places[l]; open {
-			if other := pack.root(place.bin); other != root {
-				other.parent, root.slack = root.parent, root.slack+other.slack
-			}
+			pack.linked.Join(first, place.bin)
 			delete(pack.places, l)
 		}
 	}
-	root.slack -= weight
-}
-
-func (pack *packing) root(i int) *bin {
-	for pack.bins[i].parent != i {
-		pack.bins[i].parent = pack.bins[pack.bins[i].parent].parent
-		i = pack.bins[i].parent
-	}
-	return &pack.bins[i]
+	pack.bins[first].slack -= weight
 }
 
 // fillBins bounds from below each bin that must be over half full.
 func (p *presolver) fillBins(pack *packing) {
+	slacks := make([]int64, len(pack.bins))
 	for i, b := range pack.bins {
-		slack := pack.root(i).slack
+		slacks[pack.linked.Root(int32(i))] += b.slack
+	}
+	for i, b := range pack.bins {
+		slack := slacks[pack.linked.Root(int32(i))]
 		if slack > (b.capacity-1)/2 {
 			continue
 		}

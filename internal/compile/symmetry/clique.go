@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -16,24 +15,23 @@ import (
 // the order starts with one as large. The palette's other variables follow, by
 // falling degree.
 func (l *layout) cliquesFirst(order []model.Var) []model.Var {
-	rootOf := func(x model.Var) perm.Point { return l.compared.Root(perm.Point(x)) }
 	renamed := make([]bool, len(l.variables))
 	for _, a := range l.axes {
 		for _, m := range a.Swap(0, 1) {
 			if x := l.owner[m.From]; a.block == nil && l.variables[x].isNominal() {
-				renamed[rootOf(x)] = true
+				renamed[l.compared.Root(x)] = true
 			}
 		}
 	}
 	g := &conflicts{cliquesOf: make([][][]model.Var, len(renamed)), degree: make([]int, len(renamed)), seen: make([]int, len(renamed))}
 	for _, clique := range l.distinct {
-		if renamed[rootOf(clique[0])] {
+		if renamed[l.compared.Root(clique[0])] {
 			g.add(clique)
 		}
 	}
 	members := make([][]model.Var, len(renamed))
 	for _, x := range order {
-		if root := rootOf(x); renamed[root] {
+		if root := l.compared.Root(x); renamed[root] {
 			members[root] = append(members[root], x)
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -76,7 +78,7 @@ type description struct {
 	truth, falsehood node
 
 	// compared joins the integers that are compared for equality.
-	compared    *perm.Orbits
+	compared    unionfind.Sets[model.Var]
 	valueLeaves map[paletteValue]node
 	inPalette   []bool
 	// distinct has lists of nominal variables that must all differ.
@@ -125,11 +127,7 @@ func (d *description) usesOf(c *model.Constraint) uses {
 }
 
 func termLists(args []model.Arg) [][]model.Term {
-	lists := make([][]model.Term, len(args))
-	for i, arg := range args {
-		lists[i] = arg.Terms
-	}
-	return lists
+	return lists.Map(args, func(arg model.Arg) []model.Term { return arg.Terms })
 }
 
 func controlOf(c *model.Constraint) model.Term {

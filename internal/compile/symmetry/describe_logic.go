@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -220,23 +221,19 @@ func (d *description) atMost(condition model.Term, terms []model.Term, sign, k i
 	parts, least := d.addends(terms, sign)
 	k -= least
 	counts := !slices.ContainsFunc(terms, func(t model.Term) bool { return !isUnit(t.Scale) || !d.variables[t.Var].isBool() })
-	negation := func(i int) model.Term {
-		if t := terms[i]; t.Scale == sign {
+	negation := func(t model.Term) model.Term {
+		if t.Scale == sign {
 			return t.Var.Term().Not()
 		}
-		return terms[i].Var.Term()
+		return t.Var.Term()
 	}
 	switch {
 	case counts && k == int64(len(terms)-1):
-		literals := make([]model.Term, len(terms))
-		for i := range terms {
-			literals[i] = negation(i)
-		}
-		d.clause(condition, literals...)
+		d.clause(condition, lists.Map(terms, negation)...)
 	case counts && k == 1 && len(terms) <= mostPaired:
 		for i := range terms {
 			for j := range i {
-				d.clause(condition, negation(i), negation(j))
+				d.clause(condition, negation(terms[i]), negation(terms[j]))
 			}
 		}
 	default:

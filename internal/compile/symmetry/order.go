@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -90,21 +91,21 @@ func (g *Group) layOut(budget *perm.Budget) *layout {
 // chooseVariables takes the decisions that the group moves, and the shown
 // results too if some symmetry moves nothing else.
 func (l *layout) chooseVariables() {
-	orbits, moved := perm.NewOrbits(len(l.variables)), make([]bool, len(l.variables))
+	orbits, moved := unionfind.New[model.Var](len(l.variables)), make([]bool, len(l.variables))
 	for _, g := range l.Group.generators {
 		for _, m := range g {
-			orbits.Join(perm.Point(l.owner[m.From]), perm.Point(l.owner[m.To]))
+			orbits.Join(l.owner[m.From], l.owner[m.To])
 			moved[l.owner[m.From]] = true
 		}
 	}
 	worst := make([]rank, len(l.variables))
 	for x, v := range l.variables {
-		root := orbits.Root(perm.Point(x))
+		root := orbits.Root(model.Var(x))
 		if worst[root] = max(worst[root], v.rank); !moved[x] {
 			worst[root] = auxiliary
 		}
 	}
-	rankAt := func(m perm.Move) rank { return worst[orbits.Root(perm.Point(l.owner[m.From]))] }
+	rankAt := func(m perm.Move) rank { return worst[orbits.Root(l.owner[m.From])] }
 	admitted := hiddenDecision
 	for _, g := range l.Group.generators {
 		if rankAt(slices.MinFunc(g, func(a, b perm.Move) int { return cmp.Compare(rankAt(a), rankAt(b)) })) == shownResult {
@@ -113,7 +114,7 @@ func (l *layout) chooseVariables() {
 	}
 	l.ranks = make([]rank, len(l.variables))
 	for x := range l.ranks {
-		if l.ranks[x] = worst[orbits.Root(perm.Point(x))]; l.ranks[x] > admitted {
+		if l.ranks[x] = worst[orbits.Root(model.Var(x))]; l.ranks[x] > admitted {
 			l.ranks[x] = auxiliary
 		}
 	}

@@ -9,6 +9,7 @@ package symmetry
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -67,7 +68,7 @@ const (
 // the integers that are compared with each other.
 func (d *description) findNominal() {
 	numeric, integers := make([]bool, len(d.variables)), 0
-	d.compared = perm.NewOrbits(len(d.variables))
+	d.compared = unionfind.New[model.Var](len(d.variables))
 	for i := range d.m.Constraints {
 		u := d.usesOf(&d.m.Constraints[i])
 		for _, terms := range u.numeric {
@@ -87,14 +88,14 @@ func (d *description) findNominal() {
 	largest := int64(min(mostValues, mostPoints/max(integers, 1)))
 	for x, v := range d.variables {
 		if size := v.domain.Size(); numeric[x] || v.fixed || size > largest || size < 3 {
-			numeric[d.compared.Root(perm.Point(x))] = true
+			numeric[d.compared.Root(model.Var(x))] = true
 		}
 	}
 	truthValues := []int64{0, 1}
 	for x := range d.variables {
 		if v := &d.variables[x]; v.isBool() {
 			v.values = truthValues
-		} else if !numeric[d.compared.Root(perm.Point(x))] {
+		} else if !numeric[d.compared.Root(model.Var(x))] {
 			v.values = slices.Collect(v.domain.Values())
 		}
 	}
@@ -111,7 +112,7 @@ func (d *description) joinCompared(terms []model.Term, numeric []bool) {
 		if first.IsConst() {
 			first = t
 		}
-		d.compared.Join(perm.Point(first.Var), perm.Point(t.Var))
+		d.compared.Join(first.Var, t.Var)
 		if t.Scale != 1 || t.Offset != first.Offset {
 			numeric[t.Var] = true
 		}
@@ -239,7 +240,7 @@ type palette struct {
 func (d *description) paletteOf(terms []model.Term) (palette, bool) {
 	for _, t := range terms {
 		if !t.IsConst() && d.variables[t.Var].isNominal() {
-			return palette{model.Var(d.compared.Root(perm.Point(t.Var))), t.Offset}, true
+			return palette{d.compared.Root(t.Var), t.Offset}, true
 		}
 	}
 	return palette{}, false

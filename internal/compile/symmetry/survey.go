@@ -1,10 +1,10 @@
 package symmetry
 
 import (
-	"iter"
 	"reflect"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -20,8 +20,6 @@ type ceiling struct {
 
 // use is what the constraints do with one variable.
 type use struct {
-	// parent leads to the root of the variable's set.
-	parent  model.Var
 	ceiling ceiling
 	// read says that its value matters somewhere, and not just its name.
 	read bool
@@ -33,6 +31,8 @@ type survey struct {
 	m      *model.Model
 	uses   []use
 	limits []limit
+	// compared joins the variables that are compared for equality.
+	compared unionfind.Sets[model.Var]
 }
 
 // limit is the index of a constraint that puts a ceiling on a variable.
@@ -43,9 +43,9 @@ type limit struct {
 
 // findColourings returns the sets of variables whose values are only names.
 func findColourings(m *model.Model, goal model.Goal) []*colouring {
-	s := &survey{m: m, uses: make([]use, len(m.Variables))}
+	s := &survey{m: m, uses: make([]use, len(m.Variables)), compared: unionfind.New[model.Var](len(m.Variables))}
 	for x, v := range m.Variables {
-		s.uses[x] = use{parent: model.Var(x), read: v.Bool}
+		s.uses[x].read = v.Bool
 	}
 	for i := range m.Constraints {
 		s.constraint(i)
@@ -53,7 +53,12 @@ func findColourings(m *model.Model, goal model.Goal) []*colouring {
 	s.goal(goal)
 	byRoot := map[model.Var]*colouring{}
 	var all []*colouring
-	for x, root := range s.renamable() {
+	spoilt := s.spoilt()
+	for x := range model.Var(len(s.uses)) {
+		root := s.compared.Root(x)
+		if spoilt[root] {
+			continue
+		}
 		if byRoot[root] == nil {
 			byRoot[root] = &colouring{ceiling: s.uses[root].ceiling}
 			all = append(all, byRoot[root])
@@ -61,7 +66,7 @@ func findColourings(m *model.Model, goal model.Goal) []*colouring {
 		byRoot[root].members = append(byRoot[root].members, x)
 	}
 	for _, l := range s.limits {
-		if c := byRoot[s.root(l.member)]; c != nil {
+		if c := byRoot[s.compared.Root(l.member)]; c != nil {
 			c.limits = append(c.limits, l.constraint)
 		}
 	}
@@ -71,23 +76,16 @@ func findColourings(m *model.Model, goal model.Goal) []*colouring {
 	})
 }
 
-// renamable yields, with its root, each variable of a set where nothing reads
-// a value.
-func (s *survey) renamable() iter.Seq2[model.Var, model.Var] {
+// spoilt marks the root of each set in which something reads a value.
+func (s *survey) spoilt() []bool {
 	spoilt := make([]bool, len(s.uses))
 	for x, u := range s.uses {
-		root := s.root(model.Var(x))
+		root := s.compared.Root(model.Var(x))
 		if u.read || u.ceiling != s.uses[root].ceiling || u.ceiling.exact && s.uses[u.ceiling.bound].mentions > 1 {
 			spoilt[root] = true
 		}
 	}
-	return func(yield func(x, root model.Var) bool) {
-		for x := range model.Var(len(s.uses)) {
-			if root := s.root(x); !spoilt[root] && !yield(x, root) {
-				return
-			}
-		}
-	}
+	return spoilt
 }
 
 func (s *survey) constraint(index int) {
@@ -152,16 +150,8 @@ func (s *survey) limit(constraint int, xs []model.Var, c ceiling) {
 func (s *survey) join(xs []model.Var) {
 	for _, x := range xs {
 		s.uses[x].mentions++
-		s.uses[s.root(x)].parent = s.root(xs[0])
+		s.compared.Join(xs[0], x)
 	}
-}
-
-func (s *survey) root(x model.Var) model.Var {
-	for s.uses[x].parent != x {
-		s.uses[x].parent = s.uses[s.uses[x].parent].parent
-		x = s.uses[x].parent
-	}
-	return x
 }
 
 func isPlain(t model.Term) bool { return t.Scale == 1 && t.Offset == 0 }

@@ -4,6 +4,7 @@ package modeltest
 
 import (
 	"flag"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -32,11 +33,7 @@ func Check(t *testing.T, count int, property func(*rapid.T)) {
 func Signatures(ops ...model.Op) []model.Signature {
 	var all []model.Signature
 	for _, s := range model.Signatures() {
-		wanted := len(ops) == 0
-		for _, op := range ops {
-			wanted = wanted || op == s.Op
-		}
-		if wanted {
+		if len(ops) == 0 || slices.Contains(ops, s.Op) {
 			all = append(all, s, s.Op.Signature(s.Rel, model.Implied), s.Op.Signature(s.Rel, model.Reified))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/spell"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -31,33 +32,16 @@ func Format(m *model.Model) string {
 // FormatConstraint writes one constraint of m as Format does.
 func FormatConstraint(m *model.Model, c model.Constraint) string {
 	signature := c.Op.Signature(c.Rel, c.Mode)
+	term := func(t model.Term) string { return formatTerm(m, t) }
+	list := func(items []string) string { return "[" + strings.Join(items, ",") + "]" }
 	var args []string
 	for i, arg := range c.Args {
-		switch signature.Params[i].Kind.Depth() {
-		case 0:
-			args = append(args, formatTerm(m, arg.Term()))
-		case 1:
-			args = append(args, formatList(m, arg.Terms))
-		default:
-			rows := make([]string, arg.Rows)
-			for r := range rows {
-				rows[r] = formatList(m, arg.Row(r))
-			}
-			args = append(args, "["+strings.Join(rows, ",")+"]")
-		}
+		args = append(args, spell.Argument(arg, signature.Params[i].Kind, term, list))
 	}
 	if c.Mode != model.Hold {
 		args = append(args, formatTerm(m, c.Control))
 	}
 	return signature.Name + "(" + strings.Join(args, ",") + ")"
-}
-
-func formatList(m *model.Model, terms []model.Term) string {
-	items := make([]string, len(terms))
-	for i, t := range terms {
-		items[i] = formatTerm(m, t)
-	}
-	return "[" + strings.Join(items, ",") + "]"
 }
 
 func formatTerm(m *model.Model, t model.Term) string {

@@ -6,6 +6,8 @@ package perm
 import (
 	"cmp"
 	"slices"
+
+	"github.com/waggle-solver/waggle/internal/base/unionfind"
 )
 
 // Point is what a permutation moves. Points count from 0.
@@ -115,41 +117,15 @@ func (p Perm) Restrict(number []Point) Perm {
 }
 
 // Orbits is the partition of the points by the permutations that were added.
-type Orbits struct {
-	// parent holds minus the orbit's size at a root.
-	parent []Point
-}
+type Orbits struct{ unionfind.Sets[Point] }
 
 // NewOrbits returns the orbits of generators on the points below degree.
 func NewOrbits(degree int, generators ...Perm) *Orbits {
-	o := &Orbits{slices.Repeat([]Point{-1}, degree)}
+	o := &Orbits{unionfind.New[Point](degree)}
 	for _, g := range generators {
 		o.Add(g)
 	}
 	return o
-}
-
-// Root returns the point that stands for the orbit of x.
-func (o *Orbits) Root(x Point) Point {
-	for o.parent[x] >= 0 {
-		x = o.parent[x]
-	}
-	return x
-}
-
-// Size returns the number of points in the orbit of x.
-func (o *Orbits) Size(x Point) int { return int(-o.parent[o.Root(x)]) }
-
-// Join puts x and y in one orbit.
-func (o *Orbits) Join(x, y Point) {
-	if x, y = o.Root(x), o.Root(y); x == y {
-		return
-	}
-	if o.parent[x] > o.parent[y] {
-		x, y = y, x
-	}
-	o.parent[x] += o.parent[y]
-	o.parent[y] = x
 }
 
 // Add joins each point with its image under p.
