@@ -1,6 +1,7 @@
 package waggle
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -80,12 +81,7 @@ func checkObjective(m *model.Model, t model.Term) error {
 
 func declares(m *model.Model, v model.Var) bool { return v >= 0 && int(v) < len(m.Variables) }
 
-func describe(name string) string {
-	if name == "" {
-		return "a hidden variable"
-	}
-	return name
-}
+func describe(name string) string { return cmp.Or(name, "a hidden variable") }
 
 // Data returns the model as it stands, for packages such as lang. The caller
 // must not change what it refers to.

@@ -102,7 +102,7 @@ func (e *encoder) bitwise(lits []cnf.Lit) {
 // heule puts each summary at the back of the queue, which keeps the chains of
 // propagation logarithmic.
 func (e *encoder) heule(lits []cnf.Lit) {
-	queue := append(e.alloc(len(lits) * 3 / 2)[:0], lits...)
+	queue := append(e.slab.Take(len(lits) * 3 / 2)[:0], lits...)
 	for len(queue) > 4 {
 		queue = append(queue[3:], e.summary(queue[:3]))
 	}
@@ -111,7 +111,7 @@ func (e *encoder) heule(lits []cnf.Lit) {
 
 func (e *encoder) commander(lits []cnf.Lit) {
 	for len(lits) > 3 {
-		commanders := e.alloc((len(lits) + 2) / 3)[:0]
+		commanders := e.slab.Take((len(lits) + 2) / 3)[:0]
 		for group := range slices.Chunk(lits, 3) {
 			commander := e.summary(group)
 			if len(group) > 1 {

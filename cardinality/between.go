@@ -93,7 +93,7 @@ func (e *encoder) useBinomial(n, lo, hi int) bool {
 // someOfEach adds every k of lits as a clause.
 func (e *encoder) someOfEach(lits []cnf.Lit, k int) {
 	if k <= len(lits) {
-		e.extendSubset(e.alloc(k)[:0], lits)
+		e.extendSubset(e.slab.Take(k)[:0], lits)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 )
 
 // encoder is the state of one call to the package.
@@ -13,26 +14,15 @@ type encoder struct {
 	b   Builder
 	dir Direction
 
-	plans map[shape]plan // made on first need: small adders are not planned
-	arena []cnf.Lit
-	short []cnf.Lit // the clause being passed to b
-}
-
-// alloc returns room for n literals. It is never reused, since the Builder
-// may keep it.
-func (e *encoder) alloc(n int) []cnf.Lit {
-	if n > cap(e.arena)-len(e.arena) {
-		e.arena = make([]cnf.Lit, 0, max(n, min(2*cap(e.arena), 4096), 16))
-	}
-	start := len(e.arena)
-	e.arena = e.arena[:start+n]
-	return e.arena[start : start+n : start+n]
+	plans map[shape]plan     // made on first need: small adders are not planned
+	slab  grow.Slab[cnf.Lit] // nothing from it is reused, since the Builder may keep it
+	short []cnf.Lit          // the clause being passed to b
 }
 
 // clause copies lits, so that its callers' arguments stay off the heap.
 func (e *encoder) clause(lits ...cnf.Lit) {
 	if e.short == nil {
-		e.short = e.alloc(4)
+		e.short = e.slab.Take(4)
 	}
 	e.short = append(e.short[:0], lits...)
 	e.b.AddClause(e.short)
@@ -43,7 +33,7 @@ func (e *encoder) and(a, b cnf.Lit) cnf.Lit {
 }
 
 func (e *encoder) newLits(n int) []cnf.Lit {
-	lits := e.alloc(n)
+	lits := e.slab.Take(n)
 	for i := range lits {
 		lits[i] = e.b.NewLit()
 	}
@@ -51,7 +41,7 @@ func (e *encoder) newLits(n int) []cnf.Lit {
 }
 
 func (e *encoder) negated(lits []cnf.Lit) []cnf.Lit {
-	out := e.alloc(len(lits))
+	out := e.slab.Take(len(lits))
 	for i, l := range lits {
 		out[i] = l.Not()
 	}
@@ -60,7 +50,7 @@ func (e *encoder) negated(lits []cnf.Lit) []cnf.Lit {
 
 // open returns a copy of lits without the constants, and how many were true.
 func (e *encoder) open(lits []cnf.Lit) (rest []cnf.Lit, ones int) {
-	rest = e.alloc(len(lits))[:0]
+	rest = e.slab.Take(len(lits))[:0]
 	for _, l := range lits {
 		if l == cnf.True {
 			ones++
@@ -76,7 +66,7 @@ func (e *encoder) padded(ones int, x []cnf.Lit, n int) []cnf.Lit {
 	if ones == 0 && len(x) == n {
 		return x[:n:n]
 	}
-	out := e.alloc(n)
+	out := e.slab.Take(n)
 	for i := range out {
 		out[i] = atLeast(x, i+1-ones)
 	}

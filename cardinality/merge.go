@@ -60,7 +60,7 @@ func (e *encoder) merge(x, y []cnf.Lit, limit int) []cnf.Lit {
 
 // compare returns the first one or two outputs of a comparator.
 func (e *encoder) compare(a, b cnf.Lit, limit int) []cnf.Lit {
-	out := e.alloc(limit)
+	out := e.slab.Take(limit)
 	out[0] = e.b.Or(a, b, e.dir)
 	if limit > 1 {
 		out[1] = e.and(a, b)
@@ -70,7 +70,7 @@ func (e *encoder) compare(a, b cnf.Lit, limit int) []cnf.Lit {
 
 // unzip returns the bits at places 0, 2, 4, … and those at 1, 3, 5, ….
 func (e *encoder) unzip(x []cnf.Lit) (even, odd []cnf.Lit) {
-	even, odd = e.alloc((len(x)+1)/2), e.alloc(len(x)/2)
+	even, odd = e.slab.Take((len(x)+1)/2), e.slab.Take(len(x)/2)
 	for i := range even {
 		even[i] = x[2*i]
 	}
@@ -82,7 +82,7 @@ func (e *encoder) unzip(x []cnf.Lit) (even, odd []cnf.Lit) {
 
 // interleave is the merger's last row of comparators.
 func (e *encoder) interleave(even, odd []cnf.Lit, limit int) []cnf.Lit {
-	out := e.alloc(limit)
+	out := e.slab.Take(limit)
 	out[0] = even[0]
 	for i := 1; 2*i <= limit; i++ {
 		switch {

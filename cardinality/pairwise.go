@@ -13,7 +13,7 @@ func (e *encoder) sortPairwise(lits []cnf.Lit, limit int) []cnf.Lit {
 	if len(lits) <= 1 {
 		return lits
 	}
-	winners := e.alloc((len(lits) + 1) / 2)
+	winners := e.slab.Take((len(lits) + 1) / 2)
 	winners[len(winners)-1] = lits[len(lits)-1] // an odd one out has a bye
 	for i := range len(lits) / 2 {
 		winners[i] = e.b.Or(lits[2*i], lits[2*i+1], e.dir)
@@ -21,7 +21,7 @@ func (e *encoder) sortPairwise(lits []cnf.Lit, limit int) []cnf.Lit {
 	if limit == 1 {
 		return e.sortPairwise(winners, limit)
 	}
-	losers := e.alloc(len(lits) / 2)
+	losers := e.slab.Take(len(lits) / 2)
 	for i := range losers {
 		losers[i] = e.and(lits[2*i], lits[2*i+1])
 	}
@@ -36,7 +36,7 @@ func (e *encoder) mergeDominated(x, y []cnf.Lit, limit int) []cnf.Lit {
 		return x
 	}
 	if s.x == 1 {
-		return append(e.alloc(2)[:0], x[0], y[0])
+		return append(e.slab.Take(2)[:0], x[0], y[0])
 	}
 	evenX, oddX := e.unzip(x)
 	evenY, oddY := e.unzip(y)

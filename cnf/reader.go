@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -98,25 +99,18 @@ func (p *parser) readHeader() error {
 	p.header = new(p.Here(""))
 	malformed := model.Diagnostics{p.Here(`the header must read "p cnf VARIABLES CLAUSES"`)}
 	if !p.Next() || p.StartsLine {
-		return p.unlessUnreadable(malformed)
+		return cmp.Or[error](p.Err(), malformed)
 	}
 	if !p.Is("cnf") {
 		return p.Errorf("the format is %s, but only cnf can be read", p.Quoted())
 	}
 	for _, count := range []*int64{&p.variables, &p.clauses} {
 		if !p.Next() || p.StartsLine || !p.IsNumber || p.Number < 0 {
-			return p.unlessUnreadable(malformed)
+			return cmp.Or[error](p.Err(), malformed)
 		}
 		*count = p.Number
 	}
 	return nil
-}
-
-func (p *parser) unlessUnreadable(fault error) error {
-	if err := p.Err(); err != nil {
-		return err
-	}
-	return fault
 }
 
 // trailer reads what follows a "%". SATLIB has a 0 there, which is no clause;

@@ -23,8 +23,6 @@ func (c *compiler) allDifferent(guard cnf.Lit, terms []model.Term) {
 	}
 }
 
-func (c *compiler) decomposeAllDiff(all *ir.AllDiff) { c.differ(cnf.True, all) }
-
 func (c *compiler) differ(guard cnf.Lit, all *ir.AllDiff) {
 	var values int64
 	for _, t := range all.Terms {
@@ -44,7 +42,7 @@ func (c *compiler) differ(guard cnf.Lit, all *ir.AllDiff) {
 		}
 		c.chose("dual", "it is the smaller and the stronger")
 		c.charge(values)
-		c.differByValue(guard, all)
+		c.differByValue(guard, all, int(values))
 	}
 }
 
@@ -61,19 +59,16 @@ func (c *compiler) differPairwise(guard cnf.Lit, terms []ir.View) {
 // differByValue gives each value to at most one term, and to exactly one where
 // it is needed, as all are in a permutation. It has about 3nd clauses. Unit
 // propagation also places a needed value that only one term can still take.
-func (c *compiler) differByValue(guard cnf.Lit, all *ir.AllDiff) {
+// takings counts the values of all the terms.
+func (c *compiler) differByValue(guard cnf.Lit, all *ir.AllDiff, takings int) {
 	values := ir.UnionOfValues(all.Terms)
 	if len(values) < len(all.Terms) {
 		c.p.Assert(guard.Not())
 		return
 	}
 	takers := make([][]int32, len(values))
-	var pairs int
-	for _, t := range all.Terms {
-		pairs += t.Len()
-	}
 	// One block gives each value room for the average number of takers.
-	room := (pairs + len(values) - 1) / max(len(values), 1)
+	room := (takings + len(values) - 1) / max(len(values), 1)
 	block := make([]int32, room*len(values))
 	for at := range takers {
 		takers[at] = block[at*room:][:0:room]

@@ -1,6 +1,9 @@
 package encode
 
-import "github.com/waggle-solver/waggle/internal/compile/ir"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/compile/ir"
+)
 
 // decompose replaces the primitives that have no clauses of their own, and
 // simplifies after each.
@@ -8,7 +11,7 @@ func (c *compiler) decompose() {
 	c.replaceByValueSets()
 	c.shareAdders()
 	decomposeAll(c, c.decomposeLinear)
-	decomposeAll(c, c.decomposeAllDiff)
+	decomposeAll(c, func(all *ir.AllDiff) { c.differ(cnf.True, all) })
 	c.coverWithBicliques()
 	c.chooseAtMostOnes()
 	c.p.Freeze()

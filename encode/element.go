@@ -31,7 +31,7 @@ func (c *compiler) element(index model.Term, entries []model.Term, z model.Term)
 			c.p.Assert(chosen.Not())
 		}
 	}
-	for _, v := range supports.values {
+	for _, v := range supports.keys {
 		c.p.Unify(c.equals(z, v), c.p.Any(supports.lits[v]...))
 	}
 	c.forbidOthers(cnf.True, z, &supports)
@@ -39,16 +39,11 @@ func (c *compiler) element(index model.Term, entries []model.Term, z model.Term)
 
 func (c *compiler) variableElement(index model.Term, choices []int, entries []model.Term, z model.Term) {
 	// An entry that occurs at several indices needs only one equation.
-	var distinct []model.Term
-	chosen := map[model.Term][]cnf.Lit{}
+	var chosen keyedLits[model.Term]
 	for _, i := range choices {
-		x := entries[i]
-		if chosen[x] == nil {
-			distinct = append(distinct, x)
-		}
-		chosen[x] = append(chosen[x], c.equals(index, int64(i)))
+		chosen.add(entries[i], c.equals(index, int64(i)))
 	}
-	for _, x := range distinct {
-		c.require(c.p.Any(chosen[x]...), x, model.Eq, z)
+	for _, x := range chosen.keys {
+		c.require(c.p.Any(chosen.lits[x]...), x, model.Eq, z)
 	}
 }

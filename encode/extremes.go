@@ -5,6 +5,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -54,10 +55,7 @@ func (c *compiler) abs(x, z model.Term) {
 
 // ofMagnitude says z = f(|x|), for an increasing f, in three clauses a value.
 func (c *compiler) ofMagnitude(x, z model.Term, f func(int64) int64) {
-	magnitudes := c.values(x)
-	for i, v := range magnitudes {
-		magnitudes[i] = arith.Abs(v)
-	}
+	magnitudes := lists.Map(c.values(x), arith.Abs)
 	slices.Sort(magnitudes)
 	c.monotone(slices.Compact(magnitudes), z, f, func(m int64) cnf.Lit {
 		return c.p.Or(c.atLeast(x, m), c.atMost(x, -m))

@@ -75,26 +75,28 @@ func (c *compiler) requireSame(guard, a, b cnf.Lit) {
 	c.p.Clause(guard.Not(), a, b.Not())
 }
 
-// byValue collects literals under values, which keep the order of first use.
-type byValue struct {
-	values []int64
-	lits   map[int64][]cnf.Lit
+// keyedLits collects literals under keys, which keep the order of first use.
+type keyedLits[Key comparable] struct {
+	keys []Key
+	lits map[Key][]cnf.Lit
 }
 
-func (b *byValue) add(value int64, l cnf.Lit) {
+type byValue = keyedLits[int64]
+
+func (b *keyedLits[Key]) add(key Key, l cnf.Lit) {
 	if b.lits == nil {
-		b.lits = map[int64][]cnf.Lit{}
+		b.lits = map[Key][]cnf.Lit{}
 	}
-	if b.lits[value] == nil {
-		b.values = append(b.values, value)
+	if b.lits[key] == nil {
+		b.keys = append(b.keys, key)
 	}
-	b.lits[value] = append(b.lits[value], l)
+	b.lits[key] = append(b.lits[key], l)
 }
 
 // forbidOthers says guard ⇒ t is one of the values in b. Callers imply that
 // anyway; this is for unit propagation, so a wide term can do without.
 func (c *compiler) forbidOthers(guard cnf.Lit, t model.Term, b *byValue) {
-	if c.isWide(t) || c.valueCount(t) == int64(len(b.values)) {
+	if c.isWide(t) || c.valueCount(t) == int64(len(b.keys)) {
 		return
 	}
 	for _, v := range c.values(t) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/plan"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -52,7 +53,7 @@ func (c *compiler) differIfPresent(guard cnf.Lit, xs []model.Term, present []cnf
 			}
 		}
 	}
-	for _, v := range takers.values {
+	for _, v := range takers.keys {
 		if lits := takers.lits[v]; len(lits) > 1 {
 			c.p.PostAtMostOne(guard, lits, false)
 		}
@@ -99,10 +100,7 @@ func (c *compiler) distinctValues(guard cnf.Lit, xs []model.Term, n model.Term) 
 		c.chose("first occurrences", "a term is wide")
 		c.charge(int64(len(xs)) * int64(len(xs)) / 2)
 		for i, x := range xs {
-			repeats := make([]cnf.Lit, i)
-			for j, y := range xs[:i] {
-				repeats[j] = c.compare(x, model.Eq, y)
-			}
+			repeats := lists.Map(xs[:i], func(y model.Term) cnf.Lit { return c.compare(x, model.Eq, y) })
 			terms = append(terms, c.boolTerm(c.p.Any(repeats...).Not()))
 		}
 	} else {
@@ -113,7 +111,7 @@ func (c *compiler) distinctValues(guard cnf.Lit, xs []model.Term, n model.Term) 
 				takers.add(v, c.equals(x, v))
 			}
 		}
-		for _, v := range takers.values {
+		for _, v := range takers.keys {
 			terms = append(terms, c.boolTerm(c.p.Any(takers.lits[v]...)))
 		}
 	}

@@ -97,7 +97,7 @@ func (c *compiler) layer(guard cnf.Lit, x model.Term, nodes []cnf.Lit, moves []a
 		}
 		moves = moves[len(symbols):]
 	}
-	for _, symbol := range supports.values {
+	for _, symbol := range supports.keys {
 		if edges := supports.lits[symbol]; guard == cnf.True && len(edges) == 1 && !shared[symbol] {
 			c.p.Unify(c.equals(x, symbol), edges[0])
 		} else {

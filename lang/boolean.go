@@ -1,6 +1,8 @@
 package lang
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -107,7 +109,7 @@ func (x *expander) postUnless(escapes []model.Term, v value, at syntax.Offset) {
 
 // with appends to a copy of terms.
 func with(terms []model.Term, more ...model.Term) []model.Term {
-	return append(terms[:len(terms):len(terms)], more...)
+	return append(slices.Clip(terms), more...)
 }
 
 func (x *expander) clause(literals []model.Term, at syntax.Offset) {

@@ -184,14 +184,11 @@ func usage(s *model.Signature) phrase {
 
 // call builds a constraint that holds.
 func (x *expander) call(op model.Op, rel model.Rel, args ...model.Arg) model.Constraint {
-	c := model.Constraint{Op: op, Rel: rel, Args: x.argSlab.Take(len(args))}
-	copy(c.Args, args)
-	return c
+	return model.Constraint{Op: op, Rel: rel, Args: x.argSlab.Clone(args)}
 }
 
 func (x *expander) scalars(terms ...model.Term) []model.Arg {
-	args, kept := make([]model.Arg, len(terms)), x.termSlab.Take(len(terms))
-	copy(kept, terms)
+	args, kept := make([]model.Arg, len(terms)), x.termSlab.Clone(terms)
 	for i := range args {
 		args[i].Terms = kept[i : i+1 : i+1]
 	}

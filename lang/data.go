@@ -108,28 +108,14 @@ func (r *dataReader) object() (map[string]Value, error) {
 	} else if t != json.Delim('{') {
 		return nil, r.source.Errorf(r.start, `expected a JSON object such as {"n": 8}`)
 	}
+	names, items, err := r.items('{', 0)
+	if err != nil {
+		return nil, err
+	}
 	values := map[string]Value{}
-	for {
-		t, err := r.next()
-		if err != nil {
-			return nil, err
-		}
-		name, isName := t.(string)
-		if !isName {
-			break
-		}
-		if _, twice := values[name]; twice {
-			return nil, r.source.Errorf(r.start, "%s is given twice; remove one", syntax.Shorten(name))
-		}
-		v, err := r.value(0)
-		if err != nil {
-			return nil, err
-		}
-		v.dataFile = r.source.Name
-		if v.dataFile == "" {
-			v.dataFile = "data"
-		}
-		values[name] = v
+	for i, v := range items {
+		v.dataFile = cmp.Or(r.source.Name, "data")
+		values[names[i]] = v
 	}
 	if _, err := r.next(); !errors.Is(err, io.EOF) {
 		return nil, r.source.Errorf(r.start, "expected nothing after the JSON object")
@@ -153,41 +139,41 @@ func (r *dataReader) value(depth int) (Value, error) {
 	case string:
 		return r.text(t, ""), nil
 	case json.Delim:
-		return r.items(t, depth)
+		if depth == syntax.MaxNesting {
+			return Value{}, r.source.Errorf(r.start, "this is nested more than %d deep, which is the limit", syntax.MaxNesting)
+		}
+		names, items, err := r.items(t, depth+1)
+		if t == '{' {
+			return Record(names, items), err
+		}
+		return List(items...), err
 	}
 	return r.text("", "this is null"), nil
 }
 
-func (r *dataReader) items(opener json.Delim, depth int) (Value, error) {
-	if depth == syntax.MaxNesting {
-		return Value{}, r.source.Errorf(r.start, "this is nested more than %d deep, which is the limit", syntax.MaxNesting)
-	}
-	var items []Value
-	var names []string
+// items reads the rest of a list, or of an object and then also its names.
+func (r *dataReader) items(opener json.Delim, depth int) (names []string, items []Value, err error) {
 	taken := map[string]bool{}
 	for r.decoder.More() {
 		if opener == '{' {
 			t, err := r.next()
 			if err != nil {
-				return Value{}, err
+				return nil, nil, err
 			}
 			name, _ := t.(string) // the decoder allows nothing else here
 			if taken[name] {
-				return Value{}, r.source.Errorf(r.start, "%s is given twice; remove one", syntax.Shorten(name))
+				return nil, nil, r.source.Errorf(r.start, "%s is given twice; remove one", syntax.Shorten(name))
 			}
 			taken[name], names = true, append(names, name)
 		}
-		item, err := r.value(depth + 1)
+		item, err := r.value(depth)
 		if err != nil {
-			return Value{}, err
+			return nil, nil, err
 		}
 		items = append(items, item)
 	}
-	_, err := r.next()
-	if opener == '{' {
-		return Record(names, items), err
-	}
-	return List(items...), err
+	_, err = r.next()
+	return names, items, err
 }
 
 // text returns the last token as a string that knows its place.

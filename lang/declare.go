@@ -46,12 +46,6 @@ func parseDeclarer(name string) (d declarer, ok bool) {
 	return d, ok
 }
 
-func (x *expander) declaration(n *syntax.Node) {
-	if !x.declare(n) {
-		x.poisonDeclared(n)
-	}
-}
-
 func (x *expander) poisonDeclared(n *syntax.Node) {
 	if x.isDeclaration(n) && len(n.Kids) > 0 && n.Kids[0].Kind == syntax.Name {
 		x.poisoned[n.Kids[0].Name] = true

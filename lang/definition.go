@@ -1,6 +1,8 @@
 package lang
 
 import (
+	"cmp"
+
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -74,9 +76,7 @@ func (x *expander) recall(d definition) value {
 		return d.value
 	}
 	x.context.conditions = append(x.context.conditions, s.needs.conditions...)
-	if x.context.undefined == nil {
-		x.context.undefined = s.needs.undefined
-	}
+	x.context.undefined = cmp.Or(x.context.undefined, s.needs.undefined)
 	if !s.large || x.muted {
 		return d.value
 	}

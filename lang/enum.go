@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -135,10 +136,10 @@ func (x *expander) enumNames(items []value, n *syntax.Node) (names []string, ok 
 	return names, x.step(len(names))
 }
 
-// nameOf returns a string or a constant as text.
+// nameOf returns a string, the name of a field or a constant as text.
 func (x *expander) nameOf(v value) (string, bool) {
 	switch {
-	case v.kind == text:
+	case v.kind == text || v.kind == field:
 		return v.datum.text, true
 	case !v.isConstant():
 		return "", false
@@ -211,10 +212,7 @@ func (x *expander) nameIndices(indices []value, n *syntax.Node) (ok bool) {
 	if len(x.numbered) == 0 {
 		return true
 	}
-	f := x.family(n.Name, len(indices))
-	if f == nil {
-		f = x.families[n.Name]
-	}
+	f := cmp.Or(x.family(n.Name, len(indices)), x.families[n.Name])
 	for d := 0; f != nil && d < min(len(indices), len(f.extents)); d++ {
 		indices[d] = x.numberNamed(indices[d], f.array.Axes[d].Enum, n.Kids[d].At)
 	}

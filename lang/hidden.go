@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -41,9 +42,7 @@ func (x *expander) warnOfHidden() {
 			if advice == "" && len(x.warnings) < maxWarnings {
 				advice = didYouMean(x.similarBoolean(base), "")
 			}
-			if advice == "" {
-				advice = "; declare it with new_temp_bool if that is meant"
-			}
+			advice = cmp.Or(advice, "; declare it with new_temp_bool if that is meant")
 			if usesAreKnown && (sign == positive || sign == negative) {
 				advice = ", and setting it to " + map[polarity]phrase{positive: "true", negative: "false"}[sign] + " satisfies every use of it" + advice
 			}

@@ -124,6 +124,7 @@ func newExpander(ctx context.Context, source model.Source, l limits) *expander {
 		},
 		files:      files{all: []*sourceFile{{Source: source}}, fetched: map[syntax.Offset]fetchedFile{}},
 		names:      newNames(declarations),
+		problems:   problems{reported: map[place]bool{}},
 		budget:     budget{limits: l},
 		signatures: map[string]*model.Signature{},
 	}

@@ -123,9 +123,6 @@ func (x *expander) addWarning(n note) {
 }
 
 func (x *expander) isFirst(p place) bool {
-	if x.reported == nil {
-		x.reported = map[place]bool{}
-	}
 	first := !x.reported[p]
 	x.reported[p] = true
 	return first

@@ -52,9 +52,6 @@ func (x *expander) record(n *syntax.Node) value {
 // fieldOf returns the field of a record that a string or a value of an enum names.
 func (x *expander) fieldOf(v, key value, at syntax.Offset) value {
 	name, ok := x.nameOf(key)
-	if key.kind == field {
-		name, ok = key.datum.text, true
-	}
 	if !ok {
 		return x.errorf(at, "a record is indexed by the name of a field, as in r.name, but this is %s", x.describe(key))
 	}
@@ -89,9 +86,6 @@ func (x *expander) column(whole, key value, at syntax.Offset) value {
 			"this table is read as a matrix, but the model needs records; give it a header with a name for each cell of this row")
 	}
 	name, _ := x.nameOf(key)
-	if key.kind == field {
-		name = key.datum.text
-	}
 	v, _ := derive(x, whole, "."+name, func() (value, bool) {
 		if !x.borrowItems(int64(len(whole.items))) {
 			return value{}, false

@@ -79,19 +79,15 @@ func (x *expander) read(s *syntax.Statement) {
 		x.warnf(s.Ignored, "the rest of this line is ignored")
 	}
 	x.structured = x.structured || syntax.Parameter <= s.Form && s.Form <= syntax.Include
+	if x.keeping() && (s.Form == syntax.Plain || s.Form == syntax.Definition) {
+		x.keepItem(item{Statement: *s})
+		return
+	}
 	switch s.Form {
 	case syntax.Plain:
-		if x.keeping() {
-			x.keepItem(item{Statement: *s})
-		} else {
-			x.plain(s)
-		}
+		x.plain(s)
 	case syntax.Definition:
-		if x.keeping() {
-			x.keepItem(item{Statement: *s})
-		} else {
-			x.let(s)
-		}
+		x.let(s)
 	case syntax.Parameter:
 		x.parameter(s)
 	case syntax.Enum:
@@ -220,7 +216,9 @@ func (x *expander) once(s *syntax.Statement) {
 	x.begin(s)
 	switch n := &s.Expression; {
 	case x.isDeclaration(n):
-		x.declaration(n)
+		if !x.declare(n) {
+			x.poisonDeclared(n)
+		}
 	case n.Kind == syntax.Name && n.Kids == nil && x.families[n.Name] != nil && !x.isKnown(n.Name):
 		x.asBoolean(x.evaluate(n), n.At)
 	case n.Kind == syntax.Name && n.Kids == nil && !x.isKnown(n.Name):

@@ -23,22 +23,17 @@ func (c *Constraint) BodyHolds(values []int64) bool {
 // Violations returns the variables whose values are outside their domains, and
 // the indices of the constraints that the values break.
 func (m *Model) Violations(values []int64) (outside []Var, broken []int) {
+	isOutside := make([]bool, len(m.Variables))
 	for v := range m.Variables {
-		if !m.Variables[v].Domain.Contains(values[v]) {
+		if isOutside[v] = !m.Variables[v].Domain.Contains(values[v]); isOutside[v] {
 			outside = append(outside, Var(v))
 		}
 	}
-	isOutside := make([]bool, len(m.Variables))
-	for _, v := range outside {
-		isOutside[v] = true
-	}
 	for i := range m.Constraints {
 		// A meaning is defined only on values within the domains.
-		c, defined := &m.Constraints[i], true
-		if len(outside) > 0 {
-			defined = !slices.ContainsFunc(slices.Collect(c.Vars()), func(v Var) bool { return isOutside[v] })
-		}
-		if defined && !c.Holds(values) {
+		c := &m.Constraints[i]
+		undefined := len(outside) > 0 && slices.ContainsFunc(slices.Collect(c.Vars()), func(v Var) bool { return isOutside[v] })
+		if !undefined && !c.Holds(values) {
 			broken = append(broken, i)
 		}
 	}

@@ -159,7 +159,7 @@ func unlessRefused(err error) error {
 }
 
 func (e *explainer) undecided() []*suspect {
-	return slices.DeleteFunc(slices.Clone(e.suspects), func(s *suspect) bool { return s.needed })
+	return lists.Filter(e.suspects, func(s *suspect) bool { return !s.needed })
 }
 
 func (e *explainer) result() Result {

@@ -2,9 +2,9 @@ package explain
 
 import (
 	"context"
-	"slices"
 
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -62,7 +62,7 @@ func (e *explainer) shrinkBySearch(ctx context.Context, search Judge, searches i
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		block := slices.DeleteFunc(slices.Clone(blocks[len(blocks)-1]), func(s *suspect) bool { return s.needed || s.dropped })
+		block := lists.Filter(blocks[len(blocks)-1], func(s *suspect) bool { return !s.needed && !s.dropped })
 		if blocks = blocks[:len(blocks)-1]; len(block) == 0 {
 			continue
 		}

@@ -30,6 +30,7 @@ func (f *finder) equalities(domains []model.Domain) (views []View, classes [][]A
 		}
 		classes[c.index] = append(classes[c.index], a)
 	}
+next:
 	for i, variable := range f.source.Variables {
 		v := model.Var(i)
 		if !variable.Shown || domains[v].Size() == 1 {
@@ -37,9 +38,11 @@ func (f *finder) equalities(domains []model.Domain) (views []View, classes [][]A
 		}
 		if !variable.Bool {
 			key := f.signature(v, domains[v])
-			if view, found := f.viewOfAny(v, alike[key], domains); found {
-				views = append(views, view)
-				continue
+			for _, x := range alike[key] {
+				if t, found := f.viewOf(v, x, domains); found {
+					views = append(views, View{v, t})
+					continue next
+				}
 			}
 			alike[key] = append(alike[key], v)
 		}
@@ -84,15 +87,6 @@ func (f *finder) signature(v model.Var, domain model.Domain) string {
 	}
 	slices.Sort(steps)
 	return fmt.Sprint(steps)
-}
-
-func (f *finder) viewOfAny(y model.Var, candidates []model.Var, domains []model.Domain) (View, bool) {
-	for _, x := range candidates {
-		if t, found := f.viewOf(y, x, domains); found {
-			return View{y, t}, true
-		}
-	}
-	return View{}, false
 }
 
 // viewOf looks for whole numbers with y = scale·x + offset.

@@ -60,7 +60,7 @@ func (r *Report) tables(most int) []table {
 	}
 	choiceHeader := []string{">count", "family", "choice", "because"}
 	choice := func(c Choice) []string { return []string{number(c.Count), c.Family, c.Choice, c.Reason} }
-	narrowed := slices.DeleteFunc(slices.Clone(r.Variables), func(v Variable) bool { return v.Removed == 0 })
+	narrowed := lists.Filter(r.Variables, func(v Variable) bool { return v.Removed != 0 })
 	slices.SortStableFunc(narrowed, func(a, b Variable) int { return cmp.Compare(b.Removed, a.Removed) })
 
 	return []table{

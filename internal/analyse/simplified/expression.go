@@ -148,9 +148,9 @@ func (w *writer) comparison(c *model.Constraint) string {
 		return total(left) + relation + constant(k)
 	case len(left) == 0:
 		return total(right) + strings.Replace(relation, "<", ">", 1) + constant(-k)
-	case len(right) > 0 && c.Rel == model.Leq && k == -1:
+	case c.Rel == model.Leq && k == -1:
 		return total(left) + " < " + total(right)
-	case len(right) > 0 && k < 0:
+	case k < 0:
 		return plus(total(left), -k) + relation + total(right)
 	}
 	return total(left) + relation + plus(total(right), k)
@@ -158,10 +158,8 @@ func (w *writer) comparison(c *model.Constraint) string {
 
 func (w *writer) constraint(c *model.Constraint) string {
 	if c.Op == model.Sum && c.Rel == model.Leq && c.Mode == model.Reified && strings.HasPrefix(w.boolean(c.Control), "not ") {
-		opposite := model.Constraint{Rel: model.Leq, Args: []model.Arg{{}, model.Scalar(model.Const(-c.Args[1].Term().Offset - 1))}}
-		for _, t := range c.Args[0].Terms {
-			opposite.Args[0].Terms = append(opposite.Args[0].Terms, t.Times(-1))
-		}
+		negated := lists.Map(c.Args[0].Terms, func(t model.Term) model.Term { return t.Times(-1) })
+		opposite := model.Constraint{Rel: model.Leq, Args: []model.Arg{model.List(negated...), model.Scalar(model.Const(-c.Args[1].Term().Offset - 1))}}
 		return w.boolean(c.Control.Not()) + " <-> " + w.comparison(&opposite)
 	}
 	switch body := w.body(c); c.Mode {

@@ -18,6 +18,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/textfile"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -114,7 +115,7 @@ func openManifest(dir string) (*Campaign, error) {
 	if err := readJSON(c.path(manifestFile), manifestFormat, &c.manifest); err != nil {
 		return nil, err
 	}
-	if !filepath.IsLocal(c.Model) || slices.ContainsFunc(slices.Concat(c.Data, c.Includes), func(name string) bool { return !filepath.IsLocal(name) }) {
+	if slices.ContainsFunc(slices.Concat([]string{c.Model}, c.Data, c.Includes), func(name string) bool { return !filepath.IsLocal(name) }) {
 		return nil, errors.New("it names a file outside its folder")
 	}
 	if c.Count == 0 || c.Count < waggle.All {
@@ -147,11 +148,8 @@ func (c *Campaign) subdivision(part int) (*Campaign, error) {
 func (c *Campaign) Parts() int { return len(c.Cubes) }
 
 // Inputs returns the files that the campaign cannot do without.
-func (c *Campaign) Inputs() (paths []string) {
-	for _, name := range slices.Concat([]string{manifestFile, c.Model}, c.Data, c.Includes) {
-		paths = append(paths, c.path(name))
-	}
-	return paths
+func (c *Campaign) Inputs() []string {
+	return lists.Map(slices.Concat([]string{manifestFile, c.Model}, c.Data, c.Includes), func(name string) string { return c.path(name) })
 }
 
 // ProofPath is where a part's proof goes under Settings.Proofs.

@@ -12,11 +12,11 @@ package campaign
 
 import (
 	"cmp"
-	"container/heap"
 	"context"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -40,25 +40,15 @@ type leaf struct {
 	path string
 }
 
-// frontier is a heap with the hardest leaf on top.
-type frontier []*leaf
-
-func (f frontier) Len() int      { return len(f) }
-func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
-func (f *frontier) Push(x any)   { *f = append(*f, x.(*leaf)) }
-
-func (f frontier) Less(i, j int) bool {
-	a, b := f[i], f[j]
-	if a.easy != b.easy {
-		return b.easy
+// byHardness puts the hardest leaf last.
+func byHardness(a, b *leaf) int {
+	switch {
+	case a.easy == b.easy:
+		return cmp.Or(cmp.Compare(b.fixed, a.fixed), cmp.Compare(len(b.path), len(a.path)), cmp.Compare(b.path, a.path))
+	case a.easy:
+		return -1
 	}
-	return cmp.Or(cmp.Compare(a.fixed, b.fixed), cmp.Compare(len(a.path), len(b.path)), cmp.Compare(a.path, b.path)) < 0
-}
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
+	return 1
 }
 
 // divide returns o.Parts leaves. If the space runs out of hard parts first, the
@@ -72,24 +62,26 @@ func (s *space) divide(ctx context.Context, o SplitOptions) ([]*leaf, error) {
 	}
 	d.solver.AddClause([]cnf.Lit{s.wanted})
 
-	open, closed := frontier{{}}, []*leaf{}
+	open, closed := []*leaf{{}}, []*leaf{}
 	for len(open) > 0 && len(open)+len(closed) < o.Parts {
 		if o.Progress != nil {
 			o.Progress(len(open) + len(closed))
 		}
-		next := heap.Pop(&open).(*leaf)
+		next := open[len(open)-1]
+		open = open[:len(open)-1]
 		children := d.split(ctx, next)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		for _, child := range children {
-			heap.Push(&open, child)
+			at, _ := slices.BinarySearchFunc(open, child, byHardness)
+			open = slices.Insert(open, at, child)
 		}
 		if children == nil {
 			closed = append(closed, next)
 		}
 	}
-	leaves := slices.Concat([]*leaf(open), closed)
+	leaves := slices.Concat(open, closed)
 	slices.SortFunc(leaves, func(a, b *leaf) int { return cmp.Compare(a.path, b.path) })
 	for one := cnf.Var(1).Lit(); len(leaves) < o.Parts; {
 		leaves = append(leaves, &leaf{cube: cube{{}}, decisions: []cnf.Lit{one, one.Not()}})
@@ -102,7 +94,7 @@ type divider struct {
 	solver *sat.Solver
 }
 
-// split returns what replaces l on the frontier, or nil if l cannot be split.
+// split returns what replaces l among the open leaves, or nil if l cannot be split.
 func (d *divider) split(ctx context.Context, l *leaf) []*leaf {
 	if l.easy {
 		return d.splitAnywhere(l)
@@ -132,12 +124,7 @@ func (d *divider) candidates(implied []cnf.Lit) []choice {
 	for _, lit := range implied {
 		assigned[lit.Var()] = true
 	}
-	var open []choice
-	for _, c := range d.choices {
-		if !assigned[c.lit.Var()] && d.solver.Fixed(c.lit) == sat.Unassigned {
-			open = append(open, c)
-		}
-	}
+	open := lists.Filter(d.choices, func(c choice) bool { return !assigned[c.lit.Var()] && d.solver.Fixed(c.lit) == sat.Unassigned })
 	slices.SortStableFunc(open, func(a, b choice) int {
 		return cmp.Compare(d.solver.Activity(b.lit.Var()), d.solver.Activity(a.lit.Var()))
 	})

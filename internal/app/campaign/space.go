@@ -6,6 +6,7 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -112,13 +113,10 @@ func truth(b decode.Output) cnf.Lit {
 // thresholds cuts the range of each integer that has only binary bits, at
 // multiples of a power of two so that a cut fixes bits.
 func thresholds(m *model.Model, outputs []decode.Output, named map[string]model.Var, parts int) (cuts []condition) {
-	var wide []decode.Output
-	for _, out := range outputs {
-		x := out.Integer
-		if _, isNamed := named[out.Name]; isNamed && out.Scale != 0 && len(x.Bits) > 0 && len(x.AtLeast)+len(x.Equals) == 0 {
-			wide = append(wide, out)
-		}
-	}
+	wide := lists.Filter(outputs, func(out decode.Output) bool {
+		_, isNamed := named[out.Name]
+		return isNamed && out.Scale != 0 && len(out.Integer.Bits) > 0 && len(out.Integer.AtLeast)+len(out.Integer.Equals) == 0
+	})
 	const mostCuts = 4096
 	for _, out := range wide {
 		shift := len(out.Integer.Bits) - 1

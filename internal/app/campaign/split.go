@@ -12,6 +12,7 @@ import (
 
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/internal/app/problem"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -87,9 +88,7 @@ func (c *Campaign) create(ctx context.Context, o SplitOptions) error {
 	if err != nil {
 		return err
 	}
-	for _, leaf := range leaves {
-		c.Cubes = append(c.Cubes, leaf.cube)
-	}
+	c.Cubes = lists.Map(leaves, func(l *leaf) cube { return l.cube })
 	c.Settings, c.Defines, c.Model = o.Settings, c.Problem.Defines, "model.bee"
 	if c.Problem.FlatZinc != nil {
 		c.Model = "model.fzn"

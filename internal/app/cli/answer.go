@@ -36,4 +36,4 @@ func requireBounds(p *problem.Problem, why string) error {
 	return p.Model.Errorf(p.Model.Variables[p.FlatZinc.Assumed[0]].Statement, "%s, so every integer needs bounds; give this one some", why)
 }
 
-func statusText(status waggle.Status) string { return string((&style{}).status(nil, status, nil)) }
+func statusText(status waggle.Status) string { return new(style).status(status, nil) }

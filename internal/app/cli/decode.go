@@ -78,7 +78,7 @@ func (a *app) decode(ctx context.Context, mapPath, answerPath string, v view) er
 			return problem.FileError(nameOf(answerPath), "%v", err)
 		}
 	}
-	return t.end(0)
+	return t.end()
 }
 
 func (a *app) printSolution(t *transcript, m *decode.Map, answer decode.Answer, assumed bool) error {

@@ -119,7 +119,7 @@ func verdict(state *os.ProcessState, report, solution []byte, limit memory.Limit
 	exhausted := regexp.MustCompile(`(?m)^(fatal error|runtime): .*(out of memory|cannot allocate|failed to reserve|cannot map|failed to create new OS thread)`)
 	if !state.Success() && exhausted.Match(report) {
 		_, _ = os.Stdout.Write(solution) // the exit code is that of a failure anyway
-		fmt.Fprintf(os.Stderr, "waggle: error: the memory limit of %s (from %s) was reached before the end\n", memory.Format(limit.Bytes), limit.Source)
+		fmt.Fprintf(os.Stderr, "waggle: error: %v before the end\n", &memory.LimitError{Limit: limit})
 		return exitFailure
 	}
 	_, _ = os.Stderr.Write(report) // there is nowhere to report a failure

@@ -76,7 +76,7 @@ func TestTheGuardHasTheSolutionThatIsHeldBack(t *testing.T) {
 	held.solution([]int64{2})
 	expect(pipe.Bytes(), "x = 2\n----------\n")
 	expect(pipe.Bytes()[:pipe.Len()-1], "x = 1\n----------\n")
-	if err := held.end(0); err != nil || out.String() != "x = 2\n----------\n" {
+	if err := held.end(); err != nil || out.String() != "x = 2\n----------\n" {
 		t.Errorf("printed %q, %v", out.String(), err)
 	}
 	expect(pipe.Bytes(), "")

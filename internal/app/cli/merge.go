@@ -46,10 +46,12 @@ func (a *app) merge(ctx context.Context, dir string, v view, statistics bool) er
 		return err
 	}
 	a.console.report(summary.Warnings...)
-	t.conclude(a.claim(c.Problem, summary.Status, summary.Objective))
+	status := c.Problem.Claim(summary.Status, summary.Objective)
+	a.warnIfUnproved(summary.Status, status)
+	t.conclude(status)
 	t.update(func() {
 		for _, missing := range summary.Missing {
-			t.remark(appendMissing(nil, missing, v.format))
+			t.remark(missingText(missing, v.format))
 		}
 		if statistics {
 			t.remark(t.style.statistics(nil, []statistic{
@@ -59,16 +61,16 @@ func (a *app) merge(ctx context.Context, dir string, v view, statistics bool) er
 			}))
 		}
 	})
-	return t.end(0)
+	return t.end()
 }
 
-func appendMissing(text []byte, missing campaign.Missing, f format) []byte {
+func missingText(missing campaign.Missing, f format) []byte {
 	if f == jsonFormat {
-		text = appendJSONString(append(text, jsonRecord+`"missing","folder":`...), missing.Dir)
+		text := appendJSONString([]byte(jsonRecord+`"missing","folder":`), missing.Dir)
 		return fmt.Appendf(text, `,"parts":[%s]}`+"\n", listParts(missing.Parts, false))
 	}
 	const fewParts = 20
-	return fmt.Appendf(text, "%% missing from %s: %s\n",
+	return fmt.Appendf(nil, "%% missing from %s: %s\n",
 		strings.ReplaceAll(missing.Dir, "\n", " "), listParts(missing.Parts, len(missing.Parts) > fewParts))
 }
 

@@ -17,7 +17,7 @@ func TestAStoppedSearchSaysHowGoodItsAnswerIs(t *testing.T) {
 	script := &transcript{out: &out, style: style{format: jsonFormat, goal: model.Goal{Sense: model.Minimize, Objective: model.Const(-200)}}}
 	script.solution(nil)
 	script.measure(statistics)
-	if err := script.end(0); err != nil || !strings.HasSuffix(out.String(), `"status":"feasible","objectiveBound":-205,"objectiveGap":0.025}`+"\n") {
+	if err := script.end(); err != nil || !strings.HasSuffix(out.String(), `"status":"feasible","objectiveBound":-205,"objectiveGap":0.025}`+"\n") {
 		t.Errorf("got %s, %v", out.String(), err)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -88,11 +87,7 @@ func (s *solving) run(ctx context.Context, path string) error {
 	if err != nil && !interrupt.Caused(ctx, err) {
 		return cmp.Or(t.cutShort(), err)
 	}
-	var elapsed time.Duration
-	if s.statistics {
-		elapsed = time.Since(s.started)
-	}
-	if err := t.end(elapsed); err != nil || t.style.language != problem.DIMACS {
+	if err := t.end(); err != nil || t.style.language != problem.DIMACS {
 		return err
 	}
 	return competitionCode(t.status)
@@ -136,13 +131,7 @@ func (s *solving) search(ctx context.Context, p *problem.Problem) error {
 	return err
 }
 
-// claim is Problem.Claim, with a word on why it says less than the search did.
-func (a *app) claim(p *problem.Problem, status waggle.Status, objective int64) waggle.Status {
-	claim := p.Claim(status, objective)
-	a.warnIfUnproved(status, claim)
-	return claim
-}
-
+// warnIfUnproved explains a status that says less than the search found.
 func (a *app) warnIfUnproved(searched, proved waggle.Status) {
 	if searched != proved {
 		a.console.warnf("the search ended %s, but only within the bounds assumed for unbounded integers", searched)

@@ -29,7 +29,7 @@ const (
 // jsonRecord opens every line of JSON, up to its type.
 const jsonRecord = `{"version":1,"type":`
 
-// style says how answers are written. Its methods append to text.
+// style says how answers are written. Most of its methods append to text.
 type style struct {
 	format   format
 	language problem.Language
@@ -138,34 +138,33 @@ func (s *style) jsonSolution(text []byte, values []int64) []byte {
 	return append(text, "}\n"...)
 }
 
-// status writes the last line. In JSON, that of a search that was stopped also has the bound.
-func (s *style) status(text []byte, status waggle.Status, bound []statistic) []byte {
+// status returns the last line. In JSON, that of a search that was stopped also has the bound.
+func (s *style) status(status waggle.Status, bound []statistic) string {
 	switch {
 	case s.format == jsonFormat:
-		text = fmt.Appendf(text, jsonRecord+`"status","status":%q`, status)
-		if status == waggle.Feasible {
-			text = appendFields(text, bound)
+		if status != waggle.Feasible {
+			bound = nil
 		}
-		return append(text, "}\n"...)
+		return fmt.Sprintf(jsonRecord+`"status","status":%q%s}`+"\n", status, appendFields(nil, bound))
 	case s.format == csvFormat && status == waggle.Satisfied:
-		return text
+		return ""
 	case s.format == csvFormat:
-		return fmt.Appendf(text, "%% status: %s\n", status)
+		return fmt.Sprintf("%% status: %s\n", status)
 	case s.language == problem.DIMACS && status == waggle.Unsatisfiable:
-		return append(text, "s UNSATISFIABLE\n"...)
+		return "s UNSATISFIABLE\n"
 	case s.language == problem.DIMACS && status == waggle.Unknown:
-		return append(text, "s UNKNOWN\n"...)
+		return "s UNKNOWN\n"
 	case s.language == problem.DIMACS && status == waggle.Exhausted:
-		return append(text, "c there are no more solutions\n"...)
+		return "c there are no more solutions\n"
 	case status == waggle.Unsatisfiable:
-		return append(text, "=====UNSATISFIABLE=====\n"...)
+		return "=====UNSATISFIABLE=====\n"
 	case status == waggle.Unknown:
-		return append(text, "=====UNKNOWN=====\n"...)
+		return "=====UNKNOWN=====\n"
 	// To MiniZinc the line means that nothing is left to find.
 	case status == waggle.Feasible, status == waggle.Satisfied && s.language != problem.Bee:
-		return text
+		return ""
 	}
-	return append(text, "==========\n"...)
+	return "==========\n"
 }
 
 // statistic is a number with its name, as MiniZinc spells it if it has one.

@@ -68,13 +68,13 @@ func TestSolutionsAreGatheredYetPrompt(t *testing.T) {
 		if len(out) != 1 || strings.Count(<-out, "x = 7\n----------\n") != 1000 {
 			t.Fatal("want every solution in one write, before the search ends")
 		}
-		if err := script.end(0); err != nil {
+		if err := script.end(); err != nil {
 			t.Fatal(err)
 		}
 		// A search that was left behind has no more say.
 		script.solution([]int64{8})
 		script.conclude(waggle.Optimal)
-		if err := script.end(0); err != nil || len(out) != 0 {
+		if err := script.end(); err != nil || len(out) != 0 {
 			t.Errorf("got %v and %d more writes", err, len(out))
 		}
 	})

@@ -28,7 +28,7 @@ type transcript struct {
 	abort func()
 	// intermediate is -a or -i. Without it, FlatZinc wants only the best solution.
 	intermediate bool
-	// started, if not zero, asks for the statistics since then with each FlatZinc solution.
+	// started, if not zero, asks for the statistics since then: at the end, and with each FlatZinc solution.
 	started time.Time
 	view    view
 	// aside takes what would spoil a CSV file: the status, statistics and notes.
@@ -108,7 +108,7 @@ func (t *transcript) solution(values []int64) {
 		}
 		t.text = t.style.solution(t.text, values)
 		if !t.started.IsZero() && t.style.language == problem.FlatZinc && t.style.format == textFormat {
-			t.text = t.style.statistics(t.text, t.listStatistics(time.Since(t.started)))
+			t.text = t.style.statistics(t.text, t.listStatistics())
 		}
 		if len(t.text) >= flushSize {
 			t.flush()
@@ -132,13 +132,13 @@ func (t *transcript) flush() {
 	t.text, t.flushDue = t.text[:0], false
 }
 
-// end writes the status, after the statistics if elapsed is not 0.
-func (t *transcript) end(elapsed time.Duration) error {
+// end writes the status, after any statistics.
+func (t *transcript) end() error {
 	t.update(func() {
-		if elapsed > 0 {
-			t.remark(t.style.statistics(nil, t.listStatistics(elapsed)))
+		if !t.started.IsZero() {
+			t.remark(t.style.statistics(nil, t.listStatistics()))
 		}
-		t.remark(t.style.status(nil, t.status, t.boundStatistics()))
+		t.remark([]byte(t.style.status(t.status, t.boundStatistics())))
 	})
 	return t.cutShort()
 }
@@ -153,7 +153,7 @@ func (t *transcript) cutShort() error {
 	return t.err
 }
 
-func (t *transcript) listStatistics(elapsed time.Duration) []statistic {
+func (t *transcript) listStatistics() []statistic {
 	seconds := func(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 4, 64) }
 	s := t.statistics
 	list := []statistic{
@@ -166,7 +166,7 @@ func (t *transcript) listStatistics(elapsed time.Duration) []statistic {
 	}
 	return append(append(list, t.boundStatistics()...),
 		statistic{"compileTime", seconds(s.CompileTime)},
-		statistic{"initTime", seconds(elapsed - s.SolveTime)},
+		statistic{"initTime", seconds(time.Since(t.started) - s.SolveTime)},
 		statistic{"solveTime", seconds(s.SolveTime)})
 }
 

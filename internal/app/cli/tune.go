@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -126,12 +127,7 @@ func stageOf(p tune.Progress) string {
 	return fmt.Sprintf("round %d of %d", p.Round, p.Rounds)
 }
 
-func flagsOrDefaults(flags tune.Flags) string {
-	if len(flags) == 0 {
-		return "(defaults)"
-	}
-	return flags.String()
-}
+func flagsOrDefaults(flags tune.Flags) string { return cmp.Or(flags.String(), "(defaults)") }
 
 func standingsTable(report *tune.Report) string {
 	var text strings.Builder

@@ -31,13 +31,9 @@ func (f Flags) String() string {
 
 // with returns f and those of more that set other flags.
 func (f Flags) with(more Flags) Flags {
-	both := slices.Clone(f)
-	for _, s := range more {
-		if !slices.ContainsFunc(f, func(old Setting) bool { return old.Flag == s.Flag }) {
-			both = append(both, s)
-		}
-	}
-	return both
+	return slices.Concat(f, lists.Filter(more, func(s Setting) bool {
+		return !slices.ContainsFunc(f, func(old Setting) bool { return old.Flag == s.Flag })
+	}))
 }
 
 // Subject is the models being tuned. Both methods keep to their limit.

@@ -36,6 +36,9 @@ func (s *Slab[T]) Take(n int) []T {
 	return taken
 }
 
+// Clone returns a copy of items, with no room after them.
+func (s *Slab[T]) Clone(items []T) []T { return append(s.Take(len(items))[:0], items...) }
+
 // Put returns a pointer to a copy of item.
 func (s *Slab[T]) Put(item T) *T {
 	place := &s.Take(1)[0]

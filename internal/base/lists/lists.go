@@ -13,6 +13,16 @@ func Map[From, To any](items []From, f func(From) To) []To {
 	return mapped
 }
 
+// Filter returns a new slice of the items that are wanted, in order.
+func Filter[T any](items []T, wanted func(T) bool) (kept []T) {
+	for _, item := range items {
+		if wanted(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
 // Without removes, in place, the items whose positions are marked.
 func Without[T any](items []T, marked []bool) []T {
 	kept := items[:0]

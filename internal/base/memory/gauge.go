@@ -27,7 +27,8 @@ const (
 // Limit is an amount of memory, and what set it.
 type Limit struct {
 	// Bytes is 0 for no limit.
-	Bytes  int64
+	Bytes int64
+	// Source says what set the limit, such as "ulimit -v". It may be "".
 	Source string
 }
 
@@ -38,11 +39,7 @@ func (l Limit) Share(percent int64) int64 { return l.Bytes / 100 * percent }
 var ErrLimit = errors.New("the memory limit was reached")
 
 // LimitError is the cause of a context that a memory limit has ended.
-type LimitError struct {
-	Bytes int64
-	// Source says what set the limit, such as "ulimit -v". It may be "".
-	Source string
-}
+type LimitError struct{ Limit }
 
 func (e *LimitError) Error() string {
 	text := "the memory limit of " + Format(e.Bytes)
@@ -145,7 +142,7 @@ func (g *Gauge) watch(done <-chan struct{}, stop context.CancelCauseFunc) {
 			}
 			if live > limit.Share(stopMark) {
 				stopped = true
-				stop(&LimitError{limit.Bytes, limit.Source})
+				stop(&LimitError{limit})
 			}
 			inUse = InUse()
 		}

@@ -194,7 +194,7 @@ func (p *Program) PostApart(left, right []View) { p.add(&Apart{left, right}, lis
 
 // PostAtMostOne adds an AtMostOne.
 func (p *Program) PostAtMostOne(guard cnf.Lit, lits []cnf.Lit, exact bool) {
-	lits = p.cloneLits(lits)
+	lits = p.lits.Clone(lits)
 	p.watch(guard, p.addWoken(&AtMostOne{Guard: guard, Lits: lits, Exact: exact}, listUrgency, lits))
 }
 

@@ -86,9 +86,3 @@ func (p *Program) addWoken(primitive Primitive, u urgency, lits []cnf.Lit, views
 	p.wake(id)
 	return id
 }
-
-func (p *Program) cloneLits(lits []cnf.Lit) []cnf.Lit {
-	clone := p.lits.Take(len(lits))
-	copy(clone, lits)
-	return clone
-}

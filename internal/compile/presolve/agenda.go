@@ -37,14 +37,13 @@ type agenda struct {
 	short, long []constraintID
 	// current is a copy of the constraint being visited, since posting may
 	// move the original.
-	current   model.Constraint
-	currentID constraintID
+	current model.Constraint
 }
 
 // post adds a constraint, which takes over the terms of args.
 func (p *presolver) post(op model.Op, rel model.Rel, g guard, args ...model.Arg) {
 	id := constraintID(len(p.constraints))
-	c := model.Constraint{Op: op, Rel: rel, Mode: g.mode, Control: g.control, Statement: p.statement, Args: p.copyArgs(args)}
+	c := model.Constraint{Op: op, Rel: rel, Mode: g.mode, Control: g.control, Statement: p.statement, Args: p.argSlab.Clone(args)}
 	size := 1
 	for _, arg := range args {
 		size += len(arg.Terms)
@@ -146,7 +145,7 @@ const (
 )
 
 func (p *presolver) visit(id constraintID) {
-	p.current, p.currentID = p.constraints[id], id
+	p.current = p.constraints[id]
 	c := &p.current
 	p.statement = c.Statement
 	p.refresh(c, &p.states[id])

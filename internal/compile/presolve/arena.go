@@ -17,12 +17,4 @@ type arena struct {
 func (a *arena) allocate(n int) []model.Term { return a.termSlab.Take(n) }
 
 // list returns a copy of terms as an argument.
-func (a *arena) list(terms ...model.Term) model.Arg {
-	own := a.allocate(len(terms))
-	copy(own, terms)
-	return model.Arg{Terms: own}
-}
-
-func (a *arena) copyArgs(args []model.Arg) []model.Arg {
-	return append(a.argSlab.Take(len(args))[:0], args...)
-}
+func (a *arena) list(terms ...model.Term) model.Arg { return model.List(a.termSlab.Clone(terms)...) }

@@ -3,6 +3,7 @@ package presolve
 import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/base/grow"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -54,13 +55,8 @@ func (p *presolver) isGrouped(c *model.Constraint) bool {
 // values. A small one among many values gains nothing.
 func (p *presolver) replaceByAllDiff(clique []member) bool {
 	const large = 10
-	xs := p.allocate(len(clique))
-	var ranges []model.Range
-	for i, m := range clique {
-		xs[i] = m.x.Term().Plus(m.label)
-		ranges = append(ranges, p.values(xs[i])...)
-	}
-	if len(xs) < large && model.Union(ranges...).Size() > int64(len(xs)) {
+	xs := lists.Map(clique, func(m member) model.Term { return m.x.Term().Plus(m.label) })
+	if values := p.unionOf(xs); len(xs) < large && values.Size() > int64(len(xs)) {
 		return false
 	}
 	p.fire(allDiffClique)

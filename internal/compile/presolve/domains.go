@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -90,12 +91,8 @@ func (p *presolver) preimages(t model.Term, d model.Domain) model.Domain {
 	if t == t.Var.Term() {
 		return d
 	}
-	ranges := make([]model.Range, len(d))
-	for i, r := range d {
-		ranges[i] = p.preimage(t, r)
-	}
 	p.work += int64(len(d))
-	return model.Union(ranges...)
+	return model.Union(lists.Map(d, func(r model.Range) model.Range { return p.preimage(t, r) })...)
 }
 
 func (p *presolver) fix(t model.Term, value int64)     { p.within(t, value, value) }

@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -34,12 +35,7 @@ func (p *presolver) simplifyElement(c *model.Constraint) verdict {
 	index, entries, z := c.Args[0].Term(), c.Args[1].Terms, c.Args[2].Term()
 	p.cause = elementDomains
 	if p.tightens(c) {
-		var useless []int64
-		for _, i := range p.indices(index, len(entries)) {
-			if !p.mayEqual(entries[i], z) {
-				useless = append(useless, i)
-			}
-		}
+		useless := lists.Filter(p.indices(index, len(entries)), func(i int64) bool { return !p.mayEqual(entries[i], z) })
 		p.exclude(index, model.DomainOf(useless...))
 		p.restrict(z, p.elementImage(index, entries))
 	}

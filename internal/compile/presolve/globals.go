@@ -44,7 +44,7 @@ func (p *presolver) normaliseGlobal(c *model.Constraint) {
 	for a := first; first > 0 && a < len(args); a++ {
 		args[a] = p.list(args[a].Terms...)
 		for i, t := range args[a].Terms {
-			args[a].Terms[i] = p.clamped(all, t, 0, math.MaxInt64)
+			args[a].Terms[i] = p.clamped(all, t, math.MaxInt64)
 		}
 	}
 	if len(all.broken) == 0 {

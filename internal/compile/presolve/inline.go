@@ -10,6 +10,16 @@ type definedBy struct {
 	equation constraintID
 }
 
+// inlineSums starts a pass over the locks by inlining into every sum.
+func (p *presolver) inlineSums() *polarity {
+	pass := p.countLocks()
+	for id := constraintID(0); int(id) < len(p.constraints) && p.simplifying() && !p.stopped(); id++ {
+		pass.inlineInto(id)
+	}
+	pass.loosened = pass.loosened[:0]
+	return pass
+}
+
 // inlineInto replaces each variable of a sum that occurs elsewhere only in the
 // equation that defines it.
 func (p *polarity) inlineInto(id constraintID) {

@@ -9,11 +9,7 @@ func (p *presolver) removeIntermediates() {
 	if !p.simplifying() {
 		return
 	}
-	pass := p.countLocks()
-	for id := constraintID(0); int(id) < len(p.constraints) && p.simplifying() && !p.stopped(); id++ {
-		pass.inlineInto(id)
-	}
-	pass.loosened = pass.loosened[:0]
+	pass := p.inlineSums()
 	for x := range p.vars {
 		pass.loosened = append(pass.loosened, model.Var(x))
 	}

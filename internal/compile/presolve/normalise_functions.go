@@ -56,7 +56,7 @@ func (p *presolver) normaliseFunction(c *model.Constraint) bool {
 		p.extremum(all, -1, y, list...)
 	case model.Element, model.BoolElement:
 		entries := c.Args[1].Terms
-		p.element(all, p.clamped(all, x, 0, int64(len(entries))-1), entries, z)
+		p.element(all, p.clamped(all, x, int64(len(entries))-1), entries, z)
 	case model.RowElement:
 		p.rowElement(all, x, c.Args[1], c.Args[2].Terms)
 	default:
@@ -133,18 +133,19 @@ func (p *presolver) extremum(all *conjunction, sign int64, z model.Term, xs ...m
 	p.function(all, model.Max, p.scaled(z, sign), signed)
 }
 
-// clamped adds the part lo ≤ x ≤ hi, and returns a term that is always in that
+// clamped adds the part 0 ≤ x ≤ hi, and returns a term that is always in that
 // range, and equals x if x is.
-func (p *presolver) clamped(all *conjunction, x model.Term, lo, hi int64) model.Term {
+func (p *presolver) clamped(all *conjunction, x model.Term, hi int64) model.Term {
 	least, greatest := p.bounds(x)
 	switch {
-	case lo <= least && greatest <= hi:
+	case 0 <= least && greatest <= hi:
 		return x
 	case all.whole == always:
-		p.within(x, lo, hi)
+		p.within(x, 0, hi)
 		return x
 	}
-	if lo, hi = max(lo, least), min(hi, greatest); lo > hi {
+	lo, hi := max(0, least), min(hi, greatest)
+	if lo > hi {
 		p.or(all.part())
 		return no
 	}
@@ -169,7 +170,7 @@ func (p *presolver) element(all *conjunction, index model.Term, entries []model.
 }
 
 func (p *presolver) rowElement(all *conjunction, index model.Term, rows model.Arg, result []model.Term) {
-	index = p.clamped(all, index, 0, int64(rows.Rows)-1)
+	index = p.clamped(all, index, int64(rows.Rows)-1)
 	width := len(rows.Terms) / max(rows.Rows, 1)
 	for j, z := range p.padded(result, max(width, len(result))).Terms {
 		column := make([]model.Term, rows.Rows)

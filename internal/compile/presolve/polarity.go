@@ -66,11 +66,8 @@ func (p *presolver) usePolarity() bool {
 	if !slices.ContainsFunc(p.vars, free) {
 		return false
 	}
-	pass, before := p.countLocks(), p.fired
-	for id := constraintID(0); int(id) < len(p.constraints) && p.simplifying() && !p.stopped(); id++ {
-		pass.inlineInto(id)
-	}
-	pass.loosened = pass.loosened[:0]
+	before := p.fired
+	pass := p.inlineSums()
 	for x := range p.vars {
 		if pass.isFree(model.Var(x)) {
 			pass.loosened = append(pass.loosened, model.Var(x))

@@ -6,6 +6,7 @@
 package presolve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -210,11 +211,7 @@ func (p *presolver) stopped() bool {
 	return p.err != nil
 }
 
-func (p *presolver) fail() {
-	if p.err == nil {
-		p.err = errUnsat
-	}
-}
+func (p *presolver) fail() { p.err = cmp.Or(p.err, errUnsat) }
 
 func (p *presolver) overflow() {
 	if p.err == nil {

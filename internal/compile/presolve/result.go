@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -41,9 +42,7 @@ func (p *presolver) result() *Result {
 	numbers := p.declareSurvivors(r)
 	translate := func(t model.Term) model.Term {
 		switch t = p.resolve(t); {
-		case t.IsConst():
-			return model.Const(t.Offset)
-		case numbers[t.Var] == noVar:
+		case t.IsConst() || numbers[t.Var] == noVar:
 			return model.Const(t.Value(r.defaults))
 		}
 		t.Var = numbers[t.Var]
@@ -107,14 +106,8 @@ func translateGoal(goal model.Goal, reduced *model.Model, translate func(model.T
 		translated.Objective = translate(goal.Objective)
 	}
 	for _, branching := range goal.Branchings {
-		var terms []model.Term
-		for _, t := range branching.Terms {
-			if t = translate(t); !t.IsConst() {
-				terms = append(terms, t)
-			}
-		}
-		branching.Terms = terms
-		if len(terms) > 0 {
+		branching.Terms = slices.DeleteFunc(lists.Map(branching.Terms, translate), model.Term.IsConst)
+		if len(branching.Terms) > 0 {
 			translated.Branchings = append(translated.Branchings, branching)
 		}
 	}

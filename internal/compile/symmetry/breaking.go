@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -106,7 +107,7 @@ func (l *layout) renames(p perm.Perm) bool {
 // point of its orbit (Salvagnin, CPAIOR 2018).
 func (l *layout) others(ctx context.Context) []perm.Perm {
 	var factors []*perm.Factor
-	var swaps, generators []perm.Perm
+	var swaps []perm.Perm
 	for _, a := range l.axes {
 		factors = append(factors, a.Factor)
 		for i := 1; i < a.Items(); i++ {
@@ -116,21 +117,13 @@ func (l *layout) others(ctx context.Context) []perm.Perm {
 	if perm.Order(factors).Cmp(l.fullOrder) == 0 && l.fullOrder.Cmp(big.NewInt(smallGroup)) > 0 {
 		return nil
 	}
-	for _, g := range l.generators {
-		generators = append(generators, g.Restrict(l.place))
-	}
+	generators := lists.Map(l.generators, func(g perm.Perm) perm.Perm { return g.Restrict(l.place) })
 	budget := l.newBudget(ctx, chainWork)
 	chain := perm.NewChain(len(l.order), generators, budget)
 	if !budget.Exhausted() && chain.Order().Cmp(big.NewInt(smallGroup)) <= 0 {
 		return l.beyondSwaps(chain.Elements()[1:])
 	}
-	var others []perm.Perm
-	orbits := perm.NewOrbits(len(l.order), swaps...)
-	for _, g := range generators {
-		if orbits.Merges(g) {
-			others = append(others, g)
-		}
-	}
+	others := lists.Filter(generators, perm.NewOrbits(len(l.order), swaps...).Merges)
 	if budget.Exhausted() && len(swaps) > 0 {
 		return others // a part of the chain would mostly repeat the axes
 	}

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -72,7 +73,7 @@ func (g *conflicts) add(clique []model.Var) {
 }
 
 // joinedTo returns those of xs that must differ from x.
-func (g *conflicts) joinedTo(x model.Var, xs []model.Var) (joined []model.Var) {
+func (g *conflicts) joinedTo(x model.Var, xs []model.Var) []model.Var {
 	g.round++
 	g.effort -= g.degree[x] + len(xs)
 	for _, clique := range g.cliquesOf[x] {
@@ -80,12 +81,7 @@ func (g *conflicts) joinedTo(x model.Var, xs []model.Var) (joined []model.Var) {
 			g.seen[y] = g.round
 		}
 	}
-	for _, y := range xs {
-		if g.seen[y] == g.round {
-			joined = append(joined, y)
-		}
-	}
-	return joined
+	return lists.Filter(xs, func(y model.Var) bool { return g.seen[y] == g.round })
 }
 
 // leadingClique counts the first of xs that must all differ.

@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
@@ -119,7 +120,7 @@ func (l *layout) chooseVariables() {
 		}
 	}
 	for _, g := range l.Group.generators {
-		if g = slices.DeleteFunc(slices.Clone(g), func(m perm.Move) bool { return rankAt(m) > admitted }); len(g) > 0 {
+		if g = lists.Filter(g, func(m perm.Move) bool { return rankAt(m) <= admitted }); len(g) > 0 {
 			l.generators = append(l.generators, g)
 		}
 	}
@@ -261,9 +262,7 @@ func (l *layout) blockFrom(corner model.Var, steps [][]step) *block {
 	slices.SortStableFunc(cells, func(a, b cell) int {
 		return slices.CompareFunc(a.coordinates, b.coordinates, func(a, b coordinate) int { return cmp.Compare(a.at, b.at) })
 	})
-	for _, c := range cells {
-		b.variables = append(b.variables, c.variable)
-	}
+	b.variables = lists.Map(cells, func(c cell) model.Var { return c.variable })
 	return b
 }
 

@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -45,10 +46,7 @@ func (r role) rank() rank {
 }
 
 func rolesOf(m *model.Model, goal model.Goal) []role {
-	roles := make([]role, len(m.Variables))
-	for x, v := range m.Variables {
-		roles[x].shown = v.Shown
-	}
+	roles := lists.Map(m.Variables, func(v model.Variable) role { return role{shown: v.Shown} })
 	for i := range m.Constraints {
 		if result := resultOf(m, &m.Constraints[i]); !result.IsConst() {
 			roles[result.Var].derived = true

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -57,10 +58,8 @@ func (l *layout) structureOf(a *axis) Structure {
 		}
 	}
 	slices.Sort(first)
-	for _, place := range first {
-		s.Variables = append(s.Variables, l.variables[l.owner[l.order[place]]].source)
-	}
-	s.Variables = slices.Compact(s.Variables)
+	sourceOf := func(p perm.Point) model.Var { return l.variables[l.owner[p]].source }
+	s.Variables = slices.Compact(lists.Map(first, func(place perm.Point) model.Var { return sourceOf(l.order[place]) }))
 	counterparts := func() []perm.Point {
 		points := []perm.Point{l.order[first[0]]}
 		for i := 1; i < a.Items(); i++ {
@@ -72,22 +71,16 @@ func (l *layout) structureOf(a *axis) Structure {
 	case a.arity > 1:
 		s.Shape = Vertices
 	case a.arity == 1 && len(s.Variables) == 1:
-		s.Shape, s.Variables = Variables, nil
-		for _, p := range counterparts() {
-			s.Variables = append(s.Variables, l.variables[l.owner[p]].source)
-		}
+		s.Shape, s.Variables = Variables, lists.Map(counterparts(), sourceOf)
 	case a.arity == 1:
 		// The variables of a row are declared closer together than its counterparts.
-		across := l.variables[l.owner[counterparts()[1]]].source - s.Variables[0]
+		across := sourceOf(counterparts()[1]) - s.Variables[0]
 		along := s.Variables[1] - s.Variables[0]
 		if s.Shape = Rows; len(a.block.axes) > 1 && max(across, -across) < max(along, -along) {
 			s.Shape = Columns
 		}
 	case l.variables[l.owner[l.order[first[0]]]].isNominal():
-		s.Shape = Values
-		for _, p := range counterparts() {
-			s.Values = append(s.Values, l.sourceValue(p))
-		}
+		s.Shape, s.Values = Values, lists.Map(counterparts(), l.sourceValue)
 	default:
 		s.Shape = Negation
 	}

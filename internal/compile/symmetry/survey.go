@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/unionfind"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -105,8 +106,9 @@ func (s *survey) constraint(index int) {
 			return
 		}
 	}
-	if c.Op == model.AllDiff || c.Op == model.Max && holds && isPlain(c.Args[1].Term()) {
-		if xs, ok := plainVariables(c.Args[0].Terms); ok {
+	if c.Op == model.AllDiff || c.Op == model.Max && holds && !isView(c.Args[1].Term()) {
+		if terms := c.Args[0].Terms; len(terms) > 0 && !slices.ContainsFunc(terms, isView) {
+			xs := lists.Map(terms, func(t model.Term) model.Var { return t.Var })
 			if s.join(xs); c.Op == model.Max {
 				s.limit(index, xs, ceiling{present: true, exact: true, bound: c.Args[1].Term().Var})
 			}
@@ -154,14 +156,5 @@ func (s *survey) join(xs []model.Var) {
 	}
 }
 
-func isPlain(t model.Term) bool { return t.Scale == 1 && t.Offset == 0 }
-
-func plainVariables(terms []model.Term) (xs []model.Var, ok bool) {
-	for _, t := range terms {
-		if !isPlain(t) {
-			return nil, false
-		}
-		xs = append(xs, t.Var)
-	}
-	return xs, len(xs) > 0
-}
+// isView is also true of a constant.
+func isView(t model.Term) bool { return t != t.Var.Term() }

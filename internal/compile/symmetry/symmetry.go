@@ -18,6 +18,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/graph"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
@@ -156,10 +157,7 @@ func (g *Group) withoutGoal() *model.Model {
 
 // tieToSource ties each variable of the presolved model to the source.
 func (g *Group) tieToSource(reduced *model.Model) []variable {
-	variables := make([]variable, len(reduced.Variables))
-	for x := range variables {
-		variables[x] = variable{domain: reduced.Variables[x].Domain, rank: auxiliary}
-	}
+	variables := lists.Map(reduced.Variables, func(v model.Variable) variable { return variable{domain: v.Domain, rank: auxiliary} })
 	for x, r := range g.roles {
 		t := g.terms[x]
 		if !r.kept() || t.IsConst() {

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -190,7 +191,7 @@ func parse(tokens []token, s *Statement) *Fault {
 	}
 	conditional, tooDeep := markConditionals(tokens)
 	if conditional == nil {
-		return firstFault(tooDeep, fault)
+		return cmp.Or(tooDeep, fault)
 	}
 	return parseMarked(markRoles(conditional), s)
 }

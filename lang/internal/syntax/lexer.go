@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -180,21 +181,14 @@ func (r *Reader) tokenize(s *Statement) (fault *Fault) {
 			fault = faultf(s.Start, "this statement is too long; the limit is %d items in a flat one, and %d tokens in any other", MaxItems, MaxTokens)
 		}
 		if bracketFault := brackets.see(t); fault == nil {
-			fault = firstFault(tokenFault, bracketFault)
+			fault = cmp.Or(tokenFault, bracketFault)
 		}
 		last, endBeforeLast, s.End = t, s.End, Offset(r.pos)
 	}
 	if len(r.tokens) > 1 && len(last.Value) == 1 && isTerminator(last.Value[0]) {
 		r.tokens, s.End = r.tokens[:len(r.tokens)-1], endBeforeLast
 	}
-	return firstFault(fault, brackets.unclosed())
-}
-
-func firstFault(a, b *Fault) *Fault {
-	if a != nil {
-		return a
-	}
-	return b
+	return cmp.Or(fault, brackets.unclosed())
 }
 
 // indent measures the line before the reader's position.

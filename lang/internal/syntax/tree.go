@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 )
@@ -11,7 +12,7 @@ type treeBuilder struct {
 	fault *Fault
 }
 
-func (b *treeBuilder) fail(f *Fault) { b.fault = firstFault(b.fault, f) }
+func (b *treeBuilder) fail(f *Fault) { b.fault = cmp.Or(b.fault, f) }
 
 func (b *treeBuilder) statement(rule *statementRule, s *Statement) {
 	switch {

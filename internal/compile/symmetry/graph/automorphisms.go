@@ -16,6 +16,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry/perm"
 )
 
@@ -110,12 +111,7 @@ func Automorphisms(g *Graph, budget *perm.Budget) *Group {
 // that step's vertex.
 func (s *automorphismSearch) completeOrbit(depth int) {
 	taken := &s.path[depth]
-	var candidates []Vertex
-	for _, v := range s.members(taken.cell) {
-		if s.orbits.Root(v) == v {
-			candidates = append(candidates, v)
-		}
-	}
+	candidates := lists.Filter(s.members(taken.cell), func(v Vertex) bool { return s.orbits.Root(v) == v })
 	s.budget.Spend(int(s.size[taken.cell]) / 4)
 	// A vertex with a small orbit has much in common with the one taken, such
 	// as its row, so a plain swap is likely to lead there.
@@ -160,7 +156,7 @@ func (s *automorphismSearch) descend(depth int) bool {
 		return true
 	}
 	// If any vertex of the cell succeeds, as many do as the first path's orbit has.
-	others := slices.DeleteFunc(slices.Clone(s.members(taken.cell)), func(v Vertex) bool { return v == preferred })
+	others := lists.Filter(s.members(taken.cell), func(v Vertex) bool { return v != preferred })
 	s.budget.Spend(len(others))
 	for _, v := range others[:max(0, len(others)+1-taken.orbit)] {
 		if s.failures > mostFailures || s.budget.Exhausted() {

@@ -12,6 +12,8 @@ import (
 	"cmp"
 	"math/big"
 	"slices"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Factor is a subgroup that permutes some items in every way.
@@ -64,13 +66,7 @@ func (f *Factor) extend(swap Perm, budget *Budget) bool {
 	if len(swap) != len(f.star[0]) {
 		return false
 	}
-	var sharing []Perm
-	for _, s := range f.star {
-		if disturbs(swap, s, budget) {
-			sharing = append(sharing, s)
-		}
-	}
-	switch {
+	switch sharing := lists.Filter(f.star, func(s Perm) bool { return disturbs(swap, s, budget) }); {
 	case len(sharing) == len(f.star):
 	case len(sharing) == 1:
 		swap = swap.Conjugate(sharing[0])
