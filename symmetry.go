@@ -4,10 +4,11 @@ import (
 	"context"
 	"errors"
 	"math/big"
-	"slices"
 
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/base/choice"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
 	"github.com/waggle-solver/waggle/internal/search"
@@ -114,13 +115,7 @@ func (r *run) gridOf(b *symmetry.Breaking, encoding *encode.Encoding) *propagato
 	}
 	g := &propagator.Grid{Graph: b.Grid.Graph}
 	for _, row := range b.Grid.Cells {
-		row = slices.Clone(row)
-		for j, t := range row {
-			if !t.IsConst() {
-				row[j] = encoding.Term(t.Var).Times(t.Scale).Plus(t.Offset)
-			}
-		}
-		g.Cells = append(g.Cells, row)
+		g.Cells = append(g.Cells, lists.Map(row, func(t model.Term) model.Term { return substitute.Term(t, encoding.Term) }))
 	}
 	return g
 }

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/waggle-solver/waggle/internal/base/lists"
@@ -10,11 +11,7 @@ import (
 
 // givesValue reports whether a built-in function gives an integer or a list.
 func givesValue(name string) bool {
-	switch name {
-	case "sum", "min", "max", "abs", "len", "count", "subsets", "unique":
-		return true
-	}
-	return false
+	return slices.Contains([]string{"sum", "min", "max", "abs", "len", "count", "subsets", "unique"}, name)
 }
 
 func isBuiltIn(name string) bool {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -306,12 +307,7 @@ func (f *family) admits(d int, k int64) bool {
 }
 
 func (x *expander) memberList(f *family, members []int32, at syntax.Offset) value {
-	items := make([]value, len(members))
-	for i, member := range members {
-		v := f.members[member]
-		items[i] = symbol{variable: v, isBool: x.m.Variables[v].Bool}.value()
-	}
-	return x.listOf(items, at)
+	return x.listOf(lists.Map(members, func(member int32) value { return x.valueOf(f.members[member]) }), at)
 }
 
 // indexFamily picks among the declared x[…] by a variable.

@@ -136,12 +136,7 @@ func (x *expander) bounds(n *syntax.Node) (model.Range, enumID, bool) {
 }
 
 // size counts the values of r, up to math.MaxInt64.
-func size(r model.Range) int64 {
-	if r.Lo > r.Hi {
-		return 0
-	}
-	return model.Domain{r}.Size()
-}
+func size(r model.Range) int64 { return model.Interval(r.Lo, r.Hi).Size() }
 
 func (x *expander) filter(n *syntax.Node) (wanted, ok bool) {
 	v := x.boolean(n)

@@ -68,6 +68,10 @@ func (s symbol) value() value {
 	return value{kind: scalar, term: s.variable.Term()}
 }
 
+func (x *expander) valueOf(v model.Var) value {
+	return symbol{variable: v, isBool: x.m.Variables[v].Bool}.value()
+}
+
 // definitionOf finds a loop variable, a parameter, another definition, true or false.
 func (x *expander) definitionOf(name string) (definition, bool) {
 	for i := len(x.bindings) - 1; i >= x.frame; i-- {
@@ -162,11 +166,6 @@ func (x *expander) constantIndices(indices []value, n *syntax.Node) ([]value, bo
 		indices = append(indices, v)
 	}
 	return indices, x.nameIndices(indices, n)
-}
-
-func (x *expander) constantName(n *syntax.Node) string {
-	indices, _ := x.constantIndices(nil, n)
-	return string(x.spell(n.Name, indices))
 }
 
 func (x *expander) undeclared(n *syntax.Node, name string, inBooleanPosition bool) value {

@@ -110,7 +110,7 @@ func (x *expander) withoutFactor(v value) (value, int64) {
 	if v.kind != scalar || v.term.Offset != 0 {
 		return v, 1
 	}
-	return symbol{variable: v.term.Var, isBool: x.m.Variables[v.term.Var].Bool}.value(), v.term.Scale
+	return x.valueOf(v.term.Var), v.term.Scale
 }
 
 // corners bounds an operation that is monotone in each operand.

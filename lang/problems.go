@@ -154,18 +154,16 @@ func (x *expander) locate(notes []note, warning bool) (located model.Diagnostics
 	slices.SortStableFunc(notes, func(a, b note) int { return cmp.Compare(a.at, b.at) })
 	blamed := map[model.Diagnostic]bool{}
 	for _, n := range notes {
-		if n.inData != nil {
-			if blamed[*n.inData] { // one fault of the data may be met in many places
-				continue
-			}
-			blamed[*n.inData] = true
-		}
 		if n.undeclared != "" {
 			n.message += x.adviceOnUndeclared(n.undeclared, n.at)
 		}
 		var chain []model.Diagnostic
 		if n.inData != nil {
 			first := *n.inData
+			if blamed[first] { // one fault of the data may be met in many places
+				continue
+			}
+			blamed[first] = true
 			first.Message = strings.TrimPrefix(first.Message+": ", ": ") + n.message
 			chain, n.message = append(chain, first), "it is used here"
 		}

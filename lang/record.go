@@ -32,6 +32,9 @@ func textValue(s string) value {
 
 func (v value) isFromData() bool { return v.kind == text && v.datum.locate != nil }
 
+// placeInData returns a value for faultOf, to blame the header or first row that v came under.
+func (v value) placeInData() value { return dataText("", "", v.datum.locate).value }
+
 func recordOf(fields []string, items []value) value {
 	c := summarise(items)
 	c.plain, c.depth, c.datum = false, 0, &datum{fields: fields}
@@ -69,7 +72,7 @@ func (x *expander) fieldOf(v, key value, at syntax.Offset) value {
 	}
 	advice := didYouMean(suggest.Nearest(name, fields...), "; it has "+listed(fields))
 	if v.datum.locate != nil && !key.isFromData() {
-		return x.faultOf(dataText("", "", v.datum.locate).value, at, "the header has no column %s%s", quoted(name), advice)
+		return x.faultOf(v.placeInData(), at, "the header has no column %s%s", quoted(name), advice)
 	}
 	return x.faultOf(key, at, "this record has no field %s%s", quoted(name), advice)
 }
@@ -82,7 +85,7 @@ func (x *expander) column(whole, key value, at syntax.Offset) value {
 	case whole.kind != list:
 		return x.misuse(whole, at, "a record")
 	case whole.datum != nil:
-		return x.faultOf(dataText("", "", whole.datum.locate).value, at,
+		return x.faultOf(whole.placeInData(), at,
 			"this table is read as a matrix, but the model needs records; give it a header with a name for each cell of this row")
 	}
 	name, _ := x.nameOf(key)
@@ -170,7 +173,7 @@ func (x *expander) misuse(v value, at syntax.Offset, expected phrase) value {
 		return x.faultOf(v, at, "%s, but the model needs %s", phrase(why), expected)
 	}
 	if v.kind == record && v.datum.locate != nil && expected == "a list" {
-		return x.faultOf(dataText("", "", v.datum.locate).value, at,
+		return x.faultOf(v.placeInData(), at,
 			"this row is read as a header, so the rows below it are records, but the model needs lists; a matrix holds only numbers")
 	}
 	return x.errorf(at, "expected %s, but %s is %s", expected, x.subject(v), x.describe(v))

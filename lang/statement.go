@@ -187,7 +187,8 @@ func (x *expander) startGroup(s *syntax.Statement) {
 	switch s.Head.Kind {
 	case syntax.Absent:
 	case syntax.Name:
-		name = x.constantName(&s.Head)
+		indices, _ := x.constantIndices(nil, &s.Head)
+		name = string(x.spell(s.Head.Name, indices))
 	default:
 		x.errorf(s.Head.At, "expected the group's name, or {")
 	}

@@ -99,12 +99,7 @@ func (v value) not() value {
 }
 
 func allConstant(values []value) bool {
-	for _, v := range values {
-		if !v.isConstant() {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(values, func(v value) bool { return !v.isConstant() })
 }
 
 func anyInvalid(values ...value) bool {

@@ -12,6 +12,7 @@ import (
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -98,11 +99,7 @@ type finder struct {
 
 // term returns a shown variable of the source in the terms of the reduced model.
 func (f *finder) term(v model.Var) model.Term {
-	t := f.presolved[v]
-	if t.IsConst() {
-		return t
-	}
-	return f.encoding.Term(t.Var).Times(t.Scale).Plus(t.Offset)
+	return substitute.Term(f.presolved[v], f.encoding.Term)
 }
 
 // extension adds variables to a formula.

@@ -12,6 +12,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/presolve"
+	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/lang"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -181,20 +182,15 @@ func (w *writer) constraints(ctx context.Context) error {
 }
 
 func (w *writer) goal() string {
-	if goal := w.source.Goal; goal.Sense != model.Satisfy && len(goal.TieBreaks) > 0 && !w.reduced.Unsat {
-		objectives := lists.Map(goal.Objectives(), func(t model.Term) string {
-			if !t.IsConst() {
-				t = w.reduced.Terms[t.Var].Times(t.Scale).Plus(t.Offset)
-			}
-			return w.integer(t)
-		})
-		return map[model.Sense]string{model.Minimize: "solve minimize ", model.Maximize: "solve maximize "}[goal.Sense] + list(objectives)
-	}
-	switch goal := w.reduced.Model.Goal; {
-	case goal.Sense == model.Minimize:
-		return "solve minimize " + w.integer(goal.Objective)
-	case goal.Sense == model.Maximize:
-		return "solve maximize " + w.integer(goal.Objective)
+	goal, source := w.reduced.Model.Goal, w.source.Goal
+	verbs := map[model.Sense]string{model.Minimize: "solve minimize ", model.Maximize: "solve maximize "}
+	switch {
+	case source.Sense != model.Satisfy && len(source.TieBreaks) > 0 && !w.reduced.Unsat:
+		return verbs[source.Sense] + list(lists.Map(source.Objectives(), func(t model.Term) string {
+			return w.integer(substitute.Term(t, func(v model.Var) model.Term { return w.reduced.Terms[v] }))
+		}))
+	case goal.Sense != model.Satisfy:
+		return verbs[goal.Sense] + w.integer(goal.Objective)
 	case goal.Count != 0:
 		return "solve satisfy(" + digits(max(goal.Count, 0)) + ")"
 	}

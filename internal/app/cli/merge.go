@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/waggle-solver/waggle/internal/app/campaign"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/model"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
@@ -65,27 +67,15 @@ func (a *app) merge(ctx context.Context, dir string, v view, statistics bool) er
 }
 
 func missingText(missing campaign.Missing, f format) []byte {
+	parts := strings.Join(lists.Map(missing.Parts, strconv.Itoa), ",")
 	if f == jsonFormat {
 		text := appendJSONString([]byte(jsonRecord+`"missing","folder":`), missing.Dir)
-		return fmt.Appendf(text, `,"parts":[%s]}`+"\n", listParts(missing.Parts, false))
+		return fmt.Appendf(text, `,"parts":[%s]}`+"\n", parts)
 	}
 	const fewParts = 20
-	return fmt.Appendf(nil, "%% missing from %s: %s\n",
-		strings.ReplaceAll(missing.Dir, "\n", " "), listParts(missing.Parts, len(missing.Parts) > fewParts))
-}
-
-// listParts writes ascending numbers as sbatch --array takes them.
-func listParts(parts []int, ranges bool) string {
-	var items []string
-	for i := 0; i < len(parts); i++ {
-		item, first := strconv.Itoa(parts[i]), i
-		for ranges && i+1 < len(parts) && parts[i+1] == parts[i]+1 {
-			i++
-		}
-		if i > first {
-			item += "-" + strconv.Itoa(parts[i])
-		}
-		items = append(items, item)
+	if len(missing.Parts) > fewParts { // in ranges, as sbatch --array takes them
+		ranges := model.DomainOf(lists.Map(missing.Parts, func(part int) int64 { return int64(part) })...)
+		parts = strings.ReplaceAll(ranges.String(), "..", "-")
 	}
-	return strings.Join(items, ",")
+	return fmt.Appendf(nil, "%% missing from %s: %s\n", strings.ReplaceAll(missing.Dir, "\n", " "), parts)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -138,10 +139,7 @@ func Unroll(ctx context.Context, c *model.Constraint, allowed func(position int,
 	a := New(c)
 	g := Graph{States: len(a.Out), Layers: make([][]Move, len(c.Args[0].Terms))}
 	accepts, err := a.Trim(ctx, len(g.Layers), allowed, func(i int, moves []Arc) {
-		g.Layers[i] = make([]Move, len(moves))
-		for m, arc := range moves {
-			g.Layers[i][m] = Move{arc.From, arc.To, a.Symbols[arc.Letter]}
-		}
+		g.Layers[i] = lists.Map(moves, func(arc Arc) Move { return Move{arc.From, arc.To, a.Symbols[arc.Letter]} })
 	})
 	g.Empty = !accepts
 	return g, err

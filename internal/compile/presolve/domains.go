@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
@@ -207,10 +208,5 @@ func constants(terms []model.Term) model.Domain {
 }
 
 func allConstant(terms []model.Term) bool {
-	for _, t := range terms {
-		if !t.IsConst() {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(terms, func(t model.Term) bool { return !t.IsConst() })
 }

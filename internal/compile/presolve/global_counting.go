@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -128,11 +129,9 @@ func (p *presolver) simplifyGCC(c *model.Constraint) verdict {
 
 func (p *presolver) someCountWrong(g guard, c *model.Constraint) {
 	xs, values, counts := c.Args[0].Terms, c.Args[1].Terms, c.Args[2].Terms
-	wrong, takes := make([]model.Term, len(values)), make([]model.Term, len(xs))
+	wrong := make([]model.Term, len(values))
 	for j := 0; j < len(values) && !p.stopped(); j++ {
-		for i, x := range xs {
-			takes[i] = p.equals(x, values[j].Offset)
-		}
+		takes := lists.Map(xs, func(x model.Term) model.Term { return p.equals(x, values[j].Offset) })
 		wrong[j] = p.newBool()
 		p.sum(exactlyWhen(wrong[j]), takes, model.Neq, counts[j])
 	}

@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -125,11 +126,8 @@ func (p *presolver) normaliseComparison(g guard, x model.Term, rel model.Rel, y 
 }
 
 func (p *presolver) memberships(xs, values []model.Term) []model.Term {
-	set, members := constants(values), make([]model.Term, len(xs))
-	for i, x := range xs {
-		members[i] = p.isMember(x, set)
-	}
-	return members
+	set := constants(values)
+	return lists.Map(xs, func(x model.Term) model.Term { return p.isMember(x, set) })
 }
 
 func (p *presolver) sequence(g guard, members []model.Term, window int64, lo, hi model.Term) {

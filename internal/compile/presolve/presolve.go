@@ -181,7 +181,7 @@ func newPresolver(ctx context.Context, m *model.Model, o Options) *presolver {
 	}
 	p.states = make([]state, 0, size)
 	p.watches = make([]watch, 1, 1+3*size)
-	p.budget = baseBudget
+	p.budget, p.booleans = baseBudget, model.Interval(0, 1)
 	p.loadVariables()
 	return p
 }

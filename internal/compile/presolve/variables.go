@@ -68,12 +68,7 @@ func (p *presolver) newInt(d model.Domain) model.Term {
 	return p.resolve(v.Term())
 }
 
-func (p *presolver) newBool() model.Term {
-	if p.booleans == nil {
-		p.booleans = model.Interval(0, 1)
-	}
-	return p.newInt(p.booleans)
-}
+func (p *presolver) newBool() model.Term { return p.newInt(p.booleans) }
 
 // assignDomain replaces a variable that is left with one value by a constant,
 // and one with two values by a view of a Boolean.

@@ -1,19 +1,23 @@
 // Package substitute carries a constraint over to a model with other variables.
 package substitute
 
-import "github.com/waggle-solver/waggle/model"
+import (
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/model"
+)
+
+// Term returns t with meaning(v) in the place of its variable v.
+func Term(t model.Term, meaning func(model.Var) model.Term) model.Term {
+	if t.IsConst() {
+		return t
+	}
+	return meaning(t.Var).Times(t.Scale).Plus(t.Offset)
+}
 
 // Terms returns a copy of c in which each term t, its Control included, is
 // replace(t). The copy shares no memory with c.
 func Terms(c model.Constraint, replace func(model.Term) model.Term) model.Constraint {
-	args := make([]model.Arg, len(c.Args))
-	for i, arg := range c.Args {
-		args[i] = model.Arg{Terms: make([]model.Term, len(arg.Terms)), Rows: arg.Rows}
-		for j, t := range arg.Terms {
-			args[i].Terms[j] = replace(t)
-		}
-	}
-	c.Args = args
+	c.Args = lists.Map(c.Args, func(arg model.Arg) model.Arg { return model.Arg{Terms: lists.Map(arg.Terms, replace), Rows: arg.Rows} })
 	if c.Mode != model.Hold {
 		c.Control = replace(c.Control)
 	}

@@ -139,11 +139,15 @@ func controlOf(c *model.Constraint) model.Term {
 
 // isModest reports whether the arithmetic of the descriptions cannot overflow.
 func (d *description) isModest(c *model.Constraint) bool {
-	return !slices.ContainsFunc(c.Args, func(arg model.Arg) bool {
-		return len(arg.Terms) > 1<<20 || slices.ContainsFunc(arg.Terms, func(t model.Term) bool {
-			lo, hi := d.m.Bounds(t)
-			return !isModest(lo) || !isModest(hi) || !isModest(t.Offset)
-		})
+	return !slices.ContainsFunc(c.Args, func(arg model.Arg) bool { return len(arg.Terms) > 1<<20 }) && allTerms(c.Args, func(t model.Term) bool {
+		lo, hi := d.m.Bounds(t)
+		return isModest(lo) && isModest(hi) && isModest(t.Offset)
+	})
+}
+
+func allTerms(args []model.Arg, holds func(model.Term) bool) bool {
+	return !slices.ContainsFunc(args, func(arg model.Arg) bool {
+		return slices.ContainsFunc(arg.Terms, func(t model.Term) bool { return !holds(t) })
 	})
 }
 

@@ -43,16 +43,7 @@ func (d *description) logicUses(c *model.Constraint) uses {
 	return uses{}
 }
 
-func (d *description) areLiterals(args []model.Arg) bool {
-	for _, arg := range args {
-		for _, t := range arg.Terms {
-			if !d.isLiteral(t) {
-				return false
-			}
-		}
-	}
-	return true
-}
+func (d *description) areLiterals(args []model.Arg) bool { return allTerms(args, d.isLiteral) }
 
 // clause asserts that some literal holds, if the condition does.
 func (d *description) clause(condition model.Term, literals ...model.Term) {

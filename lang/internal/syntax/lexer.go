@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -38,11 +39,7 @@ func isSense(word string) bool { return word == "satisfy" || word == "minimize" 
 
 // followsOperand reports whether a word can come straight after an operand.
 func followsOperand(word string) bool {
-	switch word {
-	case "and", "or", "div", "mod", "for", "in", "where":
-		return true
-	}
-	return false
+	return slices.Contains([]string{"and", "or", "div", "mod", "for", "in", "where"}, word)
 }
 
 // wordLength measures the letters, digits and underscores that start text.

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/base/unionfind"
 )
 
@@ -82,11 +83,7 @@ func (p Perm) Then(q Perm) Perm {
 
 // Conjugate returns p with each of its points renamed by g.
 func (p Perm) Conjugate(g Perm) Perm {
-	moves := make([]Move, len(p))
-	for i, m := range p {
-		moves[i] = Move{g.Image(m.From), g.Image(m.To)}
-	}
-	return Of(moves)
+	return Of(lists.Map(p, func(m Move) Move { return Move{g.Image(m.From), g.Image(m.To)} }))
 }
 
 // Commutes reports whether p and q give the same in either order.
