@@ -3,6 +3,7 @@ package encode
 import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/automaton"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -108,9 +109,5 @@ func (c *compiler) layer(guard cnf.Lit, x model.Term, nodes []cnf.Lit, moves []a
 	for node, edges := range out {
 		c.p.Unify(nodes[node], c.p.Any(edges...))
 	}
-	next := make([]cnf.Lit, reached)
-	for node, edges := range in {
-		next[node] = c.p.Any(edges...)
-	}
-	return next
+	return lists.Map(in, func(edges []cnf.Lit) cnf.Lit { return c.p.Any(edges...) })
 }

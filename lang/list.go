@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"strconv"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/lang/internal/syntax"
 )
 
@@ -119,10 +120,7 @@ func (x *expander) subsets(n *syntax.Node) (sequence, bool) {
 		} else {
 			advance(chosen, len(whole.items))
 		}
-		items := make([]value, k)
-		for i, position := range chosen {
-			items[i] = whole.items[position]
-		}
+		items := lists.Map(chosen, func(position int) value { return whole.items[position] })
 		x.borrow(compoundBytes + len(items)*valueBytes)
 		return x.listOf(items, n.At)
 	}

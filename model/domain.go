@@ -8,6 +8,8 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Range is the integers from Lo to Hi, both included.
@@ -27,11 +29,7 @@ func Interval(lo, hi int64) Domain {
 
 // DomainOf returns the domain of the given values, in any order.
 func DomainOf(values ...int64) Domain {
-	ranges := make([]Range, len(values))
-	for i, v := range values {
-		ranges[i] = Range{v, v}
-	}
-	return Union(ranges...)
+	return Union(lists.Map(values, func(v int64) Range { return Range{v, v} })...)
 }
 
 // Union returns the domain that the ranges cover, in any order.

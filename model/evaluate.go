@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
+)
 
 // Holds reports whether c is satisfied, its Mode included, by values, which is
 // indexed by Var.
@@ -54,11 +58,7 @@ func (a call) size(arg int) int { return len(a.args[arg].Terms) }
 func (a call) list(arg int) []int64 { return a.evaluated(a.args[arg].Terms) }
 
 func (a call) evaluated(terms []Term) []int64 {
-	list := make([]int64, len(terms))
-	for i, t := range terms {
-		list[i] = t.Value(a.values)
-	}
-	return list
+	return lists.Map(terms, func(t Term) int64 { return t.Value(a.values) })
 }
 
 func (a call) sum(arg int) int64 {

@@ -118,12 +118,7 @@ func (p *propagator) watch(c *clause) {
 }
 
 func (p *propagator) satisfied(lits []cnf.Lit) bool {
-	for _, l := range lits {
-		if p.values[l] == isTrue {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(lits, func(l cnf.Lit) bool { return p.values[l] == isTrue })
 }
 
 // propagateRoot reports false if the formula fails without a decision.

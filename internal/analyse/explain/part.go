@@ -58,10 +58,6 @@ func (p *part) toSource(values []int64) []int64 {
 	return all
 }
 
-func (p *part) fromSource(all []int64) []int64 {
-	return lists.Map(p.Origins, func(v model.Var) int64 { return all[v] })
-}
-
 // isLargeAsClauses reports whether the part has wide domains or long arithmetic,
 // whose clauses would outweigh the model many times.
 func (p *part) isLargeAsClauses() bool {

@@ -9,13 +9,15 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/internal/analyse/repair"
+	"github.com/waggle-solver/waggle/internal/base/lists"
+	"github.com/waggle-solver/waggle/model"
 )
 
 // rotate marks the suspects that it can show to be needed, starting from values
 // of the source's variables that break only one.
 func (e *explainer) rotate(ctx context.Context, values []int64) {
 	whole := e.partOf(e.suspects)
-	a := repair.New(&whole.Model, whole.fromSource(values))
+	a := repair.New(&whole.Model, lists.Map(whole.Origins, func(v model.Var) int64 { return values[v] }))
 	if a == nil || len(a.Broken()) == 0 {
 		return
 	}

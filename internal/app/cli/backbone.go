@@ -10,9 +10,7 @@ import (
 	"github.com/waggle-solver/waggle"
 	"github.com/waggle-solver/waggle/backbone"
 	"github.com/waggle-solver/waggle/cnf"
-	"github.com/waggle-solver/waggle/internal/app/problem"
 	"github.com/waggle-solver/waggle/internal/base/lists"
-	"github.com/waggle-solver/waggle/internal/base/textfile"
 )
 
 // backboning is one run of the backbone command.
@@ -45,20 +43,13 @@ list. At a time limit or Ctrl-C, print the facts that are proved so far.`,
 }
 
 func (b *backboning) find(ctx context.Context, path string) (string, error) {
-	b.console.progress("reading", "")
-	if problem.LanguageByName(path) == problem.DIMACS {
-		return textfile.Open(ctx, path, b.ofCNF)
-	}
-	in, err := b.params.read(ctx, path)
-	if err != nil {
-		return "", err
-	}
-	if problem.LanguageOf(in.Text) == problem.DIMACS {
-		return b.ofCNF(ctx, in.Text.Name, strings.NewReader(in.Text.Text))
-	}
-	p, err := b.parse(ctx, in)
-	if err != nil {
-		return "", err
+	var text string
+	p, err := b.loadOrStream(ctx, path, func(ctx context.Context, name string, r io.Reader) (err error) {
+		text, err = b.ofCNF(ctx, name, r)
+		return err
+	})
+	if p == nil || err != nil {
+		return text, err
 	}
 	if err := requireBounds(p, "a backbone is about all solutions"); err != nil {
 		return "", err

@@ -32,6 +32,25 @@ func (a *app) load(ctx context.Context, path string) (*problem.Problem, error) {
 	return a.parse(ctx, in)
 }
 
+// loadOrStream is load, except that a CNF goes to ofCNF and the model is nil. A
+// file that is named as a CNF is never held in memory whole.
+func (a *app) loadOrStream(ctx context.Context, path string, ofCNF func(context.Context, string, io.Reader) error) (*problem.Problem, error) {
+	a.console.progress("reading", "")
+	if problem.LanguageByName(path) == problem.DIMACS {
+		return textfile.Open(ctx, path, func(ctx context.Context, name string, r io.Reader) (*problem.Problem, error) {
+			return nil, ofCNF(ctx, name, r)
+		})
+	}
+	in, err := a.params.read(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	if problem.LanguageOf(in.Text) == problem.DIMACS {
+		return nil, ofCNF(ctx, in.Text.Name, strings.NewReader(in.Text.Text))
+	}
+	return a.parse(ctx, in)
+}
+
 func (a *app) parse(ctx context.Context, in problem.Input) (*problem.Problem, error) {
 	a.console.progress("parsing", "")
 	in.BumbleBEE = a.name == bumbleBEE

@@ -3,8 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -94,22 +92,8 @@ func (s *solving) run(ctx context.Context, path string) error {
 }
 
 func (s *solving) solve(ctx context.Context, path string) error {
-	s.console.progress("reading", "")
-	if problem.LanguageByName(path) == problem.DIMACS {
-		_, err := textfile.Open(ctx, path, func(ctx context.Context, name string, r io.Reader) (any, error) {
-			return nil, s.solveCNF(ctx, name, r)
-		})
-		return err
-	}
-	in, err := s.params.read(ctx, path)
-	if err != nil {
-		return err
-	}
-	if problem.LanguageOf(in.Text) == problem.DIMACS {
-		return s.solveCNF(ctx, in.Text.Name, strings.NewReader(in.Text.Text))
-	}
-	p, err := s.parse(ctx, in)
-	if err != nil {
+	p, err := s.loadOrStream(ctx, path, s.solveCNF)
+	if p == nil || err != nil {
 		return err
 	}
 	if err := s.transcript.setStyle(styleOf(p, s.options.Count)); err != nil {

@@ -88,12 +88,7 @@ func (p Perm) Conjugate(g Perm) Perm {
 
 // Commutes reports whether p and q give the same in either order.
 func (p Perm) Commutes(q Perm) bool {
-	for _, m := range p {
-		if p.Image(q.Image(m.From)) != q.Image(m.To) {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(p, func(m Move) bool { return p.Image(q.Image(m.From)) != q.Image(m.To) })
 }
 
 // IsInvolution reports whether p moves some point, and is its own inverse.
