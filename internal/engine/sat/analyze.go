@@ -24,6 +24,7 @@ type analysis struct {
 	tested     []cnf.Lit // literals marked removable or poisoned
 	block      []cnf.Lit // literals marked inBlock
 	levels     []int32   // the levels of learnt[1:]
+	floor      int32     // the learnt clause covers the levels up to this: 1 if it has the selector
 	sorter     sorter
 	stamp      uint64
 	binary     [1]cnf.Lit
@@ -113,7 +114,7 @@ func (s *Solver) repairMissedImplication(ref clauseRef, level int32) {
 // deriveFirstUIP fills analysis.learnt, and notes its levels.
 func (s *Solver) deriveFirstUIP() {
 	a := &s.analysis
-	a.learnt = append(a.learnt[:0], noLit)
+	a.learnt, a.floor = append(a.learnt[:0], noLit), 0
 	level, vars := s.level(), s.vars
 	if s.conflict.ref != noClause {
 		s.noteUse(s.conflict.ref)
@@ -122,8 +123,12 @@ func (s *Solver) deriveFirstUIP() {
 	for {
 		for _, l := range reason {
 			info := at(vars, l.Var())
-			if info.mark != 0 || info.level == 0 {
+			if info.mark != 0 || info.level <= a.floor {
 				continue
+			}
+			if info.level == 1 && level > 1 && s.pinned() {
+				l, a.floor = s.selector.Not(), 1
+				info = s.info(l)
 			}
 			info.mark = seen
 			a.seen = append(a.seen, l)

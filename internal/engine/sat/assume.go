@@ -10,15 +10,21 @@ import "github.com/waggle-solver/waggle/cnf"
 func (s *Solver) assumeNext() bool {
 	switch l := s.assumptions[s.level()]; s.value(l) {
 	case False:
-		s.core = append(s.decisionsBehind(nil, l), l)
-		s.clearAnalysis()
+		s.blame(l)
+		s.core = append(s.core, l)
 		return false
 	case True:
 		s.openLevel(noLit)
 	default:
 		s.openLevel(l)
 	}
-	return true
+	return s.assignPins()
+}
+
+// blame makes the core of the decisions that led to the values of lits.
+func (s *Solver) blame(lits ...cnf.Lit) {
+	s.core = s.decisionsBehind(nil, lits...)
+	s.clearAnalysis()
 }
 
 func (s *Solver) backtrackToAssumptions() { s.backtrack(int32(len(s.assumptions))) }
@@ -40,7 +46,7 @@ func (s *Solver) decisionsBehind(decisions []cnf.Lit, lits ...cnf.Lit) []cnf.Lit
 		}
 		l := a.seen[next]
 		if info := s.info(l); info.cause == byDecision {
-			decisions = append(decisions, s.frames[info.level].decision)
+			decisions = append(decisions, s.trail[info.position])
 		} else if info.cause == byClause {
 			s.ticks++
 			a.usedLearnt = a.usedLearnt || s.arena.header(clauseRef(info.reason)).is(learnt)

@@ -108,7 +108,7 @@ func (s *Solver) bumpReasons() {
 			continue
 		}
 		for _, other := range s.reasonFor(l) {
-			if info := s.info(other); info.mark&seen == 0 && info.level > 0 {
+			if info := s.info(other); info.mark&seen == 0 && info.level > a.floor {
 				info.mark |= seen
 				a.seen = append(a.seen, other)
 			}

@@ -89,7 +89,7 @@ func (s *Solver) reasonIsImplied(l cnf.Lit, depth int) bool {
 // is false whenever the learnt clause is.
 func (s *Solver) isImplied(l cnf.Lit, depth int) bool {
 	info := s.info(l)
-	if info.level == 0 || info.mark&(seen|removable) != 0 {
+	if info.level <= s.analysis.floor || info.mark&(seen|removable) != 0 {
 		return true
 	}
 	f := at(s.frames, info.level)

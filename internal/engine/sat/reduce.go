@@ -6,6 +6,7 @@ package sat
 
 import (
 	"math"
+	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
 )
@@ -82,8 +83,13 @@ func (s *Solver) reduce() {
 	s.updateTiers()
 	candidates := &s.analysis.sorter
 	candidates.reset()
+	retiring, holdsAtRoot := s.selector != noLit, func(l cnf.Lit) bool { return s.Fixed(l) == True }
 	for ref, c := range s.arena.from(s.arena.firstLearnt) {
 		if !c.is(learnt) {
+			continue
+		}
+		if retiring && s.forcedBy(ref) == nil && slices.ContainsFunc(s.arena.lits(ref), holdsAtRoot) {
+			s.deleteClause(ref)
 			continue
 		}
 		life := c.life

@@ -52,6 +52,9 @@ func (s *Solver) search(limit limits) Status {
 	for !s.refuted {
 		switch {
 		case !s.propagate():
+			if s.refutesPins() {
+				return Unsat
+			}
 			s.resolveConflict()
 			if s.theory != nil && !s.refuted && s.exhausted(limit) {
 				return Unknown // a theory can go from conflict to conflict for long

@@ -87,6 +87,8 @@ type Solver struct {
 
 	// The current call.
 	assumptions []cnf.Lit
+	pins        []cnf.Lit
+	selector    cnf.Lit // of the pins, or noLit
 	done        <-chan struct{}
 	memory      *memory.Gauge
 	searching   bool

@@ -87,7 +87,20 @@ func (t *tester) addPieces(n int) {
 }
 
 func (t *tester) solve(assumptions []cnf.Lit, budget Budget) Status {
-	status := t.s.Solve(context.Background(), assumptions, budget)
+	return t.check(t.s.Solve(context.Background(), assumptions, budget), assumptions, budget)
+}
+
+func (t *tester) pin() {
+	t.s.Reserve(t.variables)
+	pins, budget := t.lits(t.IntN(8)), Budget{Conflicts: 5 * t.Int64N(2)}
+	t.check(t.s.SolvePinned(context.Background(), pins, budget), pins, budget)
+	if t.s.theory == nil { // the selector is false for good, and the proof may use that
+		t.variables = t.s.NumVars()
+		t.added = append(t.added, []cnf.Lit{cnf.Var(t.variables).Lit().Not()})
+	}
+}
+
+func (t *tester) check(status Status, assumptions []cnf.Lit, budget Budget) Status {
 	switch status {
 	case Sat:
 		t.checkModel(assumptions)
@@ -166,6 +179,7 @@ var calls = []struct {
 	{"budget", func(t *tester) {
 		t.solve(t.lits(t.IntN(3)), Budget{Conflicts: t.Int64N(9), Ticks: t.Int64N(2000)})
 	}},
+	{"pin", (*tester).pin},
 	{"eliminate", func(t *tester) { t.force(t.s.eliminateRounds) }},
 	{"probe", func(t *tester) { t.force(t.s.probeRound) }},
 	{"enumerate", (*tester).enumerate},
