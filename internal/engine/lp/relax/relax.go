@@ -107,6 +107,7 @@ func New(ctx context.Context, m *model.Model, maxTerms int) (*Relaxation, error)
 			}
 		}
 	}
+	b.findEqualities()
 	implied := b.implications()
 	b.placeTasks(implied)
 	b.findLoads(implied)
