@@ -160,12 +160,28 @@ func TestCoresAloneReachTheOptimum(t *testing.T) {
 	})
 }
 
+func TestAscentAloneReachesTheOptimum(t *testing.T) {
+	modeltest.Check(t, 200, func(t *rapid.T) {
+		if !checkFromFirstSolution(t, func(ctx context.Context, o *native.Optimiser) {
+			for a := (&ascent{Optimiser: o}); ctx.Err() == nil; {
+				a.turn(ctx, 1000)
+			}
+		}) {
+			t.Fatal("stopped short")
+		}
+	})
+}
+
 func TestNeighbourhoodsAloneSeldomMissTheOptimum(t *testing.T) {
 	cases, missed := 0, 0
 	modeltest.Check(t, 200, func(t *rapid.T) {
 		if cases++; !checkFromFirstSolution(t, func(ctx context.Context, o *native.Optimiser) {
 			sum, _ := o.CostSum()
-			lns.New(o, sum.Terms).Turn(ctx, 100_000)
+			o.Pool.Tuning.LNSLazyClauses, o.Pool.Tuning.LNSLazyWait, o.Pool.Tuning.LNSStall = 0, 0, 3
+			search := lns.New(o, sum.Terms, func(context.Context) (*encode.Encoding, error) { return o.Encoding, nil })
+			for range 4 {
+				search.Turn(ctx, 25_000)
+			}
 		}) {
 			missed++
 		}

@@ -4,7 +4,9 @@ import (
 	"context"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/encode"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
+	"github.com/waggle-solver/waggle/internal/search/bandit"
 	"github.com/waggle-solver/waggle/internal/search/core"
 	"github.com/waggle-solver/waggle/internal/search/lns"
 	"github.com/waggle-solver/waggle/internal/search/native"
@@ -17,20 +19,27 @@ func (w *worker) optimise(ctx context.Context) {
 	favouring := w.addCompleteSearches((&descent{Optimiser: o, guided: true}).turn, (&descent{Optimiser: o}).turn)
 	w.addLocalSearch(o.Pool.Improve)
 	relaxation := w.addBranchAndCut(ctx)
-	for ctx.Err() == nil && o.Pool.Incumbent() == nil {
+	tuning := &o.Pool.Tuning
+	var ascending *bandit.Arm[method]
+	if w.role.cores && !w.fixedSearch() {
+		ascending = w.methods.Add((&ascent{Optimiser: o}).turn, tuning.Free)
+	}
+	for _, solved := o.Pool.Record(); ctx.Err() == nil && !solved; _, solved = o.Pool.Record() {
 		w.takeTurn(ctx)
 	}
-	tuning := &o.Pool.Tuning
 	if favouring != nil {
 		favouring.Share.Least = tuning.Guided.Least // it finds solutions, but slows the proof
 	}
 	if ctx.Err() == nil && !w.fixedSearch() {
 		w.methods.Add(w.inTurns((&descent{Optimiser: o, guided: true}).turn, nil), tuning.Guided)
 		if w.role.cores && isSum {
-			w.methods.Add(core.New(o, sum).Turn, tuning.Cores)
+			ascending.Method, ascending.Share = core.New(o, sum).Turn, tuning.Cores
+		} else if w.role.cores {
+			ascending.Share = tuning.Ascent
 		}
 		if w.role.lns {
-			w.methods.Add(lns.New(o, sum.Terms).Turn, tuning.LNS)
+			lazy := func(ctx context.Context) (*encode.Encoding, error) { return w.job.encodingFor(ctx, encode.Lazy) }
+			w.methods.Add(lns.New(o, sum.Terms, lazy).Turn, tuning.LNS)
 		}
 	}
 	for ctx.Err() == nil {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -77,10 +78,19 @@ func (j *job) work(ctx context.Context, thread int, pause func(ticks int64)) (er
 	setup := native.Setup{Pool: j.pool, Encoding: j.pool.Encoding, Thread: thread, Random: rand.New(rand.NewPCG(j.Seed, uint64(thread)))}
 	setup.Pause, setup.Grid = pause, j.Grid
 	w := &worker{job: j, role: roleOf(thread, j.Threads, len(setup.Encoding.Deferred()) > 0)}
+	if j.pool.Subsolver {
+		w.role.lns = false // it is there for the proof
+	}
 	if w.role.otherEngine {
-		if setup.Encoding, err = j.otherEncoding(ctx, setup.Encoding); err != nil {
+		engine := encode.Lazy
+		if len(setup.Encoding.Deferred()) > 0 {
+			engine = encode.Eager
+		}
+		other, err := j.encodingFor(ctx, engine)
+		if err != nil {
 			return err
 		}
+		setup.Encoding = cmp.Or(other, setup.Encoding)
 	}
 	options := w.role.solverOptions(j.Seed, thread)
 	if !j.pool.Optimising() {
@@ -123,31 +133,24 @@ func (w *worker) enumerate(ctx context.Context) {
 	}
 }
 
-// otherEncoding returns the model's encoding for the other engine, or usual if
-// there is none that can share its solutions.
-func (j *job) otherEncoding(ctx context.Context, usual *encode.Encoding) (*encode.Encoding, error) {
+// encodingFor returns the model's encoding for another engine, or nil if there is
+// none that can share its solutions.
+func (j *job) encodingFor(ctx context.Context, engine encode.Engine) (*encode.Encoding, error) {
 	const usualBytes = 400 << 20 // of a second encoding
-	if j.Alternative == nil || !memory.From(ctx).Fits(usualBytes) {
-		return usual, nil
-	}
 	j.compiling.Lock()
 	defer j.compiling.Unlock()
-	if j.other != nil {
-		return j.other, nil
-	}
-	engine := encode.Lazy
-	if len(usual.Deferred()) > 0 {
-		engine = encode.Eager
+	if other, known := j.others[engine]; known || j.Alternative == nil || !memory.From(ctx).Fits(usualBytes) {
+		return other, nil
 	}
 	other, err := j.Alternative(ctx, engine)
 	_, tooLarge := errors.AsType[model.Diagnostics](err)
 	switch {
 	case err != nil && !tooLarge:
 		return nil, err
-	case err != nil || other.Unsatisfiable() || !sameVariables(other.Reduced(), usual.Reduced()):
-		other = usual
+	case err != nil || other.Unsatisfiable() || !sameVariables(other.Reduced(), j.pool.Encoding.Reduced()):
+		other = nil
 	}
-	j.other = other
+	j.others[engine] = other
 	return other, nil
 }
 
@@ -229,7 +232,7 @@ func (w *worker) favouring(free completeSearch) method {
 
 func (w *worker) addLocalSearch(accept func(*pool.Solution) bool) {
 	if w.role.lns && !w.fixedSearch() {
-		w.methods.Add(jump.New(w.Pool, w.Random, accept).Turn, w.Pool.Tuning.Jump)
+		w.methods.Add(jump.New(w.Pool, w.Shape, w.Random, accept).Turn, w.Pool.Tuning.Jump)
 	}
 }
 
@@ -252,7 +255,7 @@ func (w *worker) inTurns(search completeSearch, brancher *native.Brancher) metho
 		w.Follow(brancher)
 		defer w.Follow(nil)
 		ticksBefore, conflictsBefore := w.Ticks(), w.Conflicts()
-		succeeded := search(ctx, min(w.Pool.Tuning.ShortestTurn+conflicts/8, w.Pool.Tuning.LongestTurn))
+		succeeded := search(ctx, w.Pool.Tuning.TurnAfter(conflicts))
 		conflicts += w.Conflicts() - conflictsBefore
 		return w.Ticks() - ticksBefore, succeeded
 	}

@@ -56,7 +56,7 @@ type Options struct {
 
 	// NewSolver, if not nil, makes the solver to use instead of the native one.
 	NewSolver func() (external.Solver, error)
-	// Alternative, if not nil, lets other threads try another engine.
+	// Alternative, if not nil, lets LNS and other threads try another engine.
 	Alternative Compiler
 	// Proof, if not nil, receives a DRAT proof that the search is complete, and
 	// ProofCNF the clauses that it refutes. They need one thread, the native
@@ -82,9 +82,9 @@ type job struct {
 
 	mu        sync.Mutex
 	exchanges map[*encode.Encoding]*native.Exchange
-	// compiling guards other, the encoding for the other engine.
+	// compiling guards others, the encodings for other engines.
 	compiling sync.Mutex
-	other     *encode.Encoding
+	others    map[encode.Engine]*encode.Encoding
 	// subsearch is set by thread 0, once it has made a subsolver.
 	subsearch atomic.Pointer[subsearch]
 }
@@ -93,7 +93,8 @@ func newJob(encoding *encode.Encoding, options Options) *job {
 	options.Threads = max(options.Threads, 1)
 	j := &job{
 		Options: options, hintsTried: make(chan struct{}), exchanges: map[*encode.Encoding]*native.Exchange{},
-		pool: pool.New(encoding, options.Goal, options.Threads, options.Accept, options.Progress),
+		others: map[encode.Engine]*encode.Encoding{},
+		pool:   pool.New(encoding, options.Goal, options.Threads, options.Accept, options.Progress),
 	}
 	j.pool.Restore = options.Restore
 	return j

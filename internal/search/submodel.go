@@ -9,6 +9,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/search/lns"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
+	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -32,11 +33,7 @@ func (w *worker) addRelaxedLNS(o *native.Optimiser, relaxation *branchcut.Search
 // solveSubmodel compiles a neighbourhood, and gives it a portfolio of its own.
 func (w *worker) solveSubmodel(ctx context.Context, m *model.Model, ticks int64) (values []int64, complete bool, used int64) {
 	const compileTicks = 20 // for each term
-	for i := range m.Constraints {
-		for _, arg := range m.Constraints[i].Args {
-			used += compileTicks * int64(len(arg.Terms))
-		}
-	}
+	used = compileTicks * structure.CountTerms(m)
 	encoding, err := encode.CompileForSearch(ctx, m, encode.Options{}, encode.Search{Engine: encode.Auto, Relax: true})
 	if err != nil || encoding.Unsatisfiable() {
 		return nil, err == nil, used // a neighbourhood that is refused is only a turn lost

@@ -34,12 +34,9 @@ type Policy struct {
 func newPolicy(owner *native.Solver) Policy {
 	const longSum = 4
 	m := owner.Reduced
-	p, linear, longSums := Policy{pool: owner.Pool}, true, false
+	p, linear, longSums := Policy{pool: owner.Pool, terms: structure.CountTerms(m)}, true, false
 	for i := range m.Constraints {
 		c := &m.Constraints[i]
-		for _, arg := range c.Args {
-			p.terms += int64(len(arg.Terms))
-		}
 		linear = linear && (c.Op == model.Or || c.Op == model.Max || c.Op == model.Sum && (c.Mode == model.Hold || len(c.Args[0].Terms) == 1))
 		longSums = longSums || c.Op == model.Sum && len(c.Args[0].Terms) > longSum
 		p.counts = p.counts || c.Op == model.GCC || c.Op == model.Sum && c.Rel != model.Neq && len(c.Args[0].Terms) > 2

@@ -19,7 +19,6 @@ import (
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
-	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -105,29 +104,23 @@ func (c *Search) count(lits, sorted []cnf.Lit, some int, weight int64) {
 
 // Turn searches for about the given ticks.
 func (c *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
-	before, gap := c.Ticks(), c.gap()
-	for ctx.Err() == nil && c.Ticks()-before < ticks && c.step(ctx) {
-	}
-	// The turn has succeeded if at its pace the bounds meet within the horizon plus
-	// twice the work so far.
-	used = c.Ticks() - before
-	return used, float64(used)*c.gap() < (gap-c.gap())*float64(c.Pool.Tuning.CoreHorizon+2*c.Spent)
-}
-
-func (c *Search) gap() float64 {
-	return float64(c.Pool.Incumbent().Cost) - float64(c.Pool.LowerBound())
+	return c.Paced(func() {
+		for began := c.Ticks(); ctx.Err() == nil && c.Ticks()-began < ticks && c.step(ctx); {
+		}
+	})
 }
 
 // step solves once, and reports whether that gave an answer.
 func (c *Search) step(ctx context.Context) bool {
-	best := c.CatchUp(false)
+	ceiling := c.Ceiling()
+	c.CatchUp(false)
 	if c.threshold == 0 {
 		c.stratify()
 	}
-	switch c.Solve(ctx, c.assumptions(best), c.patience) {
+	switch c.Solve(ctx, c.assumptions(ceiling), c.patience) {
 	case sat.Sat:
 		s := c.Solution()
-		native.CheckProgress(best.Cost-1, s)
+		native.CheckProgress(ceiling, s)
 		c.Pool.Improve(s)
 		c.stratify()
 	case sat.Unsat:
@@ -142,8 +135,8 @@ func (c *Search) step(ctx context.Context) bool {
 }
 
 // assumptions also rules out for good each penalty that the gap has no room for.
-func (c *Search) assumptions(best *pool.Solution) []cnf.Lit {
-	room := arith.SatAdd(arith.SatMul(c.divisor, best.Cost-1), -c.paid)
+func (c *Search) assumptions(ceiling int64) []cnf.Lit {
+	room := arith.SatAdd(arith.SatMul(c.divisor, ceiling), -c.paid)
 	var lits []cnf.Lit
 	for _, p := range c.penalties {
 		switch {

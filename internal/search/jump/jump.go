@@ -24,6 +24,7 @@ import (
 type Search struct {
 	*state
 	pool   *pool.Pool
+	shape  func() *structure.Structure
 	random *rand.Rand
 	// accept takes a solution, and reports whether it was wanted.
 	accept func(*pool.Solution) bool
@@ -45,12 +46,12 @@ type move struct {
 }
 
 // New returns a search that builds nothing before its first turn.
-func New(p *pool.Pool, random *rand.Rand, accept func(*pool.Solution) bool) *Search {
-	return &Search{pool: p, random: random, accept: accept, fewest: math.MaxInt}
+func New(p *pool.Pool, shape func() *structure.Structure, random *rand.Rand, accept func(*pool.Solution) bool) *Search {
+	return &Search{pool: p, shape: shape, random: random, accept: accept, fewest: math.MaxInt}
 }
 
 func (s *Search) start() {
-	s.state = newState(structure.New(s.pool.Encoding.Reduced()))
+	s.state = newState(s.shape())
 	s.tabu, s.costUnit, s.costWeight = make([]int64, len(s.values)), 1/float64(max(arith.Abs(s.Cost.Scale), 1)), 1
 	if sum, isSum := s.CostSum(); isSum {
 		var magnitude float64

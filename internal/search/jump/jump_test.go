@@ -30,7 +30,7 @@ func searchOf(t *rapid.T, m *model.Model) *Search {
 		}
 		return nil
 	}, nil)
-	return New(p, rand.New(rand.NewPCG(1, 2)), p.Improve)
+	return New(p, func() *structure.Structure { return structure.New(encoding.Reduced()) }, rand.New(rand.NewPCG(1, 2)), p.Improve)
 }
 
 func drawModel(t *rapid.T) *model.Model {

@@ -20,33 +20,39 @@ import (
 	"github.com/waggle-solver/waggle/model"
 )
 
-// Search has a solver of its own, if memory allows. That one knows no bound
-// on the cost, so it can also move to a solution that is no better, and it
-// leaves the activities and eliminated variables of the complete search alone.
+// Search is the arm.
 type Search struct {
-	owner          *native.Optimiser
-	solver         *native.Solver
+	owner *native.Optimiser
+	// engines take turns, and solver is the one whose turn it is.
+	engines bandit.Bandit[*engine]
+	solver  *engine
+	// lazy, until it is used, compiles the model for propagators.
+	lazy           Compiler
 	selection      selection
 	neighbourhoods bandit.Bandit[*neighbourhood]
-	// orders are the orders in which to fill a neighbourhood in again. The
-	// brancher of the first has no branchings, and so follows the base.
-	orders     bandit.Bandit[*native.Brancher]
+	// branchings are the orders in which to fill a neighbourhood in again. The
+	// first is empty, and so follows the base.
 	branchings [][]model.Branching
 	// patience is the ticks for one search, beside its conflicts.
 	patience int64
 	// The gains and ticks of recent neighbourhoods, fading.
 	recentGain, recentTicks float64
-	// base is the solution to move from, and best the pool's when last seen.
-	base, best *pool.Solution
-	// failures counts the neighbourhoods since the base last improved.
-	failures int
+	walk
+	// best is the pool's incumbent when last seen, and home the solution, as good, that new walks start near.
+	best, home *pool.Solution
+	// improved says that this turn has beaten the record.
+	improved bool
 }
 
 // New chooses the kinds of neighbourhood that suit the model.
-func New(o *native.Optimiser, costTerms []model.Term) *Search {
-	l := &Search{owner: o, patience: o.Pool.Tuning.LNSTicks, selection: newSelection(o)}
-	decisions := o.Decisions()
+func New(o *native.Optimiser, costTerms []model.Term, lazy Compiler) *Search {
+	l := &Search{owner: o, lazy: lazy, patience: o.Pool.Tuning.LNSTicks, selection: newSelection(o)}
+	l.engines.Add(&engine{encoding: o.Pool.Encoding}, o.Pool.Tuning.LNSEngine)
+	decisions := withoutCosts(o.Decisions(), costTerms)
 	choosers := []chooser{chooseAtRandom, chooseAdjacent, chooseConnected}
+	if order := branchingOrder(o.Model.Goal.Branchings); !slices.IsSorted(order) {
+		choosers = append(choosers, func(s *selection) { s.releaseRuns(order) })
+	}
 	if len(costTerms) > 0 {
 		choosers = append(choosers, chooseCostly(costTerms))
 	}
@@ -81,6 +87,30 @@ func New(o *native.Optimiser, costTerms []model.Term) *Search {
 	return l
 }
 
+// withoutCosts leaves out the decisions that are terms of the objective, if they are
+// few. Such a term only measures the others, and could not improve while it was kept.
+func withoutCosts(decisions []model.Var, costTerms []model.Term) []model.Var {
+	costly := map[model.Var]bool{}
+	for _, t := range costTerms {
+		costly[t.Var] = true
+	}
+	if others := slices.DeleteFunc(slices.Clone(decisions), func(v model.Var) bool { return costly[v] }); 4*len(others) > 3*len(decisions) {
+		return others
+	}
+	return decisions
+}
+
+func branchingOrder(branchings []model.Branching) (vars []model.Var) {
+	for _, b := range branchings {
+		for _, t := range b.Terms {
+			if !t.IsConst() {
+				vars = append(vars, t.Var)
+			}
+		}
+	}
+	return vars
+}
+
 func (l *Search) add(pool []model.Var, keep keeper, choosers ...chooser) {
 	family := &adaptiveSize{odds: 0.3}
 	for _, choose := range choosers {
@@ -90,54 +120,43 @@ func (l *Search) add(pool []model.Var, keep keeper, choosers ...chooser) {
 	}
 }
 
-func (l *Search) load(ctx context.Context) (err error) {
-	o := l.owner
-	l.solver = o.Solver
-	if o.Encoding != o.Pool.Encoding || o.Layout.Clauses <= o.Pool.Tuning.LNSCopiedClauses {
-		options := sat.Options{Seed: o.Random.Uint64(), Mode: sat.Focused, Disable: sat.Inprocessing | sat.LocalSearch | sat.Shrinking}
-		if l.solver, err = native.New(ctx, native.Setup{Pool: o.Pool, Encoding: o.Pool.Encoding, Random: o.Random, Pause: o.Pause}, options); err != nil {
-			return err
-		}
-	}
-	l.orders = bandit.Bandit[*native.Brancher]{}
-	for _, branchings := range l.branchings {
-		l.orders.Add(native.NewBrancher(l.solver, branchings), l.owner.Pool.Tuning.Neighbourhood)
-	}
-	return nil
-}
-
-// bloated reports whether past neighbourhoods have left so many literals for
-// their bounds and orders that a fresh solver would be quicker.
-func (l *Search) bloated() bool {
-	const spare = 50_000
-	e := l.solver
-	return e != l.owner.Solver && e.SAT.NumVars() > 2*e.Layout.Variables+50*len(e.Reduced.Variables)+spare
-}
-
 // Turn explores neighbourhoods for about the given ticks. It returns -1 ticks if there are none.
 func (l *Search) Turn(ctx context.Context, ticks int64) (used int64, improved bool) {
 	if len(l.neighbourhoods.Arms) == 0 {
 		return -1, false
 	}
-	if l.solver == nil || l.bloated() {
-		if err := l.load(ctx); err != nil {
-			return -1, false // the context has ended
-		}
+	if l.owner.Pool.Incumbent() == nil {
+		return ticks, false // only a subsolver has a solution
 	}
-	for used < ticks && ctx.Err() == nil {
-		if best := l.owner.Pool.Incumbent(); best != l.best {
-			l.base, l.best, l.failures = best, best, 0
+	turn, err := l.nextEngine(ctx)
+	if err != nil {
+		if ctx.Err() == nil {
+			l.owner.Pool.Fail(err)
 		}
-		due, order, before, from := l.neighbourhoods.Next(), l.orders.Next(), l.solver.Ticks(), l.base.Cost
-		l.explore(ctx, due.Method, order.Method)
-		spent := l.solver.Ticks() - before
-		succeeded := l.keepsPace(float64(from)-float64(l.base.Cost), float64(spent))
-		due.Charge(spent, succeeded)
-		order.Charge(spent, succeeded)
-		used += spent
-		improved = improved || l.base.Cost < l.best.Cost
+		return -1, false
 	}
-	return used, improved
+	l.solver, l.improved = turn.Method, false
+	for began := l.solver.Ticks(); used < ticks && ctx.Err() == nil; used = l.solver.Ticks() - began {
+		l.step(ctx)
+	}
+	l.chargeEngine(turn, used)
+	return used, l.improved
+}
+
+// step explores the neighbourhood that is due.
+func (l *Search) step(ctx context.Context) {
+	if best := l.owner.Pool.Incumbent(); best != l.best {
+		l.walk, l.best, l.home = walk{base: best, steps: l.steps}, best, best
+	}
+	if l.stalled() {
+		l.perturb(ctx)
+	}
+	due, order, before, from := l.neighbourhoods.Next(), l.solver.orders.Next(), l.solver.Ticks(), l.base.Cost
+	l.explore(ctx, due.Method, order.Method)
+	spent := l.solver.Ticks() - before
+	succeeded := l.keepsPace(float64(from)-float64(l.base.Cost), float64(spent))
+	due.Charge(spent, succeeded)
+	order.Charge(spent, succeeded)
 }
 
 // keepsPace reports whether a gain was worth its ticks, next to recent ones.
@@ -154,12 +173,10 @@ func (l *Search) keepsPace(gain, ticks float64) bool {
 func (l *Search) explore(ctx context.Context, n *neighbourhood, order *native.Brancher) {
 	e, s := l.solver, &l.selection
 	s.reset(n.pool, l.base.Values, n.size())
-	n.choose(s)
-	chooseAtRandom(s) // makes up the number
-	kept := n.keep(e, s)
-	e.SAT.Charge(10 * len(n.pool))
+	kept := n.pins(e.Solver, s)
 
 	const searchesAtLength = 3
+	l.steps++
 	l.failures++
 	stride, repairs, from := native.Stride{Streak: 1}, 0, l.base
 	for began := e.Ticks(); ctx.Err() == nil && e.Ticks()-began < searchesAtLength*l.patience; {
@@ -171,14 +188,16 @@ func (l *Search) explore(ctx context.Context, n *neighbourhood, order *native.Br
 			native.CheckProgress(target, found)
 			stride.Hit(l.base.Cost, found.Cost)
 			l.base, l.failures = found, 0
-			l.owner.Pool.Improve(found)
+			l.offer()
 		case target < l.base.Cost-1:
 			stride.Miss(l.base.Cost, target)
 		case status == sat.Unsat && l.base == from && repairs < e.Pool.Tuning.LNSRepairs && e.Conflicts()-before < e.Pool.Tuning.LNSConflicts/10:
 			kept = l.loosen(kept)
 			repairs++
 		default:
-			n.adapt(status == sat.Unsat)
+			if n.adapt(status == sat.Unsat); status == sat.Unsat {
+				e.exhausted++
+			}
 			if l.base == from && status == sat.Unsat {
 				l.movePlateau(ctx, n, kept, order)
 			}
@@ -192,7 +211,7 @@ func (l *Search) ask(ctx context.Context, target int64, kept []cnf.Lit, order *n
 	e := l.solver
 	bound, before := e.Kernel.AtMost(l.owner.Cost, target), e.Conflicts()
 	e.Follow(order)
-	status := e.SolveWithin(ctx, append([]cnf.Lit{bound}, kept...), sat.Budget{Conflicts: e.Pool.Tuning.LNSConflicts, Ticks: l.patience})
+	status := e.SolvePinned(ctx, append([]cnf.Lit{bound}, kept...), sat.Budget{Conflicts: e.Pool.Tuning.LNSConflicts, Ticks: l.patience})
 	e.Follow(nil)
 	if status == sat.Unknown && e.Conflicts()-before < e.Pool.Tuning.LNSConflicts/10 {
 		l.patience += l.patience / 2 // the model is so large that it hardly got started
@@ -213,7 +232,7 @@ func (l *Search) loosen(kept []cnf.Lit) []cnf.Lit {
 // the way down may start from anywhere on a plateau.
 func (l *Search) movePlateau(ctx context.Context, n *neighbourhood, kept []cnf.Lit, order *native.Brancher) {
 	e, s := l.solver, &l.selection
-	if l.failures < len(l.neighbourhoods.Arms) || e == l.owner.Solver {
+	if l.failures < len(l.neighbourhoods.Arms) || e.Solver == l.owner.Solver {
 		return
 	}
 	v := s.anyOf(n.pool)
@@ -227,6 +246,6 @@ func (l *Search) movePlateau(ctx context.Context, n *neighbourhood, kept []cnf.L
 	change := pins[s.random.IntN(len(pins))].Not()
 	if l.ask(ctx, l.base.Cost, append(kept, change), order) == sat.Sat {
 		l.base = e.Solution()
-		l.owner.Pool.Improve(l.base)
+		l.offer()
 	}
 }

@@ -48,7 +48,15 @@ func (n *neighbourhood) adapt(exhausted bool) {
 	}
 }
 
-// keeper reupdates the literals that hold on to what a selection leaves.
+// pins completes a selection that has been reset, and returns the literals that hold the rest.
+func (n *neighbourhood) pins(e *native.Solver, s *selection) []cnf.Lit {
+	n.choose(s)
+	chooseAtRandom(s) // makes up the number
+	e.SAT.Charge(10 * len(n.pool))
+	return n.keep(e, s)
+}
+
+// keeper returns the literals that hold on to what a selection leaves.
 type keeper func(*native.Solver, *selection) []cnf.Lit
 
 func keepValues(e *native.Solver, s *selection) []cnf.Lit {

@@ -45,6 +45,25 @@ func (o *Optimiser) CatchUp(guided bool) *pool.Solution {
 	return best
 }
 
+// Ceiling returns the greatest cost that would be an improvement.
+func (o *Optimiser) Ceiling() int64 {
+	if record, exists := o.Pool.Record(); exists {
+		return record - 1
+	}
+	_, most := o.Model.Bounds(o.Cost)
+	return most
+}
+
+// Paced makes a turn, and judges it by the gap. It has succeeded if at its pace the
+// bounds meet within the horizon plus twice the work so far.
+func (o *Optimiser) Paced(turn func()) (used int64, succeeded bool) {
+	gap := func() float64 { return float64(o.Ceiling()) - float64(o.Pool.LowerBound()) + 1 }
+	began, before := o.Ticks(), gap()
+	turn()
+	used = o.Ticks() - began
+	return used, float64(used)*gap() < (before-gap())*float64(o.Pool.Tuning.BoundHorizon+2*o.Spent)
+}
+
 // CheckProgress stops a fault in an encoding from becoming an endless loop.
 func CheckProgress(asked int64, s *pool.Solution) {
 	if s.Cost > asked {

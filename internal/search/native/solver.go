@@ -119,14 +119,24 @@ func (s *Solver) Solve(ctx context.Context, assumptions []cnf.Lit, conflicts int
 
 // SolveWithin searches within a budget.
 func (s *Solver) SolveWithin(ctx context.Context, assumptions []cnf.Lit, budget sat.Budget) sat.Status {
+	defer s.call(assumptions)()
+	return s.SAT.Solve(ctx, assumptions, budget)
+}
+
+// SolvePinned is SolveWithin for the many assumptions of a neighbourhood.
+func (s *Solver) SolvePinned(ctx context.Context, pins []cnf.Lit, budget sat.Budget) sat.Status {
+	defer s.call(pins)()
+	return s.SAT.SolvePinned(ctx, pins, budget)
+}
+
+// call prepares a search, and returns what ends it.
+func (s *Solver) call(assumptions []cnf.Lit) (end func()) {
 	const callTicks = 100 // a call that ends at once must still count for something
 	s.SAT.Charge(callTicks + len(assumptions))
 	if s.brancher != nil {
 		s.brancher.Forget()
 	}
-	status := s.SAT.Solve(ctx, assumptions, budget)
-	s.Meter(s.SAT.Stats())
-	return status
+	return func() { s.Meter(s.SAT.Stats()) }
 }
 
 // Follow makes b take the first decisions, or with nil leaves them to the solver.

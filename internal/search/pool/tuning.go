@@ -8,7 +8,7 @@ import (
 // Tuning is the search's table of constants. None of them changes an optimum or a set of solutions.
 type Tuning struct {
 	// The shares of the portfolio's arms, and of each kind of neighbourhood within LNS.
-	Free, Annotated, Guided, Cores, Jump, LNS, Neighbourhood bandit.Share
+	Free, Annotated, Guided, Cores, Ascent, Jump, LNS, Neighbourhood bandit.Share
 	// A turn of complete search, in conflicts: longer ones lose less to switching, and adapt more slowly.
 	ShortestTurn, LongestTurn int64
 	// A turn of any other arm takes TurnTicks, plus one part in TurnsPerDoubling of the run so far.
@@ -26,7 +26,12 @@ type Tuning struct {
 
 	LNSConflicts, LNSTicks int64 // for one neighbourhood; more searches fewer and larger ones
 	LNSRepairs             int   // how often one that fails at once is widened by its core
+	LNSStall               int   // the fewest failures in a row after which it starts a new walk
 	LNSCopiedClauses       int   // the most at which LNS has its own solver, which doubles the memory
+	// LNS also tries propagators if the model has LNSLazyClauses for each term, once it has spent
+	// LNSLazyWait ticks for each, since they take another compile. LNSEngine is the share of either.
+	LNSLazyClauses, LNSLazyWait int64
+	LNSEngine                   bandit.Share
 
 	// LNS with the relaxation gets these ticks for one neighbourhood, and at least this part of the share of branch and cut.
 	RelaxedLNSTicks int64
@@ -36,9 +41,9 @@ type Tuning struct {
 	JumpTicks   int64 // it tries further variables of the objective while they cost no more than this
 	JumpTenure  int64 // the most further steps for which a moved variable is tabu
 
-	// CoreHorizon is the ticks within which the bounds must be on course to meet for
-	// a turn of core-guided search to count as a success.
-	CoreHorizon int64
+	// BoundHorizon is the ticks within which the bounds must be on course to meet for
+	// a turn of core-guided search or of the ascent to count as a success.
+	BoundHorizon int64
 	// Minimising a core stops at these conflicts for one literal, conflicts in all, and literals.
 	CoreProbeConflicts, CoreShrinkConflicts, CoreShrinkTries int64
 
@@ -64,19 +69,25 @@ type Tuning struct {
 	SharedLBD, SharedLength int
 }
 
+// TurnAfter returns the conflicts of a turn, for an arm that has had so many.
+func (t *Tuning) TurnAfter(conflicts int64) int64 {
+	return min(t.ShortestTurn+conflicts/8, t.LongestTurn)
+}
+
 func tuned() (Tuning, error) {
 	share := func(least, initial, most float64) bandit.Share {
 		return bandit.Share{Least: least, Initial: initial, Most: most}
 	}
 	return tuning.Read("WAGGLE_TUNE_SEARCH", Tuning{
 		Free: share(1, 1, 2), Annotated: share(0.15, 1, 2), Guided: share(0.1, 1, 2),
-		Cores: share(0.05, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
+		Cores: share(0.05, 0.5, 2), Ascent: share(0.1, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
 		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
 		TriedValues: 500, HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
-		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSCopiedClauses: 3_000_000,
+		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSStall: 30, LNSCopiedClauses: 3_000_000,
+		LNSLazyClauses: 2, LNSLazyWait: 100, LNSEngine: share(0.1, 0.5, 1),
 		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
 		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
-		CoreHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
+		BoundHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
 		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
 		SubsolverWait: 10_000_000, SubsolverWaitPerTerm: 600, SubsolverTurn: 5_000_000, SubsolverGrowth: 100_000_000,

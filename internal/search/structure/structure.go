@@ -18,6 +18,8 @@ type Structure struct {
 	// of each variable.
 	Scopes [][]model.Var
 	Uses   [][]int32
+	// Terms is the size of the model.
+	Terms int64
 }
 
 // CostOf returns the term that a goal wants small.
@@ -31,7 +33,7 @@ func CostOf(goal model.Goal) model.Term {
 // New builds the constraint graph.
 func New(m *model.Model) *Structure {
 	s := &Structure{
-		Model: m, Cost: CostOf(m.Goal),
+		Model: m, Cost: CostOf(m.Goal), Terms: CountTerms(m),
 		Scopes: make([][]model.Var, len(m.Constraints)), Uses: make([][]int32, len(m.Variables)),
 	}
 	for i := range m.Constraints {
@@ -43,6 +45,16 @@ func New(m *model.Model) *Structure {
 		}
 	}
 	return s
+}
+
+// CountTerms adds up the lengths of all arguments.
+func CountTerms(m *model.Model) (terms int64) {
+	for i := range m.Constraints {
+		for _, arg := range m.Constraints[i].Args {
+			terms += int64(len(arg.Terms))
+		}
+	}
+	return terms
 }
 
 // IsCost reports whether v is the objective's variable.
