@@ -1,6 +1,8 @@
 package presolve
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
@@ -91,9 +93,10 @@ func (p *presolver) elementAsTerm(index model.Term, entries []model.Term) (model
 }
 
 // tabulateIndices finds the equations such as k = n·i + j that number the cells
-// of a matrix, for a look-up or to keep pairs different. Bounds say little about
+// of an array, for a look-up or to keep pairs different. Bounds say little about
 // k; a table of (i, j, k) keeps all three domain consistent, in fewer clauses.
 func (p *presolver) tabulateIndices() {
+	const mostDimensions = 4
 	isIndex := make([]bool, len(p.vars))
 	for id := range p.constraints {
 		c := &p.constraints[id]
@@ -108,12 +111,12 @@ func (p *presolver) tabulateIndices() {
 	}
 	for id := range p.constraints {
 		c := &p.constraints[id]
-		if p.states[id].dead || !isEquation(c) || len(c.Args[0].Terms) != 3 || p.stopped() {
+		if p.states[id].dead || !isEquation(c) || len(c.Args[0].Terms) < 3 || len(c.Args[0].Terms) > mostDimensions+1 || p.stopped() {
 			continue
 		}
 		terms := c.Args[0].Terms
 		for at, k := range terms {
-			if isIndex[k.Var] && arith.Abs(k.Scale) == 1 && p.tabulate(c, terms[(at+1)%3], terms[(at+2)%3], k) {
+			if isIndex[k.Var] && arith.Abs(k.Scale) == 1 && p.tabulate(c, slices.Concat(terms[at+1:], terms[:at]), k) {
 				p.states[id].dead = true
 				break
 			}
@@ -121,25 +124,33 @@ func (p *presolver) tabulateIndices() {
 	}
 }
 
-func (p *presolver) tabulate(c *model.Constraint, i, j, k model.Term) bool {
-	const mostRows = 1 << 10
-	is, js, ks := p.vars[i.Var].domain, p.vars[j.Var].domain, p.vars[k.Var].domain
-	// If many pairs have the same sum, it is a real sum.
-	pairs := arith.SatMul(is.Size(), js.Size())
-	if pairs > mostRows || ks.Size() < pairs/2 || max(arith.Abs(i.Scale), arith.Abs(j.Scale)) == 1 {
-		return false
-	}
-	rows := model.Arg{Terms: make([]model.Term, 0, 3*pairs)}
-	for a := range is.Values() {
-		for b := range js.Values() {
-			if sum := (c.Args[1].Term().Offset - i.Scale*a - j.Scale*b) * k.Scale; ks.Contains(sum) {
-				rows.Terms = append(rows.Terms, model.Const(a), model.Const(b), model.Const(sum))
-				rows.Rows++
-			}
+func (p *presolver) tabulate(c *model.Constraint, coordinates []model.Term, k model.Term) bool {
+	cells, units, ks := int64(1), 0, p.vars[k.Var].domain
+	for _, t := range coordinates {
+		if cells = arith.SatMul(cells, p.vars[t.Var].domain.Size()); arith.Abs(t.Scale) == 1 {
+			units++
 		}
 	}
+	// If many cells have the same sum, it is a real sum.
+	if mostCells := int64(256) << (2 * min(len(coordinates)-1, 2)); cells > mostCells || ks.Size() < cells/2 || units > 1 {
+		return false
+	}
+	var rows model.Arg
+	var extend func(row []model.Term, rest int64)
+	extend = func(row []model.Term, rest int64) {
+		if len(row) < len(coordinates) {
+			t := coordinates[len(row)]
+			for value := range p.vars[t.Var].domain.Values() {
+				extend(append(row, model.Const(value)), rest-t.Scale*value)
+			}
+		} else if ks.Contains(rest * k.Scale) {
+			rows.Terms = append(append(rows.Terms, row...), model.Const(rest*k.Scale))
+			rows.Rows++
+		}
+	}
+	extend(nil, c.Args[1].Term().Offset)
 	p.fire(tabulatedIndex)
-	p.statement, p.budget = c.Statement, p.budget+budgetPerTerm*pairs
-	p.post(model.Table, model.Eq, always, p.list(i.Var.Term(), j.Var.Term(), k.Var.Term()), rows)
+	p.statement, p.budget = c.Statement, p.budget+budgetPerTerm*cells
+	p.post(model.Table, model.Eq, always, p.list(lists.Map(append(coordinates, k), func(t model.Term) model.Term { return t.Var.Term() })...), rows)
 	return true
 }
