@@ -128,6 +128,27 @@ func sequence(a call) bool {
 	return true
 }
 
+func precede(a call) bool {
+	xs, values := a.list(0), a.list(1)
+	for i := 1; i < len(values); i++ {
+		if first := slices.Index(xs, values[i]); first >= 0 && !slices.Contains(xs[:first], values[i-1]) {
+			return false
+		}
+	}
+	return true
+}
+
+func binPacking(a call) bool {
+	weights, loads := a.list(1), make([]int64, a.size(2))
+	for i, bin := range a.list(0) {
+		if !inRange(bin, len(loads)) {
+			return false
+		}
+		loads[bin] += weights[i]
+	}
+	return slices.Equal(loads, a.list(2))
+}
+
 func circuit(a call) bool {
 	next, node := a.list(0), int64(0)
 	for step := range next {
@@ -173,6 +194,19 @@ func fitsCapacity(starts, durations, uses []int64, capacity int64) bool {
 	return capacity >= 0
 }
 
+func disjunctiveCond(a call) bool {
+	durations, present := a.list(1), a.list(2)
+	for i := range durations {
+		durations[i] *= present[i]
+	}
+	return fitsCapacity(a.list(0), durations, present, 1)
+}
+
+func alternative(a call) bool {
+	chosen := slices.Index(a.list(2), 1)
+	return a.sum(2) == a.at(5) && (chosen < 0 || a.list(0)[chosen] == a.at(3) && a.list(1)[chosen] == a.at(4))
+}
+
 func diffn(a call) bool {
 	xs, ys, widths, heights := a.list(0), a.list(1), a.list(2), a.list(3)
 	meet := func(starts, sizes []int64, i, j int) bool {
@@ -214,9 +248,9 @@ func directChannel(a call) bool {
 func checkLengths(c Constraint) error {
 	var matching []int
 	switch c.Op {
-	case PseudoBoolean, Linear, SumCond, AllDiffCond, Disjunctive:
+	case PseudoBoolean, Linear, SumCond, AllDiffCond, Disjunctive, BinPacking:
 		matching = []int{0, 1}
-	case Cumulative:
+	case Cumulative, DisjunctiveCond, Alternative:
 		matching = []int{0, 1, 2}
 	case Diffn:
 		matching = []int{0, 1, 2, 3}
@@ -268,7 +302,11 @@ func (m *Model) fits(c Constraint) bool {
 		for i, t := range c.Args[0].Terms {
 			total = total.plus(m.span(t).times(m.span(c.Args[1].Terms[i])))
 		}
-	case Disjunctive, Cumulative:
+	case BinPacking:
+		for _, t := range c.Args[1].Terms {
+			total = total.plus(m.span(t).times(span{0, 1, true}))
+		}
+	case Disjunctive, DisjunctiveCond, Cumulative:
 		for i, t := range c.Args[0].Terms {
 			total.ok = total.ok && m.span(t).plus(m.span(c.Args[1].Terms[i])).ok
 			if c.Op == Cumulative {

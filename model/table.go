@@ -7,68 +7,72 @@ type Op uint8
 
 // The constraints, each with its name in the language.
 const (
-	BoolEq        Op = iota // bool_eq
-	BoolOr                  // bool_or
-	BoolAnd                 // bool_and
-	BoolXor                 // bool_xor
-	BoolIff                 // bool_iff
-	Ite                     // bool_ite
-	Or                      // bool_array_or
-	And                     // bool_array_and
-	Xor                     // bool_array_xor
-	Iff                     // bool_array_iff
-	AllEqual                // bool_array_eq
-	Compare                 // int_REL
-	Between                 // int_between
-	NotBetween              // int_not_between
-	Plus                    // int_plus
-	Times                   // int_times
-	Div                     // int_div
-	Mod                     // int_mod
-	Max2                    // int_max
-	Min2                    // int_min
-	Abs                     // int_abs
-	Square                  // int_square
-	Total                   // int_array_plus
-	Product                 // int_array_times
-	Max                     // int_array_max
-	Min                     // int_array_min
-	BoolSum                 // bool_array_sum_REL
-	PseudoBoolean           // bool_array_pb_REL
-	Sum                     // int_array_sum_REL
-	Linear                  // int_array_lin_REL
-	SumCond                 // int_array_sumCond_REL
-	BoolSumMod              // bool_array_sum_modK
-	BoolSumDiv              // bool_array_sum_divK
-	BoolSumDivMod           // bool_array_sum_divModK
-	SumMod                  // int_array_sum_modK
-	SumDiv                  // int_array_sum_divK
-	SumDivMod               // int_array_sum_divModK
-	BoolArrays              // bool_arrays_REL
-	Arrays                  // int_arrays_REL
-	AllDiff                 // int_array_allDiff
-	AllDiffCond             // int_array_allDiffCond
-	BoolElement             // bool_array_element
-	RowElement              // bool_arrays_elements
-	Element                 // int_array_element
-	Table                   // int_array_table
-	Regular                 // int_array_regular
-	GCC                     // int_array_gcc
-	Among                   // int_array_among
-	Sequence                // int_array_sequence
-	Circuit                 // int_array_circuit
-	Inverse                 // int_arrays_inverse
-	Disjunctive             // int_array_disjunctive
-	Cumulative              // int_array_cumulative
-	BoolToInt               // bool2int
-	OrderChannel            // int_order2bool_array
-	DirectChannel           // int_direct2bool_array
-	WantDirect              // channel_int2direct
-	WantOrder               // channel_direct2int
-	WantBinary              // channel_int2binary
-	WantUnary               // channel_binary2int
-	NValue                  // int_array_nvalue
-	Diffn                   // int_arrays_diffn
+	BoolEq          Op = iota // bool_eq
+	BoolOr                    // bool_or
+	BoolAnd                   // bool_and
+	BoolXor                   // bool_xor
+	BoolIff                   // bool_iff
+	Ite                       // bool_ite
+	Or                        // bool_array_or
+	And                       // bool_array_and
+	Xor                       // bool_array_xor
+	Iff                       // bool_array_iff
+	AllEqual                  // bool_array_eq
+	Compare                   // int_REL
+	Between                   // int_between
+	NotBetween                // int_not_between
+	Plus                      // int_plus
+	Times                     // int_times
+	Div                       // int_div
+	Mod                       // int_mod
+	Max2                      // int_max
+	Min2                      // int_min
+	Abs                       // int_abs
+	Square                    // int_square
+	Total                     // int_array_plus
+	Product                   // int_array_times
+	Max                       // int_array_max
+	Min                       // int_array_min
+	BoolSum                   // bool_array_sum_REL
+	PseudoBoolean             // bool_array_pb_REL
+	Sum                       // int_array_sum_REL
+	Linear                    // int_array_lin_REL
+	SumCond                   // int_array_sumCond_REL
+	BoolSumMod                // bool_array_sum_modK
+	BoolSumDiv                // bool_array_sum_divK
+	BoolSumDivMod             // bool_array_sum_divModK
+	SumMod                    // int_array_sum_modK
+	SumDiv                    // int_array_sum_divK
+	SumDivMod                 // int_array_sum_divModK
+	BoolArrays                // bool_arrays_REL
+	Arrays                    // int_arrays_REL
+	AllDiff                   // int_array_allDiff
+	AllDiffCond               // int_array_allDiffCond
+	BoolElement               // bool_array_element
+	RowElement                // bool_arrays_elements
+	Element                   // int_array_element
+	Table                     // int_array_table
+	Regular                   // int_array_regular
+	GCC                       // int_array_gcc
+	Among                     // int_array_among
+	Sequence                  // int_array_sequence
+	Circuit                   // int_array_circuit
+	Inverse                   // int_arrays_inverse
+	Disjunctive               // int_array_disjunctive
+	Cumulative                // int_array_cumulative
+	BoolToInt                 // bool2int
+	OrderChannel              // int_order2bool_array
+	DirectChannel             // int_direct2bool_array
+	WantDirect                // channel_int2direct
+	WantOrder                 // channel_direct2int
+	WantBinary                // channel_int2binary
+	WantUnary                 // channel_binary2int
+	NValue                    // int_array_nvalue
+	Diffn                     // int_arrays_diffn
+	Precede                   // int_array_precede
+	BinPacking                // int_array_binPacking
+	DisjunctiveCond           // int_array_disjunctiveCond
+	Alternative               // int_array_alternative
 	opCount
 )
 
@@ -157,11 +161,16 @@ var table = [opCount]row{
 		func(a call) bool {
 			return int64(len(slices.Compact(slices.Sorted(slices.Values(a.list(0)))))) == a.at(1)
 		}},
-	Sequence: {"int_array_sequence", "Counting", "Xs:I Values:C window:c lo:c hi:c", "of any window consecutive Xs, from lo to hi are among Values", sequence},
-	Circuit:  {"int_array_circuit", "Permutation", "Successors:I", "going from i to Successors[i] visits every index in one cycle", circuit},
-	Inverse:  {"int_arrays_inverse", "Permutation", "Xs:I Ys:I", "Xs[i] = j exactly when Ys[j] = i, counting from 0", inverse},
+	Sequence:   {"int_array_sequence", "Counting", "Xs:I Values:C window:c lo:c hi:c", "of any window consecutive Xs, from lo to hi are among Values", sequence},
+	Precede:    {"int_array_precede", "Counting", "Xs:I Values:C", "each of Values occurs in Xs only after the one before it has", precede},
+	BinPacking: {"int_array_binPacking", "Counting", "Bins:I Weights:C Loads:I", "Loads[j] is the sum of the Weights[i] with Bins[i] = j, counting from 0; false if a bin is out of range", binPacking},
+	Circuit:    {"int_array_circuit", "Permutation", "Successors:I", "going from i to Successors[i] visits every index in one cycle", circuit},
+	Inverse:    {"int_arrays_inverse", "Permutation", "Xs:I Ys:I", "Xs[i] = j exactly when Ys[j] = i, counting from 0", inverse},
 	Disjunctive: {"int_array_disjunctive", "Scheduling", "Starts:I Durations:I", "no two tasks overlap; a task of no duration uses nothing",
 		func(a call) bool { return fitsCapacity(a.list(0), a.list(1), slices.Repeat([]int64{1}, a.size(0)), 1) }},
+	DisjunctiveCond: {"int_array_disjunctiveCond", "Scheduling", "Starts:I Durations:I Bs:B", "no two tasks whose Bs[i] holds overlap", disjunctiveCond},
+	Alternative: {"int_array_alternative", "Scheduling", "Starts:I Durations:I Bs:B start:i duration:i b:b",
+		"if b holds, exactly one Bs[i] does, and that task has this start and duration; if not, none does", alternative},
 	Cumulative: {"int_array_cumulative", "Scheduling", "Starts:I Durations:I Uses:I capacity:i", "the tasks running at any time use at most capacity",
 		func(a call) bool { return fitsCapacity(a.list(0), a.list(1), a.list(2), a.at(3)) }},
 	Diffn:         {"int_arrays_diffn", "Scheduling", "Xs:I Ys:I Widths:I Heights:I", "no two rectangles overlap; one of no area may lie anywhere, and no size is negative", diffn},

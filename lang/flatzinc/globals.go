@@ -22,6 +22,7 @@ func globals() map[string]predicate {
 		"waggle_automaton":            plain(4, (*call).automaton),
 		"waggle_circuit":              plain(2, func(c *call) { c.post(model.Circuit, model.Eq, c.fromZero(0, 1)) }),
 		"waggle_inverse":              plain(4, func(c *call) { c.post(model.Inverse, model.Eq, c.fromZero(0, 3), c.fromZero(2, 1)) }),
+		"waggle_bin_packing":          plain(4, func(c *call) { c.post(model.BinPacking, model.Eq, c.fromZero(0, 1), c.list(2), c.list(3)) }),
 		"waggle_disjunctive":          native(model.Disjunctive),
 		"waggle_cumulative":           native(model.Cumulative),
 		"waggle_cardinality":          native(model.GCC),

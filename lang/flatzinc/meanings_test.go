@@ -182,6 +182,16 @@ func globalMeanings() map[string]meaning {
 		"waggle_inverse": {"IcIc", func(a arguments) bool {
 			return all(len(a[0]), func(i int) bool { return item(a[2], a.at(3), a[0][i], int64(i)+a.at(1)) })
 		}},
+		"waggle_bin_packing": {"IcCJ", func(a arguments) bool {
+			loads := make([]int64, len(a[3]))
+			for i, bin := range a[0] {
+				if bin -= a.at(1); bin < 0 || bin >= int64(len(loads)) {
+					return false
+				}
+				loads[bin] += a[2][i]
+			}
+			return slices.Equal(loads, a[3])
+		}},
 		"waggle_disjunctive": {"II", func(a arguments) bool {
 			return withinCapacity(a[0], a[1], slices.Repeat([]int64{1}, len(a[0])), 1)
 		}},

@@ -43,6 +43,13 @@ func (in *inference) constrain(c *model.Constraint) {
 		}
 	case model.Among, model.GCC, model.BoolSum, model.NValue:
 		in.narrowAll(list(len(c.Args)-1), upTo(0))
+	case model.BinPacking:
+		var heaviest int64
+		for _, weight := range list(1) {
+			heaviest = arith.SatAdd(heaviest, arith.Abs(weight.Offset))
+		}
+		in.narrowAll(list(0), upTo(2))
+		in.narrowAll(list(2), interval{-heaviest, heaviest})
 	case model.Circuit, model.Inverse:
 		for i := range c.Args {
 			in.narrowAll(list(i), upTo(0))

@@ -169,7 +169,7 @@ func (all systems) add(c *model.Constraint) {
 		all.addComparisons(s, c)
 	case model.Between, model.NotBetween, model.Max, model.Min, model.Max2, model.Min2, model.Element, model.Table,
 		model.Regular, model.AllDiff, model.AllDiffCond, model.GCC, model.Among, model.BoolSum, model.Arrays,
-		model.NValue, model.Circuit, model.Inverse:
+		model.NValue, model.Circuit, model.Inverse, model.Precede, model.Alternative:
 		all.addComparisons(s, c)
 	default:
 		s.nonlinear = true

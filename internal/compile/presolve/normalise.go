@@ -17,7 +17,7 @@ func (p *presolver) normalise() {
 		c := &p.source.Constraints[i]
 		p.statement, p.cause = c.Statement, argumentRange
 		p.work++
-		if !p.normaliseBoolean(c) && !p.normaliseLinear(c) && !p.normaliseFunction(c) && !p.normaliseChannel(c) {
+		if !p.normaliseBoolean(c) && !p.normaliseLinear(c) && !p.normaliseFunction(c) && !p.normaliseChannel(c) && !p.normaliseComposite(c) {
 			p.normaliseGlobal(c)
 		}
 	}

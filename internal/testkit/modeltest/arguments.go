@@ -35,9 +35,9 @@ func (g *generator) constraint(s model.Signature) model.Constraint {
 // list before it.
 func lengthMayChange(op model.Op, i int) bool {
 	switch op {
-	case model.BoolArrays, model.Arrays, model.GCC, model.Among, model.Sequence, model.Inverse:
+	case model.BoolArrays, model.Arrays, model.GCC, model.Among, model.Sequence, model.Inverse, model.Precede:
 		return i == 1
-	case model.RowElement:
+	case model.RowElement, model.BinPacking:
 		return i == 2
 	default:
 		return false
@@ -74,11 +74,11 @@ func (g *generator) argument(op model.Op, p model.Param, length int) model.Arg {
 
 func hintFor(op model.Op, param string, length int) hint {
 	switch param {
-	case "i", "Successors":
+	case "i", "Successors", "Bins":
 		return hint{0, max(length-1, 0)}
-	case "Durations", "Uses", "Widths", "Heights", "Counts", "start", "Accepting":
+	case "Durations", "Uses", "Widths", "Heights", "Counts", "start", "Accepting", "Weights", "duration":
 		return hint{0, 2}
-	case "Starts", "capacity", "n", "window", "Values":
+	case "Starts", "capacity", "n", "window", "Values", "Loads":
 		return amounts
 	case "k":
 		return hint{-2, 4}
@@ -86,7 +86,7 @@ func hintFor(op model.Op, param string, length int) hint {
 	switch op {
 	case model.Inverse:
 		return hint{0, max(length-1, 0)}
-	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays, model.NValue, model.Diffn:
+	case model.Table, model.Regular, model.GCC, model.Among, model.Sequence, model.AllDiff, model.AllDiffCond, model.Arrays, model.NValue, model.Diffn, model.Precede:
 		return amounts
 	default:
 		return anyValues

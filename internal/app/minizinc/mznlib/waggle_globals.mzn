@@ -128,7 +128,19 @@ predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of v
     duration[i] > 0 \/ start[i] <= start[j] \/ start[i] >= start[j] + duration[j]
   );
 
+predicate waggle_int_array_alternative(array [int] of var int: starts, array [int] of var int: durations, array [int] of var bool: present, var int: start, var int: duration, var bool: occurs); % also _reif
+
+predicate fzn_alternative(var opt int: span_start, var int: span_duration, array [int] of var opt int: start, array [int] of var int: duration) =
+  waggle_int_array_alternative([deopt(s) | s in start], duration, [occurs(s) | s in start], deopt(span_start), span_duration, occurs(span_start)) /\
+  (absent(span_start) -> span_duration = 0);
+
 % Packing
+
+% first is the first index of loads.
+predicate waggle_bin_packing(array [int] of var int: bins, int: first, array [int] of int: weights, array [int] of var int: loads); % also _reif
+
+predicate fzn_bin_packing_load(array [int] of var int: load, array [int] of var int: bin, array [int] of int: weight) =
+  waggle_bin_packing(bin, waggle_first_index(load), weight, load);
 
 % A rectangle of no area may lie anywhere, and no size is negative.
 predicate waggle_int_arrays_diffn(array [int] of var int: xs, array [int] of var int: ys, array [int] of var int: widths, array [int] of var int: heights); % also _reif _imp
@@ -211,6 +223,11 @@ predicate waggle_all_in(array [int] of var int: xs, array [int] of int: values) 
 
 predicate waggle_lex_less(array [int] of var int: xs, array [int] of var int: ys); % also _reif
 predicate waggle_lex_lesseq(array [int] of var int: xs, array [int] of var int: ys); % also _reif
+predicate waggle_int_array_precede(array [int] of var int: xs, array [int] of int: values); % also _reif
+
+predicate fzn_value_precede_int(int: before, int: after, array [int] of var int: xs) = waggle_int_array_precede(xs, [before, after]);
+
+predicate fzn_value_precede_chain_int(array [int] of int: order, array [int] of var int: xs) = waggle_int_array_precede(xs, order);
 
 predicate fzn_lex_less_int(array [int] of var int: xs, array [int] of var int: ys) = waggle_lex_less(xs, ys);
 
