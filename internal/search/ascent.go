@@ -21,12 +21,13 @@ type ascent struct {
 	// reach is how far above the lower bound to ask next.
 	reach     int64
 	conflicts int64 // of all its turns
+	pace      native.Pace
 }
 
 func (a *ascent) turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
 	before := a.Conflicts()
 	defer func() { a.conflicts += a.Conflicts() - before }()
-	return a.Paced(func() {
+	return a.pace.Judge(a.Optimiser, func() {
 		for began := a.Ticks(); ctx.Err() == nil && a.Ticks()-began < ticks && a.step(ctx); {
 		}
 	})

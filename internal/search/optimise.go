@@ -43,7 +43,7 @@ func (w *worker) optimise(ctx context.Context) {
 		}
 	}
 	for ctx.Err() == nil {
-		if w.takeTurn(ctx); relaxation != nil && !w.fixedSearch() && !w.job.nested && w.addRelaxedLNS(o, relaxation) {
+		if w.takeTurn(ctx); relaxation != nil && !w.fixedSearch() && !w.job.nested && !o.Pool.Subsolver && w.addRelaxedLNS(o, relaxation) {
 			relaxation = nil
 		}
 	}

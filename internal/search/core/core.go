@@ -27,6 +27,7 @@ import (
 // divisor·cost ≥ paid + the weights of the penalties that hold.
 type Search struct {
 	*native.Optimiser
+	pace          native.Pace
 	divisor, paid int64
 	penalties     []*penalty
 	byLit         map[cnf.Lit]*penalty
@@ -104,7 +105,7 @@ func (c *Search) count(lits, sorted []cnf.Lit, some int, weight int64) {
 
 // Turn searches for about the given ticks.
 func (c *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded bool) {
-	return c.Paced(func() {
+	return c.pace.Judge(c.Optimiser, func() {
 		for began := c.Ticks(); ctx.Err() == nil && c.Ticks()-began < ticks && c.step(ctx); {
 		}
 	})

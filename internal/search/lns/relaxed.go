@@ -55,9 +55,12 @@ func NewRelaxed(o *native.Optimiser, program *lp.Program, solve Subsolver) *Rela
 }
 
 // Turn searches one neighbourhood.
-func (r *Relaxed) Turn(ctx context.Context, _ int64) (used int64, improved bool) {
+func (r *Relaxed) Turn(ctx context.Context, ticks int64) (used int64, improved bool) {
 	o, due, s := r.owner, r.neighbourhoods.Next(), &r.selection
 	n, best := due.Method, o.Pool.Incumbent()
+	if best == nil {
+		return ticks, false // only a subsolver has a solution
+	}
 	s.reset(n.pool, best.Values, n.size())
 	n.choose(s)
 	chooseAtRandom(s) // makes up the number

@@ -54,14 +54,25 @@ func (o *Optimiser) Ceiling() int64 {
 	return most
 }
 
-// Paced makes a turn, and judges it by the gap. It has succeeded if at its pace the
-// bounds meet within the horizon plus twice the work so far.
-func (o *Optimiser) Paced(turn func()) (used int64, succeeded bool) {
+// Pace judges an arm that raises the lower bound.
+type Pace struct {
+	// idle is the ticks of its turns since the gap last narrowed.
+	idle int64
+}
+
+// Judge makes a turn. That has succeeded if at the pace since the last gain the bounds
+// meet within the horizon plus the work so far.
+func (p *Pace) Judge(o *Optimiser, turn func()) (used int64, succeeded bool) {
 	gap := func() float64 { return float64(o.Ceiling()) - float64(o.Pool.LowerBound()) + 1 }
 	began, before := o.Ticks(), gap()
 	turn()
 	used = o.Ticks() - began
-	return used, float64(used)*gap() < (before-gap())*float64(o.Pool.Tuning.BoundHorizon+2*o.Spent)
+	p.idle += used
+	succeeded = float64(p.idle)*gap() < (before-gap())*float64(o.Pool.Tuning.BoundHorizon+o.Spent)
+	if gap() < before {
+		p.idle = 0
+	}
+	return used, succeeded
 }
 
 // CheckProgress stops a fault in an encoding from becoming an endless loop.
