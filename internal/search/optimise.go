@@ -8,6 +8,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/bandit"
 	"github.com/waggle-solver/waggle/internal/search/core"
+	"github.com/waggle-solver/waggle/internal/search/jump"
 	"github.com/waggle-solver/waggle/internal/search/lns"
 	"github.com/waggle-solver/waggle/internal/search/native"
 )
@@ -39,7 +40,11 @@ func (w *worker) optimise(ctx context.Context) {
 		}
 		if w.role.lns {
 			lazy := func(ctx context.Context) (*encode.Encoding, error) { return w.job.encodingFor(ctx, encode.Lazy) }
-			w.methods.Add(lns.New(o, sum.Terms, lazy).Turn, tuning.LNS)
+			w.addMaturing(lns.New(o, sum.Terms, lazy).Turn, tuning.LNS, tuning.MatureLNS, func() float64 { return 1 })
+		}
+		if w.role.lns && isSum {
+			annealing := jump.Anneal(jump.New(w.Pool, w.Shape, w.Random, o.Pool.Improve))
+			w.addMaturing(annealing.Turn, tuning.Jump, tuning.MatureJump, annealing.Rivalry)
 		}
 	}
 	for ctx.Err() == nil {

@@ -232,8 +232,20 @@ func (w *worker) favouring(free completeSearch) method {
 
 func (w *worker) addLocalSearch(accept func(*pool.Solution) bool) {
 	if w.role.lns && !w.fixedSearch() {
-		w.methods.Add(jump.New(w.Pool, w.Shape, w.Random, accept).Turn, w.Pool.Tuning.Jump)
+		search := jump.New(w.Pool, w.Shape, w.Random, accept)
+		w.addMaturing(search.Turn, w.Pool.Tuning.Jump, w.Pool.Tuning.MatureJump, search.Rivalry)
 	}
+}
+
+// addMaturing adds a method that proves nothing. As the run goes on, its least share grows
+// by more, times its merit.
+func (w *worker) addMaturing(turn method, share bandit.Share, more float64, merit func() float64) {
+	var arm *bandit.Arm[method]
+	arm = w.methods.Add(func(ctx context.Context, ticks int64) (int64, bool) {
+		used, succeeded := turn(ctx, ticks)
+		arm.Share.Least = share.Least + more*merit()*min(1, float64(w.Spent)/float64(w.Pool.Tuning.Maturity))
+		return used, succeeded
+	}, share)
 }
 
 // favourBranched favours the variables that the model branches on, the first one

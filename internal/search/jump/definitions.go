@@ -99,6 +99,26 @@ func (s *state) rank() {
 	}
 }
 
+// inputs returns the searched variables that v depends on.
+func (s *state) inputs(v model.Var) (searched []model.Var) {
+	needed := make([]bool, len(s.variables))
+	needed[v] = true
+	for _, v := range slices.Backward(s.ranked) {
+		if !needed[v] {
+			continue
+		}
+		if s.variables[v].sources == nil {
+			searched = append(searched, v)
+		}
+		for _, i := range s.variables[v].sources {
+			for _, input := range s.Scopes[i] {
+				needed[input] = true
+			}
+		}
+	}
+	return searched
+}
+
 // followed returns the value of its domain that comes closest to v's definition.
 func (s *state) followed(v model.Var) int64 {
 	x := &s.variables[v]
@@ -115,10 +135,12 @@ func (s *state) followed(v model.Var) int64 {
 		wanted = x.defined.Value(s.values) - s.constraints[x.sources[0]].total
 	default:
 		wanted, _ = s.Model.Bounds(x.defined)
-		for _, i := range x.sources {
-			s.ticks += int64(len(s.Scopes[i]) / 8)
-			steps := arith.CeilDiv(s.constraints[i].total, arith.Abs(scaleOf(&s.Model.Constraints[i], v)))
-			wanted = max(wanted, arith.SatAdd(x.defined.Value(s.values), arith.SatMul(steps, arith.Abs(x.defined.Scale))))
+		s.ticks += int64(len(x.occurrences))
+		for _, o := range x.occurrences {
+			if c := &s.constraints[o.constraint]; c.follower == v {
+				steps := arith.CeilDiv(c.total, arith.Abs(o.scale))
+				wanted = max(wanted, arith.SatAdd(x.defined.Value(s.values), arith.SatMul(steps, arith.Abs(x.defined.Scale))))
+			}
 		}
 	}
 	return nearest(domain, arith.SatAdd(wanted, -x.defined.Offset)/x.defined.Scale)

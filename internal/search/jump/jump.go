@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
@@ -31,6 +32,13 @@ type Search struct {
 	// best is the incumbent when last seen, which the cost has to beat.
 	best                 *pool.Solution
 	costUnit, costWeight float64
+	// costly are the searched variables that the cost depends on, which are tried in rotation from next.
+	costly []model.Var
+	next   int
+	// rivalry is 1 when the search has just been at a solution of its own that is about as
+	// good as the incumbent, and fades with each turn. lookedAt is the step of the last such look.
+	rivalry  float64
+	lookedAt int64
 	// fewest is the fewest violated constraints so far.
 	fewest int
 	// A variable may not move again before the step tabu[v].
@@ -60,6 +68,10 @@ func (s *Search) start() {
 		}
 		s.costUnit = float64(sum.Divisor) * float64(len(sum.Terms)) / magnitude
 	}
+	if !s.Cost.IsConst() {
+		s.costly = s.inputs(s.Cost.Var)
+		s.random.Shuffle(len(s.costly), func(i, j int) { s.costly[i], s.costly[j] = s.costly[j], s.costly[i] })
+	}
 	s.reset(func(v model.Var) int64 { return nearest(s.Model.Variables[v].Domain, 0) })
 }
 
@@ -74,19 +86,38 @@ func (s *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded b
 		s.reset(func(v model.Var) int64 { return best.Values[v] })
 	}
 	fewest := s.fewest
-	for s.ticks < ticks && ctx.Err() == nil {
-		if s.fewest = min(s.fewest, len(s.violated)); len(s.violated) > 0 || s.costViolation() > 0 {
-			s.makeMove()
-			continue
-		}
-		s.ticks += int64(len(s.values) + len(s.constraints))
-		succeeded = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values), nil)) || succeeded
-		if s.best = s.pool.Incumbent(); s.costViolation() == 0 {
+	for s.fade(); s.ticks < ticks && ctx.Err() == nil; {
+		s.fewest = min(s.fewest, len(s.violated))
+		if succeeded = s.offer() || succeeded; len(s.violated) == 0 && s.costViolation() == 0 {
 			break
 		}
+		s.makeMove()
 	}
 	used, s.ticks = s.ticks, 0
 	return used, succeeded || s.best == nil && s.fewest <= fewest/2
+}
+
+// Rivalry says, from 0 to 1, how lately the search has matched the other methods.
+func (s *Search) Rivalry() float64 { return s.rivalry }
+
+func (s *Search) fade() { s.rivalry *= 0.9 }
+
+// offer gives the assignment to the pool if it is a better solution, and reports whether it was wanted.
+func (s *Search) offer() (accepted bool) {
+	const nearCost, nearShare = 2, 10 // in mean coefficients; one in so many variables
+	switch {
+	case len(s.violated) > 0:
+	case s.costViolation() == 0:
+		s.ticks += int64(len(s.values) + len(s.constraints))
+		accepted = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values), nil))
+		s.best = s.pool.Incumbent()
+	case s.rivalry < 1 && s.costViolation() <= nearCost && s.step > s.lookedAt+int64(len(s.costly)):
+		s.lookedAt = s.step
+		if nearShare*len(lists.Filter(s.costly, func(v model.Var) bool { return s.values[v] != s.best.Values[v] })) > len(s.costly) {
+			s.rivalry = 1
+		}
+	}
+	return accepted
 }
 
 // costExcess is how far the cost is above what would beat the incumbent.
@@ -113,9 +144,7 @@ func (s *Search) makeMove() {
 	pick := s.random.IntN(len(s.violated) + int(count(s.costViolation() > 0)))
 	best, samples := move{v: nobody, delta: math.Inf(1)}, s.pool.Tuning.JumpSamples
 	if pick == len(s.violated) {
-		for n, limit := 0, s.ticks+s.pool.Tuning.JumpTicks; n < samples || s.ticks < limit; n++ {
-			s.try(&best, s.input(s.Cost.Var), -1)
-		}
+		s.repairCost(&best)
 	} else {
 		i := s.violated[pick]
 		scope := s.Scopes[i]
@@ -129,17 +158,37 @@ func (s *Search) makeMove() {
 		}
 	}
 	if best.delta >= 0 {
-		for _, i := range s.violated {
-			s.constraints[i].weight++
-			s.rescore(&s.constraints[i])
-		}
-		s.ticks += int64(len(s.violated))
+		s.raiseWeights(1)
 		s.costWeight += count(len(s.violated) == 0)
 	}
 	if best.v != nobody {
 		s.play(best)
 		s.keep()
 		s.tabu[best.v] = s.step + 2 + s.random.Int64N(s.pool.Tuning.JumpTenure)
+	}
+}
+
+// repairCost tries a stretch of the variables that the cost depends on.
+func (s *Search) repairCost(best *move) {
+	excess, unit, limit := s.costExcess(), s.costWeight*s.costUnit, s.ticks+s.pool.Tuning.JumpTicks
+	if len(s.costly) > 0 {
+		s.next = s.random.IntN(len(s.costly))
+	}
+	for n := 0; n < len(s.costly) && (n < s.pool.Tuning.JumpSamples || s.ticks < limit); n++ {
+		if s.next++; s.next == len(s.costly) {
+			s.next = 0
+		}
+		v := s.costly[s.next]
+		x := &s.variables[v]
+		if !x.scored {
+			s.try(best, v, -1)
+			continue
+		}
+		s.ticks += int64(n & 1)
+		// Only a flip that moves the cost the right way can repair it.
+		if change := x.cost * float64(1-2*s.values[v]); change < 0 && s.tabu[v] <= s.step {
+			s.consider(best, move{v, nobody, 1 - s.values[v], x.score + unit*(positive(excess+change)-excess)})
+		}
 	}
 }
 
@@ -167,16 +216,16 @@ func (s *Search) try(best *move, v model.Var, violated int32) {
 		return
 	}
 	if x := &s.variables[v]; x.scored {
-		// Only a flip that moves the cost the right way can repair it.
-		if change := x.cost * float64(1-2*s.values[v]); violated >= 0 || change < 0 {
-			s.consider(best, move{v, nobody, 1 - s.values[v], x.score + s.costWeight*s.costUnit*(positive(s.costExcess()+change)-positive(s.costExcess()))})
-		}
+		excess, change := s.costExcess(), x.cost*float64(1-2*s.values[v])
+		s.consider(best, move{v, nobody, 1 - s.values[v], x.score + s.costWeight*s.costUnit*(positive(excess+change)-positive(excess))})
 		return
 	}
 	domain := s.Model.Variables[v].Domain
 	if domain.Size() <= smallDomain {
 		for value := range domain.Values() {
-			s.evaluate(best, v, value)
+			if violated >= 0 || s.variables[v].cost*float64(value-s.values[v]) <= 0 {
+				s.evaluate(best, v, value)
+			}
 		}
 		return
 	}
@@ -187,9 +236,15 @@ func (s *Search) try(best *move, v model.Var, violated int32) {
 		}
 	}
 	for range distances {
-		distance := 1 + s.random.Int64N(1<<s.random.IntN(min(bits.Len64(uint64(domain.Max()-domain.Min())), 61)+1))
-		s.evaluate(best, v, nearest(domain, arith.SatAdd(s.values[v], distance*(2*s.random.Int64N(2)-1))))
+		s.evaluate(best, v, s.distantValue(v))
 	}
+}
+
+// distantValue draws a value of v at a distance whose logarithm is uniform.
+func (s *Search) distantValue(v model.Var) int64 {
+	domain := s.Model.Variables[v].Domain
+	distance := 1 + s.random.Int64N(1<<s.random.IntN(min(bits.Len64(uint64(domain.Max()-domain.Min())), 61)+1))
+	return nearest(domain, arith.SatAdd(s.values[v], distance*(2*s.random.Int64N(2)-1)))
 }
 
 // evaluate tries v = value alone, and as a swap with a variable that must differ from it.

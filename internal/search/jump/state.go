@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -60,6 +61,8 @@ type constraint struct {
 	scored []scoredTerm
 	reach  float64
 	tight  bool
+
+	automaton *automaton.Automaton
 }
 
 const nobody model.Var = -1
@@ -85,6 +88,8 @@ func newState(shape *structure.Structure) *state {
 				scales[t.Var], magnitude = t.Scale, magnitude+float64(arith.Abs(t.Scale))
 			}
 			k.total, k.unit = -c.Args[1].Term().Offset, float64(len(c.Args[0].Terms))/magnitude
+		case model.Regular:
+			k.automaton = automaton.New(c)
 		default:
 		}
 		k.atMost = c.Mode == model.Hold && (c.Op == model.Or || c.Op == model.Sum && c.Rel == model.Leq)
@@ -196,4 +201,13 @@ func (s *state) keep() {
 	}
 	s.ticks += int64(2 * len(s.touched))
 	s.changes, s.touched = s.changes[:0], s.touched[:0]
+}
+
+// raiseWeights adds to the weight of each violated constraint.
+func (s *state) raiseWeights(by float64) {
+	for _, i := range s.violated {
+		s.constraints[i].weight += by
+		s.rescore(&s.constraints[i])
+	}
+	s.ticks += int64(len(s.violated))
 }

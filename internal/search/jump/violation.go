@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/automaton"
 	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -35,6 +36,10 @@ func (s *state) excess(i int32) float64 {
 		return count(total == 0)
 	case c.Mode == model.Hold && structure.IsFunction(c.Op):
 		return count(s.function(c) != c.Args[len(c.Args)-1].Term().Value(s.values))
+	case c.Op == model.Arrays:
+		return count(!s.ordered(c.Args[0].Terms, c.Args[1].Terms, c.Rel))
+	case c.Op == model.Regular:
+		return s.distanceToWords(c.Args[0].Terms, s.constraints[i].automaton)
 	}
 	for _, arg := range c.Args {
 		s.ticks += int64(2 * len(arg.Terms))
@@ -77,6 +82,56 @@ func (s *state) distanceToRows(xs []model.Term, rows model.Arg) float64 {
 		least = min(least, distance)
 	}
 	return least
+}
+
+// ordered compares two lists up to their first difference.
+func (s *state) ordered(xs, ys []model.Term, rel model.Rel) bool {
+	for i, x := range xs {
+		s.ticks++
+		if a, b := x.Value(s.values), ys[i].Value(s.values); a != b {
+			return a < b
+		}
+	}
+	return rel == model.Leq
+}
+
+// distanceToWords is the Hamming distance to the nearest word that is accepted.
+func (s *state) distanceToWords(xs []model.Term, a *automaton.Automaton) float64 {
+	far, states := int64(len(xs)+1), len(a.Out)
+	s.scratch = slices.Grow(s.scratch[:0], 2*states)
+	before, after := s.scratch[:states], s.scratch[states:2*states]
+	for state := range before {
+		before[state] = far
+	}
+	before[0] = 0
+	work := 0
+	for _, x := range xs {
+		symbol := x.Value(s.values)
+		for state := range after {
+			after[state] = far
+		}
+		for state, distance := range before {
+			if work++; distance == far {
+				continue
+			}
+			for _, arc := range a.Out[state] {
+				if a.Symbols[arc.Letter] == symbol {
+					after[arc.To] = min(after[arc.To], distance)
+				} else {
+					after[arc.To] = min(after[arc.To], distance+1)
+				}
+			}
+			work += len(a.Out[state])
+		}
+		before, after = after, before
+	}
+	s.ticks += int64(work / 4)
+	for state, distance := range before {
+		if a.Accepting[state] {
+			far = min(far, distance)
+		}
+	}
+	return float64(far)
 }
 
 // overloads counts the tasks that start at a time when the resource is over its capacity.

@@ -1,6 +1,9 @@
 package native
 
 import (
+	"math"
+	"slices"
+
 	"github.com/waggle-solver/waggle/internal/base/arith"
 	"github.com/waggle-solver/waggle/internal/search/pool"
 	"github.com/waggle-solver/waggle/internal/search/structure"
@@ -56,23 +59,34 @@ func (o *Optimiser) Ceiling() int64 {
 
 // Pace judges an arm that raises the lower bound.
 type Pace struct {
-	// idle is the ticks of its turns since the gap last narrowed.
-	idle int64
+	spent int64
+	// gains are the arm's turns that narrowed the gap, in the later half of its ticks.
+	gains []gain
 }
 
-// Judge makes a turn. That has succeeded if at the pace since the last gain the bounds
-// meet within the horizon plus the work so far.
+type gain struct {
+	at int64
+	by float64
+}
+
+// Judge makes a turn. That has succeeded if it narrows the gap, and the bounds are on course
+// to meet within the horizon. Each step is harder than the last, so the gain is taken to grow
+// as the square root of the effort.
 func (p *Pace) Judge(o *Optimiser, turn func()) (used int64, succeeded bool) {
 	gap := func() float64 { return float64(o.Ceiling()) - float64(o.Pool.LowerBound()) + 1 }
 	began, before := o.Ticks(), gap()
 	turn()
 	used = o.Ticks() - began
-	p.idle += used
-	succeeded = float64(p.idle)*gap() < (before-gap())*float64(o.Pool.Tuning.BoundHorizon+o.Spent)
-	if gap() < before {
-		p.idle = 0
+	if p.spent += used; gap() >= before {
+		return used, false
 	}
-	return used, succeeded
+	recent := 0.0
+	p.gains = slices.DeleteFunc(append(p.gains, gain{p.spent, before - gap()}), func(g gain) bool { return 2*g.at < p.spent })
+	for _, g := range p.gains {
+		recent += g.by
+	}
+	growth := math.Sqrt(1 + float64(o.Pool.Tuning.BoundHorizon+o.Spent)/float64(p.spent+1))
+	return used, recent*(growth-1) > gap()*(1-math.Sqrt(0.5))
 }
 
 // CheckProgress stops a fault in an encoding from becoming an endless loop.

@@ -41,6 +41,14 @@ type Tuning struct {
 	JumpTicks   int64 // it tries further variables of the objective while they cost no more than this
 	JumpTenure  int64 // the most further steps for which a moved variable is tabu
 
+	// Annealing cools from Hottest to Coldest, in mean coefficients of the objective.
+	Hottest, Coldest float64
+
+	// A run that lasts is less and less likely to end in a proof. So over Maturity ticks the least share of
+	// LNS grows by MatureLNS, and that of a local search by MatureJump if it matches the other methods.
+	Maturity              int64
+	MatureLNS, MatureJump float64
+
 	// BoundHorizon is the ticks within which the bounds must be on course to meet for
 	// a turn of core-guided search or of the ascent to count as a success.
 	BoundHorizon int64
@@ -86,7 +94,8 @@ func tuned() (Tuning, error) {
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSStall: 30, LNSCopiedClauses: 3_000_000,
 		LNSLazyClauses: 2, LNSLazyWait: 100, LNSEngine: share(0.1, 0.5, 1),
 		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
-		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5,
+		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5, Hottest: 0.22, Coldest: 0.13,
+		Maturity: 300_000_000, MatureLNS: 0.6, MatureJump: 1.5,
 		BoundHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
 		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
