@@ -63,6 +63,8 @@ type worker struct {
 	methods bandit.Bandit[method]
 	// mayCreep says that a fixed search runs alone, on integers so wide that it may need help.
 	mayCreep bool
+	// record is the best cost, and recordAt the ticks at which this thread first saw it.
+	record, recordAt int64
 }
 
 // method is an arm of the portfolio. It takes a turn of about the given ticks, and
@@ -243,9 +245,20 @@ func (w *worker) addMaturing(turn method, share bandit.Share, more float64, meri
 	var arm *bandit.Arm[method]
 	arm = w.methods.Add(func(ctx context.Context, ticks int64) (int64, bool) {
 		used, succeeded := turn(ctx, ticks)
-		arm.Share.Least = share.Least + more*merit()*min(1, float64(w.Spent)/float64(w.Pool.Tuning.Maturity))
+		arm.Share.Least = share.Least + more*merit()*w.maturity()
 		return used, succeeded
 	}, share)
+}
+
+// maturity grows from 0 to 1 as the run lasts, and falls again while the record stands,
+// since that is then likely to be the optimum.
+func (w *worker) maturity() float64 {
+	if record, _ := w.Pool.Record(); record != w.record {
+		w.record, w.recordAt = record, w.Spent
+	}
+	ticks := w.Pool.Tuning.Maturity
+	stale := float64(w.Spent-w.recordAt) / float64(ticks+w.recordAt)
+	return min(1, float64(w.Spent)/float64(ticks)) / (1 + stale*stale)
 }
 
 // favourBranched favours the variables that the model branches on, the first one

@@ -62,7 +62,7 @@ func (a *Annealing) beginSweep() {
 	if a.sweep++; a.sweep > a.sweeps {
 		if a.overtaken {
 			a.overtaken, a.price = false, 2
-			a.reset(func(v model.Var) int64 { return a.best.Values[v] })
+			a.reset(a.best.Values)
 		}
 		a.sweep, a.sweeps = 1, max(firstSweeps, a.sweeps*3/2)
 	}

@@ -59,7 +59,7 @@ func New(p *pool.Pool, shape func() *structure.Structure, random *rand.Rand, acc
 }
 
 func (s *Search) start() {
-	s.state = newState(s.shape())
+	s.state = newState(withSumsForCounts(s.shape()))
 	s.tabu, s.costUnit, s.costWeight = make([]int64, len(s.values)), 1/float64(max(arith.Abs(s.Cost.Scale), 1)), 1
 	if sum, isSum := s.CostSum(); isSum {
 		var magnitude float64
@@ -72,7 +72,7 @@ func (s *Search) start() {
 		s.costly = s.inputs(s.Cost.Var)
 		s.random.Shuffle(len(s.costly), func(i, j int) { s.costly[i], s.costly[j] = s.costly[j], s.costly[i] })
 	}
-	s.reset(func(v model.Var) int64 { return nearest(s.Model.Variables[v].Domain, 0) })
+	s.reset(nil)
 }
 
 // Turn searches for about the given ticks. It succeeds with a solution or, while there
@@ -83,7 +83,7 @@ func (s *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded b
 	}
 	if best := s.pool.Incumbent(); best != s.best {
 		s.best, s.costWeight = best, 1
-		s.reset(func(v model.Var) int64 { return best.Values[v] })
+		s.reset(best.Values)
 	}
 	fewest := s.fewest
 	for s.fade(); s.ticks < ticks && ctx.Err() == nil; {
@@ -109,11 +109,11 @@ func (s *Search) offer() (accepted bool) {
 	case len(s.violated) > 0:
 	case s.costViolation() == 0:
 		s.ticks += int64(len(s.values) + len(s.constraints))
-		accepted = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values), nil))
+		accepted = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values[:len(s.shape().Model.Variables)]), nil))
 		s.best = s.pool.Incumbent()
 	case s.rivalry < 1 && s.costViolation() <= nearCost && s.step > s.lookedAt+int64(len(s.costly)):
 		s.lookedAt = s.step
-		if nearShare*len(lists.Filter(s.costly, func(v model.Var) bool { return s.values[v] != s.best.Values[v] })) > len(s.costly) {
+		if nearShare*len(lists.Filter(s.costly, func(v model.Var) bool { return int(v) < len(s.best.Values) && s.values[v] != s.best.Values[v] })) > len(s.costly) {
 			s.rivalry = 1
 		}
 	}

@@ -87,7 +87,7 @@ func newState(shape *structure.Structure) *state {
 			for _, t := range c.Args[0].Terms {
 				scales[t.Var], magnitude = t.Scale, magnitude+float64(arith.Abs(t.Scale))
 			}
-			k.total, k.unit = -c.Args[1].Term().Offset, float64(len(c.Args[0].Terms))/magnitude
+			k.total, k.unit = -c.Args[1].Term().Offset, float64(max(len(c.Args[0].Terms), 1))/max(magnitude, 1)
 		case model.Regular:
 			k.automaton = automaton.New(c)
 		default:
@@ -107,10 +107,14 @@ func newState(shape *structure.Structure) *state {
 	return s
 }
 
-// reset moves to the given values of the searched variables, and forgets the weights.
-func (s *state) reset(value func(model.Var) int64) {
+// reset moves the searched variables to the given values, or near 0 beyond those, and forgets the weights.
+func (s *state) reset(values []int64) {
 	for _, v := range s.ranked {
-		s.shift(v, value(v))
+		if int(v) < len(values) {
+			s.shift(v, values[v])
+		} else {
+			s.shift(v, nearest(s.Model.Variables[v].Domain, 0))
+		}
 	}
 	for _, v := range s.ranked {
 		if s.variables[v].sources != nil {
