@@ -64,9 +64,10 @@ type descent struct {
 }
 
 func (d *descent) turn(ctx context.Context, conflicts int64) (improved bool) {
-	// A turn can be full of solutions that take no conflict.
-	const solutionConflicts = 10
-	for left := conflicts; left > 0 && ctx.Err() == nil; left -= solutionConflicts {
+	// A turn can be full of solutions that take no conflict, but a long dive each.
+	const solutionConflicts, solutionTurns = 10, 10
+	end := d.Ticks() + solutionTurns*d.TurnTicks()
+	for left := conflicts; left > 0 && d.Ticks() < end && ctx.Err() == nil; left -= solutionConflicts {
 		before := d.Conflicts()
 		improved = d.step(ctx, left) || improved
 		left -= d.Conflicts() - before

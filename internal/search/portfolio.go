@@ -61,6 +61,7 @@ type worker struct {
 	job     *job
 	role    role
 	methods bandit.Bandit[method]
+	yield   bandit.Yield
 	// mayCreep says that a fixed search runs alone, on integers so wide that it may need help.
 	mayCreep bool
 	// record is the best cost, and recordAt the ticks at which this thread first saw it.
@@ -286,14 +287,21 @@ func (w *worker) inTurns(search completeSearch, brancher *native.Brancher) metho
 	}
 }
 
-// takeTurn gives a turn to the arm that is due. Turns grow with the run, so that
-// the cost of changing arms fades.
+// takeTurn gives a turn to the arm that is due.
 func (w *worker) takeTurn(ctx context.Context) {
 	due := w.methods.Next()
-	used, succeeded := due.Method(ctx, w.Pool.Tuning.TurnTicks+w.Spent/w.Pool.Tuning.TurnsPerDoubling)
+	before, solved := w.Pool.Record()
+	used, succeeded := due.Method(ctx, w.TurnTicks())
 	if used < 0 {
 		w.methods.Remove(due)
 		return
+	}
+	var gain float64
+	if after, _ := w.Pool.Record(); solved && succeeded {
+		gain = float64(before) - float64(after)
+	}
+	if keptUp := w.yield.KeptUp(gain, used); gain > 0 {
+		succeeded = keptUp
 	}
 	due.Charge(used, succeeded)
 	w.Spent += used

@@ -7,6 +7,7 @@ package propagator
 // Lecoutre and Hemery, "A study of residual supports in arc consistency" (2007).
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -43,13 +44,15 @@ func (s *Poster) postTable(xs []integer.View, rows model.Arg, guard cnf.Lit) {
 		encoded := s.EncodeValuesUpTo(x, rows.Rows)
 		entryOf, some := map[int64]int32{}, []cnf.Lit{guard.Not()}
 		for row := range rows.Rows {
-			value := rows.Row(row)[column].Offset
-			entry, known := entryOf[value]
-			if !known {
-				entry = int32(len(p.entries))
-				entryOf[value], some = entry, append(some, s.Equals(x, value))
-				p.entries = append(p.entries, tableEntry{lit: s.Equals(x, value)})
-			}
+			entryOf[rows.Row(row)[column].Offset] = 0
+		}
+		// A literal that is made on demand is cheapest to insert after all the others.
+		for _, value := range slices.Sorted(maps.Keys(entryOf)) {
+			entryOf[value], some = int32(len(p.entries)), append(some, s.Equals(x, value))
+			p.entries = append(p.entries, tableEntry{lit: some[len(some)-1]})
+		}
+		for row := range rows.Rows {
+			entry := entryOf[rows.Row(row)[column].Offset]
 			p.cells[row*p.width+column] = entry
 			p.entries[entry].rows = append(p.entries[entry].rows, int32(row))
 		}

@@ -35,8 +35,7 @@ type Search struct {
 	branchings [][]model.Branching
 	// patience is the ticks for one search, beside its conflicts.
 	patience int64
-	// The gains and ticks of recent neighbourhoods, fading.
-	recentGain, recentTicks float64
+	yield    bandit.Yield
 	walk
 	// best is the pool's incumbent when last seen, and home the solution, as good, that new walks start near.
 	best, home *pool.Solution
@@ -154,18 +153,9 @@ func (l *Search) step(ctx context.Context) {
 	due, order, before, from := l.neighbourhoods.Next(), l.solver.orders.Next(), l.solver.Ticks(), l.base.Cost
 	l.explore(ctx, due.Method, order.Method)
 	spent := l.solver.Ticks() - before
-	succeeded := l.keepsPace(float64(from)-float64(l.base.Cost), float64(spent))
+	succeeded := l.yield.KeptUp(float64(from)-float64(l.base.Cost), spent)
 	due.Charge(spent, succeeded)
 	order.Charge(spent, succeeded)
-}
-
-// keepsPace reports whether a gain was worth its ticks, next to recent ones.
-// Early on nearly every neighbourhood gains something, and only this tells the
-// good from the bad.
-func (l *Search) keepsPace(gain, ticks float64) bool {
-	const fading = 0.9
-	l.recentGain, l.recentTicks = fading*l.recentGain+gain, fading*l.recentTicks+ticks
-	return gain > 0 && 2*gain*l.recentTicks >= l.recentGain*ticks
 }
 
 // explore searches one neighbourhood of the base, again and again while it

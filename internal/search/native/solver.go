@@ -213,3 +213,8 @@ func Without(lits, unwanted []cnf.Lit) []cnf.Lit {
 		return found
 	})
 }
+
+// TurnTicks is the length of an arm's turn. It grows with the run, so that the cost of changing arms fades.
+func (s *Solver) TurnTicks() int64 {
+	return s.Pool.Tuning.TurnTicks + s.Spent/s.Pool.Tuning.TurnsPerDoubling
+}
