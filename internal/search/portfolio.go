@@ -81,6 +81,7 @@ func (j *job) work(ctx context.Context, thread int, pause func(ticks int64)) (er
 	setup := native.Setup{Pool: j.pool, Encoding: j.pool.Encoding, Thread: thread, Random: rand.New(rand.NewPCG(j.Seed, uint64(thread)))}
 	setup.Pause, setup.Grid = pause, j.Grid
 	w := &worker{job: j, role: roleOf(thread, j.Threads, len(setup.Encoding.Deferred()) > 0)}
+	w.yield.Fading = 0.7 // fast, since the gains of a weighted objective differ a hundredfold
 	if j.pool.Subsolver {
 		w.role.lns = false // it is there for the proof
 	}

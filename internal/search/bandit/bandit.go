@@ -59,12 +59,15 @@ func (a *Arm[T]) Charge(effort int64, succeeded bool) {
 }
 
 // Yield is the gain and the effort of the recent turns of all arms, fading.
-type Yield struct{ gain, effort float64 }
+type Yield struct {
+	// Fading is how much of them a turn leaves.
+	Fading       float64
+	gain, effort float64
+}
 
 // KeptUp records a turn, and reports whether its gain was worth its effort next to recent
 // ones. Early on nearly every arm gains something, and only this tells the good from the bad.
 func (y *Yield) KeptUp(gain float64, effort int64) bool {
-	const fading = 0.9
-	y.gain, y.effort = fading*y.gain+gain, fading*y.effort+float64(effort)
+	y.gain, y.effort = y.Fading*y.gain+gain, y.Fading*y.effort+float64(effort)
 	return gain > 0 && 2*gain*y.effort >= y.gain*float64(effort)
 }

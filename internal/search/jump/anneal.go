@@ -47,13 +47,12 @@ func (a *Annealing) Turn(ctx context.Context, ticks int64) (used int64, improved
 		for ; a.next < len(a.costly) && a.ticks < ticks; a.next++ {
 			if a.shake(a.costly[a.next], temperature) {
 				a.keep()
-				improved = a.offer() || improved
+				a.observe()
 			}
 		}
 		a.next %= len(a.costly)
 	}
-	used, a.ticks = a.ticks, 0
-	return used, improved
+	return a.endTurn()
 }
 
 func (a *Annealing) beginSweep() {

@@ -29,8 +29,9 @@ type Search struct {
 	random *rand.Rand
 	// accept takes a solution, and reports whether it was wanted.
 	accept func(*pool.Solution) bool
-	// best is the incumbent when last seen, which the cost has to beat.
+	// best is what the cost has to beat: the incumbent when last seen or, if this turn has improved on that, its own.
 	best                 *pool.Solution
+	improved             bool
 	costUnit, costWeight float64
 	// costly are the searched variables that the cost depends on, which are tried in rotation from next.
 	costly []model.Var
@@ -88,13 +89,25 @@ func (s *Search) Turn(ctx context.Context, ticks int64) (used int64, succeeded b
 	fewest := s.fewest
 	for s.fade(); s.ticks < ticks && ctx.Err() == nil; {
 		s.fewest = min(s.fewest, len(s.violated))
-		if succeeded = s.offer() || succeeded; len(s.violated) == 0 && s.costViolation() == 0 {
+		if s.observe(); len(s.violated) == 0 && s.costViolation() == 0 {
 			break
 		}
 		s.makeMove()
 	}
-	used, s.ticks = s.ticks, 0
+	used, succeeded = s.endTurn()
 	return used, succeeded || s.best == nil && s.fewest <= fewest/2
+}
+
+// endTurn gives the pool the turn's best solution. Each is restored, checked and printed,
+// which costs far more than the moves between two of them.
+func (s *Search) endTurn() (used int64, accepted bool) {
+	if s.improved {
+		s.ticks += int64(len(s.values) + len(s.constraints))
+		accepted = s.accept(s.pool.SolutionOf(s.pool.Encoding, s.best.Values, nil))
+		s.best, s.improved = s.pool.Incumbent(), false
+	}
+	used, s.ticks = s.ticks, 0
+	return used, accepted
 }
 
 // Rivalry says, from 0 to 1, how lately the search has matched the other methods.
@@ -102,22 +115,20 @@ func (s *Search) Rivalry() float64 { return s.rivalry }
 
 func (s *Search) fade() { s.rivalry *= 0.9 }
 
-// offer gives the assignment to the pool if it is a better solution, and reports whether it was wanted.
-func (s *Search) offer() (accepted bool) {
+// observe takes note of a solution that is better than the best, or rivals it.
+func (s *Search) observe() {
 	const nearCost, nearShare = 2, 10 // in mean coefficients; one in so many variables
 	switch {
 	case len(s.violated) > 0:
 	case s.costViolation() == 0:
-		s.ticks += int64(len(s.values) + len(s.constraints))
-		accepted = s.accept(s.pool.SolutionOf(s.pool.Encoding, slices.Clone(s.values[:len(s.shape().Model.Variables)]), nil))
-		s.best = s.pool.Incumbent()
+		s.ticks += int64(len(s.values) / 4)
+		s.best, s.improved = &pool.Solution{Values: slices.Clone(s.values[:len(s.shape().Model.Variables)]), Cost: s.Cost.Value(s.values)}, true
 	case s.rivalry < 1 && s.costViolation() <= nearCost && s.step > s.lookedAt+int64(len(s.costly)):
 		s.lookedAt = s.step
 		if nearShare*len(lists.Filter(s.costly, func(v model.Var) bool { return int(v) < len(s.best.Values) && s.values[v] != s.best.Values[v] })) > len(s.costly) {
 			s.rivalry = 1
 		}
 	}
-	return accepted
 }
 
 // costExcess is how far the cost is above what would beat the incumbent.

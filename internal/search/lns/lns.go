@@ -45,7 +45,7 @@ type Search struct {
 
 // New chooses the kinds of neighbourhood that suit the model.
 func New(o *native.Optimiser, costTerms []model.Term, lazy Compiler) *Search {
-	l := &Search{owner: o, lazy: lazy, patience: o.Pool.Tuning.LNSTicks, selection: newSelection(o)}
+	l := &Search{owner: o, lazy: lazy, patience: o.Pool.Tuning.LNSTicks, selection: newSelection(o), yield: bandit.Yield{Fading: 0.9}}
 	l.engines.Add(&engine{encoding: o.Pool.Encoding}, o.Pool.Tuning.LNSEngine)
 	decisions := withoutCosts(o.Decisions(), costTerms)
 	choosers := []chooser{chooseAtRandom, chooseAdjacent, chooseConnected}

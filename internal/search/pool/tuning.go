@@ -94,7 +94,7 @@ func tuned() (Tuning, error) {
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSStall: 30, LNSCopiedClauses: 3_000_000,
 		LNSLazyClauses: 2, LNSLazyWait: 100, LNSEngine: share(0.1, 0.5, 1),
 		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
-		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5, Hottest: 0.22, Coldest: 0.13,
+		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5, Hottest: 0.25, Coldest: 0.12,
 		Maturity: 300_000_000, MatureLNS: 0.6, MatureJump: 1.5,
 		BoundHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
