@@ -6,6 +6,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
+	"github.com/waggle-solver/waggle/internal/engine/external"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
@@ -67,13 +68,8 @@ func (j *job) solveExternally(ctx context.Context, clauses *cnf.Buffer, _ int) (
 }
 
 func (j *job) replay(ctx context.Context, clauses *cnf.Buffer, sink cnf.Sink) error {
-	const clausesPerLook = 1 << 14
-	count := 0
-	for clause := range clauses.All() {
-		if count++; count%clausesPerLook == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		sink.AddClause(clause)
+	if err := external.EachClause(ctx, clauses, 0, sink.AddClause); err != nil {
+		return err
 	}
 	j.pool.Loaded(clauses.Variables(), clauses.Len())
 	return nil

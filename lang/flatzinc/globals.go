@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -88,10 +89,7 @@ func (c *call) allDifferentExcept() {
 		c.post(model.GCC, model.Eq, model.List(xs...), listed(values), model.List(counts...))
 		return
 	}
-	present := make([]model.Term, len(xs))
-	for i, x := range xs {
-		present[i] = c.isMember(x, except).Not()
-	}
+	present := lists.Map(xs, func(x model.Term) model.Term { return c.isMember(x, except).Not() })
 	c.post(model.AllDiffCond, model.Eq, model.List(xs...), model.List(present...))
 }
 
@@ -152,10 +150,7 @@ func (c *call) among(xs []model.Term, values model.Domain, n model.Arg) {
 		c.post(model.Among, model.Eq, model.List(xs...), listed(values), n)
 		return
 	}
-	members := make([]model.Term, len(xs))
-	for i, x := range xs {
-		members[i] = c.isMember(x, values)
-	}
+	members := lists.Map(xs, func(x model.Term) model.Term { return c.isMember(x, values) })
 	c.post(model.BoolSum, model.Eq, model.List(members...), n)
 }
 

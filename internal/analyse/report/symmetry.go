@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/symmetry"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -37,10 +38,7 @@ type Structure struct {
 func SymmetryOf(m *model.Model, b *symmetry.Breaking, added bool) *Symmetry {
 	s := &Symmetry{Order: b.Order.String(), Complete: b.Complete, Constraints: len(b.Leaders), Added: added, Structures: []Structure{}}
 	for _, found := range b.Structures {
-		names := make([]string, len(found.Variables))
-		for i, x := range found.Variables {
-			names[i] = m.Variables[x].Name
-		}
+		names := lists.Map(found.Variables, func(x model.Var) string { return m.Variables[x].Name })
 		s.Structures = append(s.Structures, Structure{found.Shape.String(), found.Items, names, found.Values, found.Constraints, found.Describe(m)})
 	}
 	if s.Constraints == 0 {

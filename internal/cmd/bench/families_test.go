@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/waggle-solver/waggle"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/testkit/tooltest"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -156,7 +157,7 @@ func TestRandomDataFollowsTheSeedAndHasASolution(t *testing.T) {
 		for name := range strings.FieldsSeq(g.sizes) {
 			in.sizes[name] = small[name]
 		}
-		draws := mapped([]uint64{1, 1, 2}, func(seed uint64) any {
+		draws := lists.Map([]uint64{1, 1, 2}, func(seed uint64) any {
 			values, err := in.data(seed)
 			if err != nil {
 				t.Fatal(err)

@@ -159,11 +159,3 @@ func (o options) race(ctx context.Context, name string, solvers []string) error 
 	}
 	return t.wrongAnswers()
 }
-
-func mapped[T, U any](items []T, f func(T) U) []U {
-	images := make([]U, len(items))
-	for i, item := range items {
-		images[i] = f(item)
-	}
-	return images
-}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -69,7 +70,7 @@ func writeMiniZinc(out io.Writer, m *model.Model) error {
 }
 
 func declaration(v model.Variable) string {
-	domain, annotation := strings.Join(mapped(v.Domain, spellRange), " union "), ""
+	domain, annotation := strings.Join(lists.Map(v.Domain, spellRange), " union "), ""
 	if v.Bool {
 		domain = "bool"
 	}
@@ -92,7 +93,7 @@ func spellConstraint(m *model.Model, c model.Constraint) (string, error) {
 		if kind.Element() == model.BoolParam {
 			spell = spellBool
 		}
-		text := strings.Join(mapped(arg.Terms, func(t model.Term) string { return spell(m, t) }), ", ")
+		text := strings.Join(lists.Map(arg.Terms, func(t model.Term) string { return spell(m, t) }), ", ")
 		if kind.Depth() > 0 {
 			text = "[" + text + "]"
 		}

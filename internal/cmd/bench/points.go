@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // level is the share of a point that two equal runs get.
@@ -89,7 +91,7 @@ func scores(t standings) string {
 		if scored {
 			share = fmt.Sprintf("%.2f", s.ourPoints)
 		}
-		counts := mapped([]int{s.finished, s.bestKnown, s.noAnswer, s.refuted}, strconv.Itoa)
+		counts := lists.Map([]int{s.finished, s.bestKnown, s.noAnswer, s.refuted}, strconv.Itoa)
 		rows = append(rows, slices.Concat([]string{name}, counts, []string{share}))
 	}
 	for column, name := range t.names {

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 type race struct {
@@ -65,7 +67,7 @@ func (r *race) run(ctx context.Context) (results, error) {
 func (r *race) inputs(in instance) []string {
 	switch r.task {
 	case solvePublic, solveYear:
-		return mapped(in.files, func(file string) string { return filepath.Join(r.checkout, file) })
+		return lists.Map(in.files, func(file string) string { return filepath.Join(r.checkout, file) })
 	case solveFormula:
 		return []string{r.path(in, "cnf")}
 	default:

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // data gives values to the parameters of a model.
@@ -172,7 +174,7 @@ func lotSizing(r random, s sizes) data {
 
 func auction(r random, s sizes) data {
 	wanted := repeat(s["bids"], func() []int { return r.Perm(s["lots"])[:min(r.between(2, 6), s["lots"])] })
-	return data{"wanted": wanted, "price": mapped(wanted, func(lots []int) int { return total(r.list(len(lots), 20, 80)) })}
+	return data{"wanted": wanted, "price": lists.Map(wanted, func(lots []int) int { return total(r.list(len(lots), 20, 80)) })}
 }
 
 // assignment has its sites on a grid that is three wide.

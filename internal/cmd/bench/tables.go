@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // A part is Markdown about some suites.
@@ -23,12 +25,12 @@ var parts = map[string]part{
 }
 
 func forEach(one func(standings) string) part {
-	return func(suites ...standings) string { return strings.Join(mapped(suites, one), "\n") }
+	return func(suites ...standings) string { return strings.Join(lists.Map(suites, one), "\n") }
 }
 
 // table aligns the first column left, and the others right.
 func table(rows [][]string) string {
-	lines := mapped(rows, func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" })
+	lines := lists.Map(rows, func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" })
 	rule := "|---|" + strings.Repeat("--:|", len(rows[0])-1) + "\n"
 	return lines[0] + rule + strings.Join(lines[1:], "")
 }
@@ -53,7 +55,7 @@ func totals(suites ...standings) string {
 		for column := range t.names {
 			best = min(best, t.par2(column))
 		}
-		cells := mapped(names, func(name string) string {
+		cells := lists.Map(names, func(name string) string {
 			column := slices.Index(t.names, name)
 			if column < 0 {
 				return ""
@@ -102,7 +104,7 @@ func times(t standings) string {
 		if i := slices.IndexFunc(row, result.finished); i >= 0 {
 			found = string(row[i].answer)
 		}
-		rows = append(rows, append([]string{row[0].instance, found}, mapped(row, outcome)...))
+		rows = append(rows, append([]string{row[0].instance, found}, lists.Map(row, outcome)...))
 	}
 	return table(rows)
 }

@@ -80,7 +80,7 @@ func writeFormula(ctx context.Context, path string, clauses *cnf.Buffer) error {
 		return err
 	}
 	w := cnf.NewWriter(file, cnf.Header{Variables: clauses.Variables(), Clauses: clauses.Len()})
-	if err = eachClause(ctx, clauses, 0, w.AddClause); err == nil {
+	if err = EachClause(ctx, clauses, 0, w.AddClause); err == nil {
 		err = w.Flush()
 	}
 	return errors.Join(err, file.Close())

@@ -29,7 +29,7 @@ func (g *gophersat) solve(ctx context.Context, clauses *cnf.Buffer) (decode.Stat
 		r.engine, from = nil, 0
 	}
 	g.engine = nil // a run that is stopped, or fails, leaves it unusable
-	if err := eachClause(ctx, clauses, from, r.add); err != nil {
+	if err := EachClause(ctx, clauses, from, r.add); err != nil {
 		return decode.Unknown, nil, err
 	}
 	done := make(chan error, 1)

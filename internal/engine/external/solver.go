@@ -108,8 +108,8 @@ func (c *checked) Close() error {
 	return nil
 }
 
-// eachClause visits the clauses from the given index on, unless ctx ends.
-func eachClause(ctx context.Context, clauses *cnf.Buffer, from int, visit func([]cnf.Lit)) error {
+// EachClause visits the clauses from the given index on, unless ctx ends.
+func EachClause(ctx context.Context, clauses *cnf.Buffer, from int, visit func([]cnf.Lit)) error {
 	i := 0
 	for clause := range clauses.All() {
 		if i%(1<<14) == 0 && ctx.Err() != nil {

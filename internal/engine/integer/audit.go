@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -97,10 +98,7 @@ func (a *auditor) Complete() (cnf.Lit, bool) {
 }
 
 func (a *auditor) Learnt(clause []cnf.Lit) {
-	nogood := make([]cnf.Lit, len(clause))
-	for i, lit := range clause {
-		nogood[i] = lit.Not()
-	}
+	nogood := lists.Map(clause, cnf.Lit.Not)
 	a.checkNogood(nogood)
 	a.theory.Learnt(clause)
 }

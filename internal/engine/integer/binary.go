@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // binary is x ≥ base + Σ 2^i·bits[i]. Two of them, one for each side, tie an
@@ -19,10 +20,7 @@ type binary struct {
 const fromBits Tag = -2
 
 func (s Builder) postBinary(x Side, base int64, bits []cnf.Lit) {
-	flipped := make([]cnf.Lit, len(bits))
-	for i, bit := range bits {
-		flipped[i] = bit.Not()
-	}
+	flipped := lists.Map(bits, cnf.Lit.Not)
 	top := base + int64(uint64(1)<<len(bits)-1)
 	for _, p := range []*binary{{x, base, bits}, {x.Mirror(), ^top, flipped}} {
 		w := s.Add(p, cnf.True, Cheap)

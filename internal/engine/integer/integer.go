@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -64,11 +65,7 @@ func (s Builder) View(t model.Term) View {
 
 // Views returns the view of each term.
 func (s Builder) Views(terms []model.Term) []View {
-	xs := make([]View, len(terms))
-	for i, t := range terms {
-		xs[i] = s.View(t)
-	}
-	return xs
+	return lists.Map(terms, s.View)
 }
 
 // adopt makes an integer around the literals that the compiler gave it.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 )
 
 // Side is an integer x or its mirror image ^x, that is -x-1. An upper bound is
@@ -48,11 +49,7 @@ func (x View) at(value int64) int64 { return x.Scale*value + x.Offset }
 
 // Negated returns the negation of each view.
 func Negated(xs []View) []View {
-	negs := make([]View, len(xs))
-	for i, x := range xs {
-		negs[i] = x.Neg()
-	}
-	return negs
+	return lists.Map(xs, View.Neg)
 }
 
 // reaching returns the least value of the side at which x is v or more, given

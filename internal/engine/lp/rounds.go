@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/lp/cut"
 	"github.com/waggle-solver/waggle/internal/engine/lp/linear"
 	"github.com/waggle-solver/waggle/internal/engine/lp/simplex"
@@ -105,11 +106,7 @@ func (p *Program) measureRound() {
 }
 
 func (p *Program) beginRound() {
-	active := make([]*linear.Row, len(p.active))
-	for i, r := range p.active {
-		active[i] = &r.Row
-	}
-	p.separator.Begin(p.root, p.x, active)
+	p.separator.Begin(p.root, p.x, lists.Map(p.active, func(r *row) *linear.Row { return &r.Row }))
 }
 
 func (p *Program) addCuts(cuts []linear.Row) {

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
@@ -44,10 +45,7 @@ type matchNode struct {
 const unmatched = -1
 
 func (s *Poster) postMatching(xs []integer.View, guard cnf.Lit) {
-	valueLits := make([][]integer.ValueLit, len(xs))
-	for i, x := range xs {
-		valueLits[i] = s.ValueLits(x)
-	}
+	valueLits := lists.Map(xs, s.ValueLits)
 	s.postMatchingOf(xs, valueLits, guard)
 }
 

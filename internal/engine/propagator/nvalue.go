@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
@@ -37,10 +38,7 @@ func (s *Poster) postNValue(xs []integer.View, n integer.View, guard cnf.Lit) {
 	default:
 		return
 	}
-	uncounted := make([]cnf.Lit, len(counted))
-	for i, lit := range counted {
-		uncounted[i] = lit.Not()
-	}
+	uncounted := lists.Map(counted, cnf.Lit.Not)
 	s.postTally(counted, n, guard)
 	s.postTally(uncounted, n.Neg().Plus(int64(len(counted))), guard)
 }

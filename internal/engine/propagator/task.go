@@ -2,6 +2,7 @@ package propagator
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -45,11 +46,7 @@ func (s *Poster) endOf(start, duration integer.View) integer.View {
 // backward returns the tasks with time reversed, so that a rule for starts
 // serves for ends too.
 func backward(tasks []task) []task {
-	reversed := make([]task, len(tasks))
-	for i, t := range tasks {
-		reversed[i] = task{t.end.Neg(), t.duration, t.start.Neg(), t.use}
-	}
-	return reversed
+	return lists.Map(tasks, func(t task) task { return task{t.end.Neg(), t.duration, t.start.Neg(), t.use} })
 }
 
 func (s *Poster) watchTasks(w integer.Watcher, tasks []task) {

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
-	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -36,7 +36,7 @@ func (l *Lister) WalkTree(ctx context.Context, patience int64) {
 			return t.IsConst() || !l.Reduced.Variables[t.Var].Shown
 		})
 	}
-	branchings = append(branchings, model.Branching{Terms: structure.TermsOf(l.Pool.Shown), Split: model.TryLowerHalf})
+	branchings = append(branchings, model.Branching{Terms: lists.Map(l.Pool.Shown, model.Var.Term), Split: model.TryLowerHalf})
 	s := &splitter{Lister: l, patience: patience, brancher: native.NewBrancher(l.Solver, branchings)}
 	var path []cnf.Lit
 	var flipped []bool
@@ -90,10 +90,7 @@ func (s *splitter) descend(ctx context.Context, cube []cnf.Lit) (sat.Status, *po
 	if !easy {
 		return status, found, native.Without(s.pinsOf(found), cube)
 	}
-	branch := make([]cnf.Lit, len(s.made))
-	for i, d := range s.made {
-		branch[i] = d.lit
-	}
+	branch := lists.Map(s.made, func(d decision) cnf.Lit { return d.lit })
 	return status, found, branch
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/decode"
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/compile/substitute"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
@@ -115,10 +116,7 @@ func (s *Solver) join(b *substitute.Submodel, bits []exposedBit, encodedOf func(
 // solution of m, or else whether there is none, and the indices of assumptions
 // that suffice for that.
 func (s *Solver) Solve(ctx context.Context, m *model.Model, assumptions []model.Term) (values []int64, refuted bool, core []int) {
-	lits := make([]cnf.Lit, len(assumptions))
-	for i, t := range assumptions {
-		lits[i] = s.literal(t)
-	}
+	lits := lists.Map(assumptions, s.literal)
 	switch s.solver.Solve(ctx, lits, sat.Budget{}) {
 	case sat.Sat:
 		return s.values(m), false, nil

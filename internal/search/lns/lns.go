@@ -12,11 +12,11 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/bandit"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
-	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -81,7 +81,7 @@ func New(o *native.Optimiser, costTerms []model.Term, lazy Compiler) *Search {
 		l.branchings = append(l.branchings, []model.Branching{{Terms: o.WidestFirst(costTerms), Split: model.TryLowerHalf}})
 	}
 	if len(schedule.times) > 0 {
-		l.branchings = append(l.branchings, []model.Branching{{Terms: structure.TermsOf(schedule.times), Pick: model.SmallestMinimum}})
+		l.branchings = append(l.branchings, []model.Branching{{Terms: lists.Map(schedule.times, model.Var.Term), Pick: model.SmallestMinimum}})
 	}
 	return l
 }

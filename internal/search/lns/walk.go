@@ -9,10 +9,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
-	"github.com/waggle-solver/waggle/internal/search/structure"
 	"github.com/waggle-solver/waggle/model"
 )
 
@@ -41,7 +41,7 @@ func (l *Search) perturb(ctx context.Context) {
 	kept := n.pins(e, s)
 	split := [...]model.Split{model.TryRandom, model.TryMin}[random.IntN(2)]
 	e.Guide(l.home)
-	e.Follow(native.NewBrancher(e, []model.Branching{{Terms: structure.TermsOf(shuffled(random, n.pool)), Split: split}}))
+	e.Follow(native.NewBrancher(e, []model.Branching{{Terms: lists.Map(shuffled(random, n.pool), model.Var.Term), Split: split}}))
 	defer e.Follow(nil)
 	if e.SolvePinned(ctx, kept, sat.Budget{Conflicts: e.Pool.Tuning.LNSConflicts, Ticks: l.patience}) == sat.Sat {
 		l.walk = walk{base: e.Solution()}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/encode"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 	"github.com/waggle-solver/waggle/internal/engine/propagator"
@@ -198,11 +199,7 @@ func (s *Solver) Guide(to *pool.Solution) {
 
 // Negations returns the negation of each literal.
 func Negations(lits []cnf.Lit) []cnf.Lit {
-	negated := make([]cnf.Lit, len(lits))
-	for i, l := range lits {
-		negated[i] = l.Not()
-	}
-	return negated
+	return lists.Map(lits, cnf.Lit.Not)
 }
 
 // Without removes from lits, in place, those that are in unwanted.

@@ -70,15 +70,6 @@ func (s *Structure) WidestFirst(terms []model.Term) []model.Term {
 	return slices.SortedStableFunc(slices.Values(terms), func(a, b model.Term) int { return cmp.Compare(s.width(b), s.width(a)) })
 }
 
-// TermsOf returns each variable as a term.
-func TermsOf(vars []model.Var) []model.Term {
-	terms := make([]model.Term, len(vars))
-	for i, v := range vars {
-		terms[i] = v.Term()
-	}
-	return terms
-}
-
 // Decisions returns the variables that a modeller would call the choices:
 // those branched on, or else those shown, or else any that are not the result
 // of a function.

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/automaton"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/lp/linear"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -20,10 +21,7 @@ func (b *builder) regular(c *model.Constraint) {
 	if moves := len(word) * c.Args[2].Rows; moves > mostMoves || termsPerMove*moves > b.room || !b.affordable(word...) {
 		return
 	}
-	choices := make([][]choice, len(word))
-	for i, t := range word {
-		choices[i] = b.choices(t)
-	}
+	choices := lists.Map(word, b.choices)
 	g, err := automaton.Unroll(b.ctx, c, func(i int, symbol int64) bool {
 		return slices.ContainsFunc(choices[i], func(c choice) bool { return c.value == symbol })
 	})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/lp/linear"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -39,11 +40,7 @@ func (b *builder) view(t model.Term) linear.View {
 }
 
 func (b *builder) views(terms []model.Term) []linear.View {
-	views := make([]linear.View, len(terms))
-	for i, t := range terms {
-		views[i] = b.view(t)
-	}
-	return views
+	return lists.Map(terms, b.view)
 }
 
 // none is the offer of no existing literal.
