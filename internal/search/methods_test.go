@@ -12,6 +12,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 	"github.com/waggle-solver/waggle/internal/search/core"
 	"github.com/waggle-solver/waggle/internal/search/enumerate"
+	"github.com/waggle-solver/waggle/internal/search/jump"
 	"github.com/waggle-solver/waggle/internal/search/lns"
 	"github.com/waggle-solver/waggle/internal/search/native"
 	"github.com/waggle-solver/waggle/internal/search/pool"
@@ -189,6 +190,26 @@ func TestNeighbourhoodsAloneSeldomMissTheOptimum(t *testing.T) {
 	if missed > cases/20 {
 		t.Fatalf("missed %d optima of %d", missed, cases)
 	}
+}
+
+func TestArmsWaitForASolutionThatOnlyTheSubsolverHas(t *testing.T) {
+	modeltest.Check(t, 20, func(t *rapid.T) {
+		solutions, _ := alone(t, drawCostlyModel(t), func(ctx context.Context, w *native.Solver) {
+			o := native.NewOptimiser(w)
+			for i, turn := range []method{
+				lns.New(o, nil, nil).Turn,
+				lns.NewRelaxed(o, nil, nil).Turn,
+				jump.Anneal(jump.New(o.Pool, w.Shape, w.Random, o.Pool.Improve)).Turn,
+			} {
+				if used, improved := turn(ctx, 1000); improved || used != 1000 && used != -1 {
+					t.Fatalf("arm %d used %d ticks; improved: %t", i, used, improved)
+				}
+			}
+		})
+		if len(solutions) > 0 {
+			t.Fatalf("got %v", solutions)
+		}
+	})
 }
 
 func TestWalkAloneListsEverySolutionOnce(t *testing.T) {

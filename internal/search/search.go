@@ -2,9 +2,9 @@
 // several, all, or a best one.
 //
 // With the native solver each thread is a portfolio: a bandit gives turns to complete
-// search, the model's annotation, large neighbourhood search (LNS) and core-guided
-// search. Threads meet in a pool of solutions and bounds. Turns are measured in
-// conflicts and ticks, so one thread always does the same.
+// search, the model's annotation, large neighbourhood search (LNS), local search, branch
+// and cut, and core-guided search. Threads meet in a pool of solutions and bounds.
+// Turns are measured in conflicts and ticks, so one thread always does the same.
 package search
 
 import (

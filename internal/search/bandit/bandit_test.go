@@ -16,3 +16,18 @@ func TestBanditFollowsSuccessAndStarvesNobody(t *testing.T) {
 		t.Fatalf("the failing arm had %d turns of 900, want about a ninth", turns[false])
 	}
 }
+
+func TestAGainMustKeepUpWithRecentOnes(t *testing.T) {
+	y := Yield{Fading: 0.5}
+	if !y.KeptUp(1000, 10) || y.KeptUp(1, 10) {
+		t.Fatal("a small gain kept up with a large one")
+	}
+	for range 12 {
+		if y.KeptUp(0, 10) {
+			t.Fatal("no gain kept up")
+		}
+	}
+	if !y.KeptUp(1, 10) {
+		t.Fatal("the large gain has not faded")
+	}
+}

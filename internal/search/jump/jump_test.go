@@ -1,6 +1,7 @@
 package jump
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -65,7 +66,9 @@ func TestViolationsAndScoresStayExact(t *testing.T) {
 	})
 }
 
-func TestSeldomMissesTheOptimum(t *testing.T) {
+// checkSeldomMissesTheOptimum fails if more than one in thirty searches stops short.
+func checkSeldomMissesTheOptimum(t *testing.T, search func(context.Context, *Search)) {
+	t.Helper()
 	feasible, missed := 0, 0
 	modeltest.Check(t, 600, func(t *rapid.T) {
 		m := drawModel(t)
@@ -74,7 +77,7 @@ func TestSeldomMissesTheOptimum(t *testing.T) {
 			least = min(least, structure.CostOf(m.Goal).Value(values))
 		}
 		if s := searchOf(t, m); s != nil && least < math.MaxInt64 {
-			s.Turn(s.pool.Begin(t.Context()), 100_000)
+			search(s.pool.Begin(t.Context()), s)
 			if feasible++; s.pool.Incumbent() == nil || s.pool.Incumbent().Cost > least {
 				missed++
 			}
@@ -83,4 +86,36 @@ func TestSeldomMissesTheOptimum(t *testing.T) {
 	if feasible < 100 || missed > feasible/30 {
 		t.Fatalf("missed %d optima of %d", missed, feasible)
 	}
+}
+
+func TestJumpingSeldomMissesTheOptimum(t *testing.T) {
+	checkSeldomMissesTheOptimum(t, func(ctx context.Context, s *Search) { s.Turn(ctx, 100_000) })
+}
+
+func TestAnnealingSeldomMissesTheOptimum(t *testing.T) {
+	checkSeldomMissesTheOptimum(t, func(ctx context.Context, s *Search) {
+		for turn := 0; turn < 10_000 && s.pool.Incumbent() == nil; turn++ {
+			s.Turn(ctx, 1)
+		}
+		Anneal(New(s.pool, s.shape, s.random, s.accept)).Turn(ctx, 100_000)
+	})
+}
+
+func TestCountsGiveADirection(t *testing.T) {
+	const items, values = 60, 12
+	m := &model.Model{}
+	var xs, labels, counts []model.Term
+	for range items {
+		xs = append(xs, m.Declare(model.Variable{Domain: model.Interval(0, values-1), Shown: true}).Term())
+	}
+	for v := range int64(values) {
+		labels, counts = append(labels, model.Const(v)), append(counts, model.Const(items/values))
+	}
+	m.Constraints = []model.Constraint{{Op: model.GCC, Args: []model.Arg{model.List(xs...), model.List(labels...), model.List(counts...)}}}
+	modeltest.Check(t, 1, func(t *rapid.T) {
+		s := searchOf(t, m)
+		if s.Turn(s.pool.Begin(t.Context()), 5_000_000); s.pool.Incumbent() == nil {
+			t.Fatalf("%d constraints are still violated", len(s.violated))
+		}
+	})
 }
