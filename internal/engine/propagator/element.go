@@ -2,6 +2,7 @@ package propagator
 
 import (
 	"math"
+	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
@@ -12,14 +13,16 @@ import (
 // others, and equates the bounds of z and the last one left.
 type element struct {
 	index integer.View
-	picks []cnf.Lit // index = i
+	// The lists hold only the positions that were possible at the root.
+	positions []int64
+	picks     []cnf.Lit // index = position
 	// The first of each pair is the plain view and the second its negation,
 	// so that one rule serves both bounds.
 	xs [2][]integer.View
 	z  [2]integer.View
 }
 
-// The rules of element. A tag is elementRules·(2·position + sign) + rule.
+// The rules of element. A tag is elementRules·(2·item + sign) + rule.
 const (
 	itemAboveZ integer.Tag = iota
 	zAboveAll
@@ -27,19 +30,24 @@ const (
 	elementRules
 )
 
-func (s *Poster) postElement(index integer.View, xs []integer.View, z integer.View) {
+func (s *Poster) postElement(index integer.View, list []integer.View, z integer.View) {
 	s.EncodeValues(index)
-	picks, constants := make([]cnf.Lit, len(xs)), true
-	for i, x := range xs {
-		picks[i] = s.Equals(index, int64(i))
-		constants = constants && (s.Fixed(x) || s.IsFalse(picks[i]))
+	var positions []int64
+	var picks []cnf.Lit
+	var xs []integer.View
+	constants := true
+	for i, x := range list {
+		if pick := s.Equals(index, int64(i)); !s.IsFalse(pick) {
+			positions, picks, xs = append(positions, int64(i)), append(picks, pick), append(xs, x)
+			constants = constants && s.Fixed(x)
+		}
 	}
-	if constants && s.EncodeValuesUpTo(z, len(xs)) {
+	if constants && s.EncodeValuesUpTo(z, len(list)) {
 		s.postLookUp(picks, xs, z)
 		return
 	}
 	s.relateElement(picks, xs, z)
-	w := s.Add(&element{index, picks, [2][]integer.View{xs, integer.Negated(xs)}, [2]integer.View{z, z.Neg()}}, cnf.True, integer.Moderate)
+	w := s.Add(&element{index, positions, picks, [2][]integer.View{xs, integer.Negated(xs)}, [2]integer.View{z, z.Neg()}}, cnf.True, integer.Moderate)
 	s.WatchBounds(w, z)
 	s.WatchBounds(w, xs...)
 	for _, pick := range picks {
@@ -62,8 +70,18 @@ func (s *Poster) postLookUp(picks []cnf.Lit, xs []integer.View, z integer.View) 
 	}
 }
 
+// between returns the first and the last item whose positions are within some bounds.
+func (p *element) between(lo, hi int64) (first, last int) {
+	first, _ = slices.BinarySearch(p.positions, lo)
+	last, found := slices.BinarySearch(p.positions, hi)
+	if !found {
+		last--
+	}
+	return first, last
+}
+
 func (p *element) Propagate(s integer.State) bool {
-	first, last := int(max(s.Min(p.index), 0)), int(min(s.Max(p.index), int64(len(p.picks)-1)))
+	first, last := p.between(s.Min(p.index), s.Max(p.index))
 	s.Charge(2 * (last - first + 1))
 	for sign, z := range p.z {
 		least, zMax := int64(math.MaxInt64), s.Max(z)
@@ -109,27 +127,47 @@ func (p *element) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
 
 // explainHull says why no item that could be picked was below bound.
 func (p *element) explainHull(s integer.Explanation, xs []integer.View, bound int64) {
-	first, last := s.MinThen(p.index), s.MaxThen(p.index)
-	if first == last && s.MinThen(xs[first]) >= bound {
-		s.NeedValue(p.index, first)
+	first, last := p.between(s.MinThen(p.index), s.MaxThen(p.index))
+	if first == last && s.WasTrue(p.picks[first]) && s.MinThen(xs[first]) >= bound {
+		s.NeedLit(p.picks[first])
 		s.NeedMin(xs[first], bound)
 		return
 	}
 	s.Charge(len(xs))
-	before, after := int64(-1), int64(len(xs))
+	lo, hi := s.RootMin(p.index), s.RootMax(p.index)
 	for i, x := range xs {
-		switch at := int64(i); {
+		switch {
 		case s.RootMin(x) >= bound:
-		case at < first:
-			before = at
-		case at > last:
-			after = min(after, at)
+		case i < first:
+			lo = p.positions[i] + 1
+		case i > last:
+			hi = min(hi, p.positions[i]-1)
 		case s.MinThen(x) >= bound:
 			s.NeedMin(x, bound)
 		default:
 			s.NeedLit(p.picks[i].Not())
 		}
 	}
-	s.NeedMin(p.index, before+1)
-	s.NeedMax(p.index, after-1)
+	s.NeedMin(p.index, lo)
+	s.NeedMax(p.index, hi)
+}
+
+// Link reads the picked item's equation with z as a difference, so that a cycle of
+// successors, each later than the last, fails at once.
+func (p *element) Link(s integer.State, tag integer.Tag) (from integer.Side, gap int64, ok bool) {
+	i, last := p.between(s.Min(p.index), s.Max(p.index))
+	if i != last || !s.IsTrue(p.picks[i]) {
+		return 0, 0, false
+	}
+	sign := tag / elementRules % 2
+	source, target := p.xs[sign][i], p.z[sign]
+	if tag%elementRules == pickedAboveZ {
+		source, target = target, source
+	}
+	return link(s, source, target)
+}
+
+func (p *element) ExplainLink(s integer.Explanation, _ integer.Tag, _ integer.Side) {
+	i, _ := p.between(s.Min(p.index), s.Max(p.index))
+	s.NeedLit(p.picks[i])
 }

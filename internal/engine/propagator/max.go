@@ -83,14 +83,20 @@ func (p *maximum) Explain(s integer.Explanation, tag integer.Tag, bound int64) {
 
 // Link reads z ≥ x as a difference, so that cycles through z are found.
 func (p *maximum) Link(s integer.State, tag integer.Tag) (from integer.Side, gap int64, ok bool) {
-	x := p.xs[tag/maximumRules]
-	if tag%maximumRules > itemBelowZ || x.Scale != 1 || p.z.Scale != 1 || !s.SumFits(x, p.z, x.Side.View(), p.z.Side.View()) {
+	switch x := p.xs[tag/maximumRules]; tag % maximumRules {
+	case zAboveItem:
+		return link(s, x, p.z)
+	case itemBelowZ:
+		return link(s, p.z.Neg(), x.Neg())
+	default:
 		return 0, 0, false
 	}
-	if tag%maximumRules == zAboveItem {
-		return x.Side, x.Offset - p.z.Offset, true
-	}
-	return p.z.Side.Mirror(), x.Offset - p.z.Offset, true
+}
+
+// link states target ≥ source as a difference between their sides, if it is one.
+func link(s integer.State, source, target integer.View) (from integer.Side, gap int64, ok bool) {
+	ok = source.Scale == 1 && target.Scale == 1 && s.SumFits(source, target, source.Side.View(), target.Side.View())
+	return source.Side, source.Offset - target.Offset, ok
 }
 
 func (*maximum) ExplainLink(integer.Explanation, integer.Tag, integer.Side) {}

@@ -66,6 +66,23 @@ func TestPositiveCyclesFailAtOnce(t *testing.T) {
 	}
 }
 
+func TestACycleOfSuccessorsFailsAtOnce(t *testing.T) {
+	const horizon = 50_000 // too narrow for literals that relate the times
+	var m builder
+	times := []model.Term{m.variable(0, horizon), m.variable(0, horizon), m.variable(0, horizon)}
+	next := []model.Term{m.variable(0, 2), m.variable(0, 2)}
+	for i := range next {
+		m.post(model.Element, model.Scalar(next[i]), model.List(times...), model.Scalar(times[i].Plus(1)))
+	}
+	s := withoutBits(&m.Model, defaultSmall)
+	if status := solve(s, s.is(next[0], 1), s.is(next[1], 0)); status != sat.Unsat || s.sat.Stats().Ticks > 1000 {
+		t.Errorf("%v after %d ticks, want unsat at once", status, s.sat.Stats().Ticks)
+	}
+	if solve(s, s.is(next[0], 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
+		t.Error("no solution without the cycle")
+	}
+}
+
 func TestWideIntegersAreNotTriedOneByOne(t *testing.T) {
 	const far = 1e12
 	contradictions := map[string]func(m *builder, x, y, z model.Term){
