@@ -277,6 +277,23 @@ func TestHallIntervalsAloneAreBoundsConsistent(t *testing.T) {
 	})
 }
 
+func TestAnOptionalTaskThatCannotFitIsAbsent(t *testing.T) {
+	for _, op := range []model.Op{model.Disjunctive, model.Cumulative} {
+		var m builder
+		present, two := m.variable(0, 1), model.Const(2)
+		args := []model.Arg{model.List(m.variable(0, 1), m.variable(1, 2), m.variable(0, 2)), model.List(model.Const(9), present.Times(3), model.Const(0))}
+		if op == model.Cumulative {
+			args[1].Terms[2] = two
+			args = append(args, model.List(two, two, model.Const(1)), model.Scalar(model.Const(3)))
+		}
+		m.post(op, args...)
+		f, survives := propagateOnly(nil, &m.Model, withoutBits(&m.Model, defaultSmall))
+		if _, hi := f.narrowed.Bounds(present); !survives || hi != 0 {
+			t.Errorf("%s leaves the task open", modeltest.FormatConstraint(&m.Model, m.Constraints[0]))
+		}
+	}
+}
+
 func TestGuardFallsWhenItsConstraintCannotHold(t *testing.T) {
 	var m builder
 	guard, x, y, z := m.variable(0, 1), m.variable(0, 1), m.variable(0, 1), m.variable(0, 1)

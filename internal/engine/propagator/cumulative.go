@@ -16,7 +16,7 @@ func (s *Poster) postCumulative(tasks []task, capacity integer.View, guard cnf.L
 		if s.SumFits(t.use, capacity) {
 			s.postAtMost([]integer.View{t.use, capacity.Neg()}, 0, s.Conjunction(guard, s.Above(t.duration, 0)))
 		}
-		if s.Min(t.use) > s.Max(capacity)/2 {
+		if s.useIfPresent(t) > s.Max(capacity)/2 {
 			large = append(large, t)
 		}
 	}
@@ -33,17 +33,17 @@ func (s *Poster) postCumulative(tasks []task, capacity integer.View, guard cnf.L
 	}
 	for i, a := range tasks {
 		for _, b := range tasks[:i] {
-			if s.Min(a.use) > 0 && s.Min(b.use) > 0 && s.Min(a.use)+s.Min(b.use) > s.Max(capacity) {
+			if x, y := s.useIfPresent(a), s.useIfPresent(b); x > 0 && y > 0 && x+y > s.Max(capacity) {
 				s.postApart(b, a, guard)
 			}
 		}
 	}
 }
 
-// fixedUses reports whether the uses and the capacity are small constants.
+// fixedUses reports whether the capacity and the uses of the tasks that are present are small constants.
 func (s *Poster) fixedUses(tasks []task, capacity integer.View) bool {
 	for _, t := range tasks {
-		if !s.Fixed(t.use) || !s.SumFits(t.use, capacity) {
+		if s.useIfPresent(t) != s.Max(t.use) || !s.SumFits(t.use, capacity) {
 			return false
 		}
 	}
@@ -59,7 +59,7 @@ type overload struct {
 	tasks    []task
 	capacity integer.View
 	byStart  []keyed
-	spans    []span // in the order of byStart; the length is the energy
+	spans    []span // of the tasks that are present, in the order of byStart; the length is the energy
 }
 
 func (s *Poster) postOverload(tasks []task, capacity integer.View, guard cnf.Lit) {
@@ -77,17 +77,20 @@ func (s *Poster) postOverload(tasks []task, capacity integer.View, guard cnf.Lit
 }
 
 func (p *overload) Propagate(s integer.State) bool {
-	s.Charge(len(p.tasks) * len(p.tasks) / 4)
 	sortByStart(s, p.byStart, p.tasks)
-	for i, item := range p.byStart {
+	p.spans = p.spans[:0]
+	for _, item := range p.byStart {
 		t := &p.tasks[item.i]
-		p.spans[i] = span{start: item.key, end: s.Max(t.end), length: s.Min(t.duration) * s.Min(t.use)}
+		if energy := s.Min(t.duration) * s.Min(t.use); energy > 0 {
+			p.spans = append(p.spans, span{start: item.key, end: s.Max(t.end), length: energy})
+		}
 	}
+	s.Charge(2*len(p.tasks) + len(p.spans)*len(p.spans)/4)
 	capacity := s.Max(p.capacity)
 	for _, last := range p.spans {
 		var energy int64
 		for i := len(p.spans) - 1; i >= 0; i-- {
-			if sp := &p.spans[i]; sp.end <= last.end && sp.length > 0 {
+			if sp := &p.spans[i]; sp.end <= last.end {
 				if energy += sp.length; energy > capacity*(last.end-sp.start) {
 					return s.Fail(s.Note(sp.start, last.end, energy, capacity))
 				}

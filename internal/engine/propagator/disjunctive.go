@@ -14,7 +14,7 @@ import (
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
 
-// postDisjunctive takes tasks that each use 1. Too many to order in pairs share a resource of capacity 1.
+// postDisjunctive takes tasks that each use 1 or nothing. Too many to order in pairs share a resource of capacity 1.
 func (s *Poster) postDisjunctive(tasks []task, guard cnf.Lit) {
 	if s.canOrder(tasks) {
 		s.postOrders(tasks, guard)
@@ -40,11 +40,12 @@ func (s *Poster) canOrder(tasks []task) bool {
 type edgeFinding struct {
 	tasks   []task
 	byStart []keyed
-	spans   []span // in the order of byStart
+	spans   []span // of the tasks that are present, in the order of byStart
 }
 
 // span is a task's window and least duration at the start of a run.
 type span struct {
+	task               int32
 	start, end, length int64
 	// work is the length of the spans from this one on that meet the deadline.
 	work int64
@@ -65,14 +66,16 @@ func (s *Poster) postEdgeFinding(tasks []task, guard cnf.Lit) {
 }
 
 func (p *edgeFinding) Propagate(s integer.State) bool {
-	s.Charge(len(p.tasks) * len(p.tasks) / 2)
 	sortByStart(s, p.byStart, p.tasks)
-	for i, item := range p.byStart {
-		t := &p.tasks[item.i]
-		p.spans[i] = span{start: item.key, end: s.Max(t.end), length: s.Min(t.duration)}
+	p.spans = p.spans[:0]
+	for _, item := range p.byStart {
+		if t := &p.tasks[item.i]; s.Min(t.use) > 0 && s.Min(t.duration) > 0 {
+			p.spans = append(p.spans, span{task: item.i, start: item.key, end: s.Max(t.end), length: s.Min(t.duration)})
+		}
 	}
+	s.Charge(2*len(p.tasks) + len(p.spans)*len(p.spans)/2)
 	for _, sp := range p.spans {
-		if sp.length > 0 && !p.meet(s, sp.end) {
+		if !p.meet(s, sp.end) {
 			return false
 		}
 	}
@@ -86,7 +89,7 @@ func (p *edgeFinding) meet(s integer.State, deadline int64) bool {
 	work, finish, crowded := int64(0), int64(math.MinInt64), int64(0)
 	for i := len(p.spans) - 1; i >= 0; i-- {
 		sp := &p.spans[i]
-		if sp.end <= deadline && sp.length > 0 {
+		if sp.end <= deadline {
 			if work += sp.length; sp.start+work > finish {
 				finish, crowded = sp.start+work, sp.start
 			}
@@ -106,10 +109,9 @@ func (p *edgeFinding) meet(s integer.State, deadline int64) bool {
 		if sp.start+sp.work >= busyUntil {
 			opening, busyUntil = sp.start, sp.start+sp.work
 		}
-		if sp.end > deadline && sp.length > 0 && busyUntil+sp.length > deadline {
-			pushed := p.byStart[i].i
-			start := p.tasks[pushed].start
-			if finish > s.Min(start) && !s.SetMin(start, finish, s.Note(int64(pushed), min(opening, crowded), deadline, crowded)) {
+		if sp.end > deadline && busyUntil+sp.length > deadline {
+			start := p.tasks[sp.task].start
+			if finish > s.Min(start) && !s.SetMin(start, finish, s.Note(int64(sp.task), min(opening, crowded), deadline, crowded)) {
 				return false
 			}
 		}
@@ -126,7 +128,7 @@ func (p *edgeFinding) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
 	pushed, opening, deadline, crowded := int(note[0]), note[1], note[2], note[3]
 	inside := func(i int) bool {
 		t := &p.tasks[i]
-		return i == pushed || s.MinThen(t.start) >= opening && s.MaxThen(t.end) <= deadline && s.MinThen(t.duration) > 0
+		return i == pushed || s.MinThen(t.start) >= opening && s.MaxThen(t.end) <= deadline && s.MinThen(t.duration) > 0 && s.MinThen(t.use) > 0
 	}
 	// Any deadline before this would be missed as well.
 	tooLate := opening
@@ -140,6 +142,7 @@ func (p *edgeFinding) Explain(s integer.Explanation, tag integer.Tag, _ int64) {
 			continue
 		}
 		s.NeedMin(t.duration, s.MinThen(t.duration))
+		s.NeedMin(t.use, 1)
 		if i != pushed && s.MinThen(t.start) >= crowded {
 			s.NeedMin(t.start, crowded)
 		} else {

@@ -94,6 +94,8 @@ func (g *generator) amounts(n, hi int) model.Arg {
 	for i := range amounts.Terms {
 		if !g.plain && g.oneIn(5) {
 			amounts.Terms[i] = g.term(0, hi)
+		} else if !g.plain && g.oneIn(5) { // an optional task
+			amounts.Terms[i] = g.term(0, 1).Times(amounts.Terms[i].Offset)
 		}
 	}
 	return amounts

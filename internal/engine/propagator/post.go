@@ -5,6 +5,7 @@ package propagator
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/automaton"
@@ -83,9 +84,9 @@ func (s *Poster) post(c model.Constraint) {
 	case model.Circuit:
 		s.postCircuit(all(0), guard)
 	case model.Disjunctive:
-		s.postDisjunctive(s.newTasks(all(0), all(1), nil), guard)
+		s.postDisjunctive(s.newOptionalTasks(all(0), all(1), slices.Repeat([]integer.View{integer.Constant(1)}, len(all(0)))), guard)
 	case model.Cumulative:
-		s.postCumulative(s.newTasks(all(0), all(1), all(2)), one(3), guard)
+		s.postCumulative(s.newOptionalTasks(all(0), all(1), all(2)), one(3), guard)
 	case model.Diffn:
 		s.postDiffn(all(0), all(1), all(2), all(3), guard)
 	default:

@@ -1,6 +1,8 @@
 package propagator
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
@@ -10,20 +12,38 @@ import (
 // task runs from start to just before end, and takes use of a resource.
 type task struct{ start, duration, end, use integer.View }
 
-// newTasks leaves out the tasks that can take nothing. Without uses, each takes 1.
+// newTasks leaves out the tasks that can take nothing.
 func (s *Poster) newTasks(starts, durations, uses []integer.View) []task {
 	var tasks []task
 	for i, start := range starts {
-		t := task{start: start, duration: durations[i], use: integer.Constant(1)}
-		if uses != nil {
-			t.use = uses[i]
-		}
-		if s.Max(t.duration) > 0 && s.Max(t.use) > 0 {
-			t.end = s.endOf(start, t.duration)
-			tasks = append(tasks, t)
+		if duration, use := durations[i], uses[i]; s.Max(duration) > 0 && s.Max(use) > 0 {
+			tasks = append(tasks, task{start, duration, s.endOf(start, duration), use})
 		}
 	}
 	return tasks
+}
+
+// newOptionalTasks is newTasks, but a task that lasts d or nothing becomes one that lasts d and may
+// use nothing. Its end is then no integer of its own, and it is ruled out where it cannot fit.
+func (s *Poster) newOptionalTasks(starts, durations, uses []integer.View) []task {
+	for i, duration := range durations {
+		if use := s.Min(uses[i]); s.isOnOff(duration) && s.Fixed(uses[i]) && use > 0 {
+			durations[i] = integer.Constant(s.Max(duration))
+			uses[i] = integer.View{Side: duration.Side, Scale: use, Offset: -use * s.Lower(duration.Side)}
+		}
+	}
+	return s.newTasks(starts, durations, uses)
+}
+
+// isOnOff reports whether x is a multiple of a Boolean.
+func (s *Poster) isOnOff(x integer.View) bool { return s.Min(x) == 0 && s.Max(x) == x.Scale }
+
+// useIfPresent returns the least that a task uses, if it uses anything.
+func (s *Poster) useIfPresent(t task) int64 {
+	if s.isOnOff(t.use) {
+		return s.Max(t.use)
+	}
+	return s.Min(t.use)
 }
 
 // endOf returns start + duration, which is a new integer if both may vary.
@@ -85,14 +105,17 @@ func (s *Poster) postApart(a, b task, guard cnf.Lit) {
 		return
 	}
 	_, known := s.precedences[precedence{a.end, b.start}]
-	aIdle, bIdle := s.Above(a.duration, 0).Not(), s.Above(b.duration, 0).Not()
-	if !known && guard == cnf.True && aIdle == cnf.False && bIdle == cnf.False {
+	excuses := []cnf.Lit{guard.Not()}
+	for _, amount := range [...]integer.View{a.duration, a.use, b.duration, b.use} {
+		excuses = append(excuses, s.Above(amount, 0).Not())
+	}
+	if !known && !slices.ContainsFunc(excuses, func(l cnf.Lit) bool { return l != cnf.False }) {
 		aFirst := s.NewLit()
 		s.postPrecedes(a.end, b.start, aFirst)
 		s.postPrecedes(b.end, a.start, aFirst.Not())
 		return
 	}
-	s.Clause(guard.Not(), aIdle, bIdle, s.Precedes(a.end, b.start), s.Precedes(b.end, a.start))
+	s.Clause(append(excuses, s.Precedes(a.end, b.start), s.Precedes(b.end, a.start))...)
 }
 
 // sortByStart keys order by the tasks' earliest starts, and sorts it.

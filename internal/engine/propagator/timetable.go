@@ -8,6 +8,8 @@ package propagator
 // Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator" (2011).
 
 import (
+	"slices"
+
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/engine/integer"
 )
@@ -21,9 +23,15 @@ type timeTable struct {
 	tasks    [2][]task
 	capacity integer.View
 
-	parts        []part // by task
-	opens, shuts []keyed
+	parts        []part  // by task
+	opens, shuts []keyed // the parts that use something
 	profile      []stretch
+	peak         stretch
+	all          []int32 // the tasks' indices
+	// The fields above are those of the latest run. If that has been undone or cut short,
+	// finished differs from runs, and everything is looked at again.
+	runs     int64
+	finished integer.Reversible
 }
 
 // part is a task's compulsory part, which is empty unless from < to.
@@ -41,28 +49,38 @@ const (
 )
 
 func (s *Poster) postTimeTable(tasks []task, capacity integer.View, guard cnf.Lit) {
-	n := len(tasks)
-	p := &timeTable{tasks: [2][]task{tasks, backward(tasks)}, capacity: capacity, parts: make([]part, n), opens: indices(n), shuts: indices(n)}
+	p := &timeTable{tasks: [2][]task{tasks, backward(tasks)}, capacity: capacity, parts: make([]part, len(tasks)), runs: 1}
 	w := s.Add(p, guard, integer.Costly)
-	s.watchTasks(w, tasks)
-	s.WatchMin(capacity.Neg(), w)
+	for i := range tasks {
+		p.all = append(p.all, int32(i))
+		s.watchTasks(w.Reporting(i), tasks[i:i+1])
+	}
+	s.WatchMin(capacity.Neg(), w.Reporting(len(tasks)))
 }
 
-// build computes the profile, and returns its highest stretch.
-func (p *timeTable) build(s integer.State) (peak stretch) {
-	for i := range p.parts {
-		t := &p.tasks[0][i]
-		p.parts[i] = part{s.Max(t.start), s.Min(t.end), s.Min(t.use)}
-		if p.parts[i].from >= p.parts[i].to {
-			p.parts[i].use = 0
-		}
+// update reads a task's part, and reports whether that changes the profile.
+func (p *timeTable) update(s integer.State, i int32) bool {
+	t, old := &p.tasks[0][i], p.parts[i]
+	now := part{s.Max(t.start), s.Min(t.end), 0}
+	if now.from < now.to {
+		now.use = s.Min(t.use)
 	}
-	for i := range p.parts {
+	if p.parts[i] = now; old.use == 0 && now.use > 0 {
+		p.opens, p.shuts = append(p.opens, keyed{i: i}), append(p.shuts, keyed{i: i})
+	}
+	return now != old && max(old.use, now.use) > 0
+}
+
+// build computes the profile and its peak.
+func (p *timeTable) build() {
+	unloaded := func(k keyed) bool { return p.parts[k.i].use == 0 }
+	p.opens, p.shuts = slices.DeleteFunc(p.opens, unloaded), slices.DeleteFunc(p.shuts, unloaded)
+	for i := range p.opens {
 		p.opens[i].key, p.shuts[i].key = p.parts[p.opens[i].i].from, p.parts[p.shuts[i].i].to
 	}
 	resort(p.opens)
 	resort(p.shuts)
-	p.profile = p.profile[:0]
+	p.profile, p.peak = p.profile[:0], stretch{}
 	var since, height int64
 	for opens, shuts := p.opens, p.shuts; len(shuts) > 0; {
 		var time, change int64
@@ -71,24 +89,38 @@ func (p *timeTable) build(s integer.State) (peak stretch) {
 		} else {
 			time, change, shuts = shuts[0].key, -p.parts[shuts[0].i].use, shuts[1:]
 		}
-		if change == 0 {
-			continue
-		}
 		if height > 0 && time > since {
 			p.profile = append(p.profile, stretch{since, time, height})
-			if height > peak.height {
-				peak = stretch{since, time, height}
+			if height > p.peak.height {
+				p.peak = stretch{since, time, height}
 			}
 		}
 		since, height = time, height+change
 	}
-	return peak
+}
+
+// catchUp brings the profile up to date, and returns the tasks that may no longer fit it.
+func (p *timeTable) catchUp(s integer.State) []int32 {
+	moved, reshaped := s.Changes(), false
+	if p.finished.Get() != p.runs || len(moved) > len(p.all) || slices.Contains(moved, int32(len(p.all))) {
+		moved = p.all
+	}
+	p.runs++
+	s.Charge(2 * len(moved))
+	for _, i := range moved {
+		reshaped = p.update(s, i) || reshaped
+	}
+	if !reshaped {
+		return moved
+	}
+	s.Charge(4 * len(p.opens))
+	p.build()
+	return p.all
 }
 
 func (p *timeTable) Propagate(s integer.State) bool {
-	s.Charge(4 * len(p.parts))
-	peak := p.build(s)
-	if peak.height > s.Min(p.capacity) {
+	suspects := p.catchUp(s)
+	if peak := p.peak; peak.height > s.Min(p.capacity) {
 		middle := peak.from + int64(integer.Distance(peak.from, peak.to)/2)
 		if !s.SetMin(p.capacity, peak.height, s.Note(needsCapacity, noTask, middle, middle+1)) {
 			return false
@@ -97,13 +129,14 @@ func (p *timeTable) Propagate(s integer.State) bool {
 	if s.Checking() {
 		return true
 	}
+	s.Charge(2 * len(suspects))
 	capacity := s.Max(p.capacity)
-	for i := range p.parts {
-		t := &p.tasks[0][i]
-		if s.Max(t.use) <= capacity-peak.height {
+	for _, suspect := range suspects {
+		i, t := int(suspect), &p.tasks[0][suspect]
+		if s.Max(t.use) <= capacity-p.peak.height {
 			continue
 		}
-		movable := !s.Fixed(t.start) || !s.Fixed(t.end)
+		movable := s.Min(t.use) > 0 && (!s.Fixed(t.start) || !s.Fixed(t.end))
 		if movable && s.Min(t.duration) > 0 && (!p.pushStart(s, i, capacity) || !p.pushEnd(s, i, capacity)) {
 			return false
 		}
@@ -111,6 +144,7 @@ func (p *timeTable) Propagate(s integer.State) bool {
 			return false
 		}
 	}
+	s.Set(&p.finished, p.runs)
 	return true
 }
 
@@ -179,11 +213,17 @@ func (p *timeTable) pushOver(s integer.State, rule int64, i int, from, to int64)
 
 func (p *timeTable) limitUse(s integer.State, i int, capacity int64) bool {
 	use, own := p.tasks[0][i].use, p.parts[i]
-	for _, st := range p.profile {
-		if room := capacity - (st.height - own.use); own.covers(st) && room < s.Max(use) {
-			if !s.SetMax(use, room, s.Note(limitsUse, int64(i), st.from, st.from+1)) {
-				return false
-			}
+	if own.from >= own.to {
+		return true
+	}
+	for _, st := range p.profile[p.firstAfter(own.from):] {
+		if st.from >= own.to {
+			break
+		}
+		// The last point in common moves a start that is tried from the left furthest.
+		room, point := capacity-(st.height-own.use), min(st.to, own.to)-1
+		if room < s.Max(use) && !s.SetMax(use, room, s.Note(limitsUse, int64(i), point, point+1)) {
+			return false
 		}
 	}
 	return true
