@@ -96,7 +96,7 @@ func (w *worker) favourBranched() (some bool) {
 }
 
 // inTurns makes a method of a search. Its turns end after conflicts, not ticks,
-// so that no dive is cut short however large the model.
+// so that the dives of a large model are not cut short.
 func (w *worker) inTurns(search completeSearch, brancher *native.Brancher) method {
 	var conflicts int64
 	return func(ctx context.Context, _ int64) (int64, bool) {

@@ -24,7 +24,9 @@ func (w *worker) tryHints(ctx context.Context, found func()) {
 	}
 	switch {
 	case len(hinted) == 0:
-		w.tryTours(ctx, found)
+		if !w.fixedSearch() && w.job.Proof == nil && !w.tryTours(ctx, found) && w.trySchedule(ctx) {
+			found()
+		}
 	case w.Thread > 0:
 		select {
 		case <-w.job.hintsTried:

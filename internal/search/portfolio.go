@@ -193,7 +193,12 @@ func (w *worker) maturity() float64 {
 func (w *worker) takeTurn(ctx context.Context) {
 	due := w.methods.Next()
 	before, solved := w.Pool.Record()
+	if first := w.methods.Arms[0]; due != first {
+		// A dive that meets no conflict could last for ever. Only the first arm's may.
+		w.CallTicks = w.Pool.Tuning.CallTicks + first.Effort
+	}
 	used, succeeded := due.Method(ctx, w.TurnTicks())
+	w.CallTicks = 0
 	if used < 0 {
 		w.methods.Remove(due)
 		return

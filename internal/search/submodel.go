@@ -32,7 +32,7 @@ func (w *worker) addRelaxedLNS(o *native.Optimiser, relaxation *branchcut.Search
 
 // solveSubmodel compiles a neighbourhood, and gives it a portfolio of its own.
 func (w *worker) solveSubmodel(ctx context.Context, m *model.Model, ticks int64) (values []int64, complete bool, used int64) {
-	const compileTicks = 20 // for each term
+	const compileTicks = 60 // for each term
 	used = compileTicks * structure.CountTerms(m)
 	encoding, err := encode.CompileForSearch(ctx, m, encode.Options{}, encode.Search{Engine: encode.Auto, Relax: true})
 	if err != nil || encoding.Unsatisfiable() {

@@ -9,11 +9,8 @@ import (
 )
 
 // tryTours looks for a solution around a constructed tour of each long circuit,
-// and calls found while that is in the solver.
-func (w *worker) tryTours(ctx context.Context, found func()) {
-	if w.fixedSearch() || w.job.Proof != nil {
-		return
-	}
+// and calls found while that is in the solver. It reports whether there was a tour.
+func (w *worker) tryTours(ctx context.Context, found func()) bool {
 	var pins []cnf.Lit
 	for _, hint := range tour.Hints(ctx, w.Reduced, w.Random) {
 		if w.Reduced.Variables[hint.Var].Domain.Contains(hint.Value) {
@@ -21,7 +18,7 @@ func (w *worker) tryTours(ctx context.Context, found func()) {
 		}
 	}
 	if len(pins) == 0 {
-		return
+		return false
 	}
 	// One assumption for all the pins spares a round of propagation for each.
 	all := w.Kernel.NewLit()
@@ -32,4 +29,5 @@ func (w *worker) tryTours(ctx context.Context, found func()) {
 		found()
 	}
 	w.SAT.AddClause([]cnf.Lit{all.Not()})
+	return true
 }

@@ -11,6 +11,7 @@ type Bandit[T any] struct{ Arms []*Arm[T] }
 type Arm[T any] struct {
 	Method T
 	Share  Share
+	Effort int64 // of all its turns
 	weight float64
 	// clock is the effort spent, each part divided by the weight at the time.
 	clock float64
@@ -55,6 +56,7 @@ func (a *Arm[T]) Charge(effort int64, succeeded bool) {
 	} else {
 		a.weight = max(decay*a.weight, a.Share.Least)
 	}
+	a.Effort += effort
 	a.clock += float64(effort+1) / a.weight
 }
 

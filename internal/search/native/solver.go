@@ -31,11 +31,13 @@ type Solver struct {
 	// Meter reports the solver's work to the pool.
 	Meter func(sat.Stats)
 	// Spent is the ticks of all the turns that this thread has taken.
-	Spent    int64
-	poster   *propagator.Poster
-	guiding  *pool.Solution
-	brancher *Brancher
-	shape    *structure.Structure
+	Spent int64
+	// CallTicks, unless it is 0, limits each call of Solve.
+	CallTicks int64
+	poster    *propagator.Poster
+	guiding   *pool.Solution
+	brancher  *Brancher
+	shape     *structure.Structure
 }
 
 // Setup is what a Solver is made from.
@@ -115,7 +117,7 @@ func (t tee) AddClause(lits []cnf.Lit) {
 
 // Solve searches for at most the given conflicts; 0 is no limit.
 func (s *Solver) Solve(ctx context.Context, assumptions []cnf.Lit, conflicts int64) sat.Status {
-	return s.SolveWithin(ctx, assumptions, sat.Budget{Conflicts: conflicts})
+	return s.SolveWithin(ctx, assumptions, sat.Budget{Conflicts: conflicts, Ticks: s.CallTicks})
 }
 
 // SolveWithin searches within a budget.

@@ -13,6 +13,8 @@ type Tuning struct {
 	ShortestTurn, LongestTurn int64
 	// A turn of any other arm takes TurnTicks, plus one part in TurnsPerDoubling of the run so far.
 	TurnTicks, TurnsPerDoubling int64
+	// A call of the solver takes at most CallTicks more than the first arm has had in all.
+	CallTicks int64
 
 	// TriedValues is how many values of one wide integer a fixed search may go through
 	// before the other methods join it.
@@ -89,7 +91,7 @@ func tuned() (Tuning, error) {
 	return tuning.Read("WAGGLE_TUNE_SEARCH", Tuning{
 		Free: share(1, 1, 2), Annotated: share(0.15, 1, 2), Guided: share(0.1, 1, 2),
 		Cores: share(0.05, 0.5, 2), Ascent: share(0.1, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
-		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40,
+		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40, CallTicks: 50_000_000,
 		TriedValues: 500, HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSStall: 30, LNSCopiedClauses: 3_000_000,
 		LNSLazyClauses: 2, LNSLazyWait: 100, LNSEngine: share(0.1, 0.5, 1),
