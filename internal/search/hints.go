@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
@@ -24,7 +25,7 @@ func (w *worker) tryHints(ctx context.Context, found func()) {
 	}
 	switch {
 	case len(hinted) == 0:
-		if !w.fixedSearch() && w.job.Proof == nil && !w.tryTours(ctx, found) && w.trySchedule(ctx) {
+		if !w.fixedSearch() && w.job.Proof == nil && !w.Pool.Subsolver && !w.tryTours(ctx, found) && w.trySchedule(ctx) {
 			found()
 		}
 	case w.Thread > 0:
@@ -34,7 +35,7 @@ func (w *worker) tryHints(ctx context.Context, found func()) {
 		}
 	default:
 		defer close(w.job.hintsTried)
-		if w.extend(ctx, pins, !slices.ContainsFunc(w.Pool.Shown, func(v model.Var) bool { return !hinted[v] })) {
+		if w.extend(ctx, pins, !slices.ContainsFunc(w.Pool.Shown, func(v model.Var) bool { return !hinted[v] }), math.MaxInt64) {
 			found()
 		}
 	}
@@ -42,14 +43,17 @@ func (w *worker) tryHints(ctx context.Context, found func()) {
 
 // extend looks for a solution under pins, dropping those that turn out to clash.
 // Pins that are complete get no budget the first time, since they may be a solution.
-func (w *worker) extend(ctx context.Context, pins []cnf.Lit, complete bool) bool {
-	limit := w.Conflicts() + w.Pool.Tuning.HintConflicts
-	for repairs := 0; len(pins) > 0 && repairs < w.Pool.Tuning.HintRepairs && w.Conflicts() < limit; repairs++ {
-		budget := limit - w.Conflicts()
-		if complete && repairs == 0 {
-			budget = 0
+func (w *worker) extend(ctx context.Context, pins []cnf.Lit, complete bool, ticks int64) bool {
+	limit, began := w.Conflicts()+w.Pool.Tuning.HintConflicts, w.Ticks()
+	for repairs := 0; len(pins) > 0 && repairs < w.Pool.Tuning.HintRepairs; repairs++ {
+		budget := sat.Budget{Conflicts: limit - w.Conflicts(), Ticks: ticks - (w.Ticks() - began)}
+		switch {
+		case complete && repairs == 0:
+			budget = sat.Budget{}
+		case min(budget.Conflicts, budget.Ticks) <= 0:
+			return false
 		}
-		if status := w.Solve(ctx, pins, budget); status != sat.Unsat || len(w.SAT.Core()) == 0 {
+		if status := w.SolveWithin(ctx, pins, budget); status != sat.Unsat || len(w.SAT.Core()) == 0 {
 			return status == sat.Sat
 		}
 		pins = native.Without(pins, w.SAT.Core())

@@ -41,5 +41,5 @@ func (w *worker) trySchedule(ctx context.Context) bool {
 	w.Random.Shuffle(len(amounts), func(i, j int) { amounts[i], amounts[j] = amounts[j], amounts[i] })
 	w.Follow(native.NewBrancher(w.Solver, []model.Branching{{Terms: amounts}, {Terms: starts, Pick: model.SmallestMinimum}}))
 	defer w.Follow(nil)
-	return w.SolveWithin(ctx, nil, sat.Budget{Conflicts: w.Pool.Tuning.ShortestTurn, Ticks: w.Pool.Tuning.CallTicks}) == sat.Sat
+	return w.SolveWithin(ctx, nil, sat.Budget{Conflicts: w.Pool.Tuning.ShortestTurn, Ticks: w.Pool.Tuning.ConstructionTicks}) == sat.Sat
 }

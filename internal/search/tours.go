@@ -25,7 +25,7 @@ func (w *worker) tryTours(ctx context.Context, found func()) bool {
 	for _, pin := range pins {
 		w.SAT.AddClause([]cnf.Lit{all.Not(), pin})
 	}
-	if w.Solve(ctx, []cnf.Lit{all}, w.Pool.Tuning.HintConflicts) == sat.Sat || w.extend(ctx, pins, false) {
+	if w.Solve(ctx, []cnf.Lit{all}, w.Pool.Tuning.HintConflicts) == sat.Sat || w.extend(ctx, pins, false, w.Pool.Tuning.ConstructionTicks) {
 		found()
 	}
 	w.SAT.AddClause([]cnf.Lit{all.Not()})

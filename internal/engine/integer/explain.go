@@ -41,11 +41,14 @@ func (s Explanation) MaxThen(x View) int64 { return x.at(^s.LowerThen(x.Side.Mir
 
 // LowerThen is MinThen for a side.
 func (s Explanation) LowerThen(x Side) int64 {
+	switch brief := &s.summaries[x]; {
+	case brief.last <= s.now:
+		return s.lower[x]
+	case brief.first > s.now:
+		return brief.root
+	}
 	history := s.bounds[x].history
 	lo, hi := 0, len(history)-1
-	if history[hi].since <= s.now {
-		return history[hi].value
-	}
 	for hi-lo > 1 {
 		if mid := (lo + hi) >> 1; history[mid].since <= s.now {
 			lo = mid
@@ -86,10 +89,10 @@ func (s Explanation) needGuard(guard cnf.Lit) {
 // NeedLower adds the weakest literal that gave x ≥ value, and returns the
 // bound that it states.
 func (s Explanation) NeedLower(x Side, value int64) int64 {
-	b := &s.bounds[x]
-	if root := b.history[0].value; value <= root {
+	if root := s.RootLower(x); value <= root {
 		return root
 	}
+	b := &s.bounds[x]
 	i := b.find(value)
 	if b.complete && s.WasTrue(b.order[i].lit) {
 		s.NeedLit(b.order[i].lit)

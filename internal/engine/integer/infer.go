@@ -157,10 +157,13 @@ func (s *store) record(x Side, value int64, lit cnf.Lit) bool {
 	}
 	b, old := &s.bounds[x], s.lower[x]
 	s.lower[x] = value
-	if len(s.levels) == 0 {
-		b.history[0].value = value
+	if brief := &s.summaries[x]; len(s.levels) == 0 {
+		b.history[0].value, brief.root = value, value
 	} else {
-		b.history = append(b.history, step{value, lit, int32(len(s.sat.Trail()))})
+		if brief.last = int32(len(s.sat.Trail())); old == brief.root {
+			brief.first = brief.last
+		}
+		b.history = append(b.history, step{value, lit, brief.last})
 		s.raised = append(s.raised, x)
 	}
 	s.notifyRaise(x, value-old)

@@ -28,6 +28,7 @@ func (s Builder) NewInteger(d model.Domain) Side {
 	x := Side(len(s.bounds))
 	s.integers = append(s.integers, integer{})
 	s.lower = append(s.lower, d.Min(), ^d.Max())
+	s.summaries = append(s.summaries, summary{root: d.Min()}, summary{root: ^d.Max()})
 	s.bounds = append(s.bounds, newBound(d), newBound(mirrorDomain(d)))
 	return x
 }
@@ -99,6 +100,7 @@ func (s Builder) restrict(x Side, d model.Domain) {
 		return
 	}
 	s.lower[x], s.lower[x.Mirror()] = d.Min(), ^d.Max()
+	s.summaries[x].root, s.summaries[x.Mirror()].root = d.Min(), ^d.Max()
 	s.bounds[x], s.bounds[x.Mirror()] = newBound(d), newBound(mirrorDomain(d))
 }
 

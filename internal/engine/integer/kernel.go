@@ -43,9 +43,10 @@ type store struct {
 
 	sideOf    []Side // by model.Var; constantSide until it is tracked
 	integers  []integer
-	committed int     // the integers before this one have their literals
-	bounds    []bound // by side
-	lower     []int64 // by side; apart from bounds because it is read most
+	committed int       // the integers before this one have their literals
+	bounds    []bound   // by side
+	lower     []int64   // by side; apart from bounds because it is read most
+	summaries []summary // by side
 
 	literals
 	trail

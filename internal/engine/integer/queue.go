@@ -51,8 +51,9 @@ type schedule struct {
 	queues      [priorities]queue[propagatorID]
 	last        []propagatorID
 	running     propagatorID
-	checking    bool // the running propagator's guard is open
-	failed      bool // the solver has been told of a conflict
+	changes     []int32 // what Changes last returned
+	checking    bool    // the running propagator's guard is open
+	failed      bool    // the solver has been told of a conflict
 	creep
 }
 

@@ -39,6 +39,14 @@ type step struct {
 	since int32
 }
 
+// summary is the part of a side's history that most explanations need. It is kept apart,
+// so that explaining a long sum stays in the cache.
+type summary struct {
+	root int64
+	// first and last are the positions since which the first and the last step above the root hold.
+	first, last int32
+}
+
 // Reversible is a number that backtracking restores. It must not move in memory
 // once it is Set.
 type Reversible struct {
@@ -70,7 +78,7 @@ func (s *store) undo(level int) {
 		b := &s.bounds[x]
 		last := len(b.history) - 1
 		undone, value := b.history[last], b.history[last-1].value
-		b.history, s.lower[x] = b.history[:last], value
+		b.history, s.lower[x], s.summaries[x].last = b.history[:last], value, b.history[last-1].since
 		for _, in := range b.summands {
 			s.sums[in.sum].total -= in.scale * (undone.value - value)
 		}

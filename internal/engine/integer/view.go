@@ -80,7 +80,7 @@ func (s *store) Max(x View) int64 { return x.at(s.Upper(x.Side)) }
 func (s *store) Fixed(x View) bool { return s.lower[x.Side] == s.Upper(x.Side) }
 
 // RootLower returns the bound that holds without any decision.
-func (s *store) RootLower(x Side) int64 { return s.bounds[x].history[0].value }
+func (s *store) RootLower(x Side) int64 { return s.summaries[x].root }
 
 // RootMin is Min without any decision.
 func (s *store) RootMin(x View) int64 { return x.at(s.RootLower(x.Side)) }

@@ -74,18 +74,22 @@ func (s State) Total(sum Sum) int64 { return s.sums[sum].total }
 // undoes the asking too, so the events always bring Reversible state up to date. The slice is valid for this run.
 func (s State) Changes() []int32 {
 	log := s.propagators[s.running].events
-	if log == nil {
+	if log == nil || log.read.value == log.written.value {
 		return nil
 	}
-	changes := log.indices[log.read.value:log.written.value]
+	s.changes = append(s.changes[:0], log.indices[log.read.value:log.written.value]...)
+	if log.written.level == len(s.levels) {
+		s.Set(&log.written, log.earlier.value) // no backtrack needs this level's events again
+	}
 	s.Set(&log.read, log.written.value)
-	return changes
+	return s.changes
 }
 
-// eventLog holds the events on the current branch.
+// eventLog holds the events on the current branch that may still be asked for.
 type eventLog struct {
-	indices       []int32
-	read, written Reversible
+	indices []int32
+	// earlier is how many had been written before the level of the latest.
+	read, written, earlier Reversible
 }
 
 func (s *store) notify(w Watcher) {
@@ -94,8 +98,12 @@ func (s *store) notify(w Watcher) {
 		if p.events == nil {
 			p.events = &eventLog{}
 		}
-		p.events.indices = append(p.events.indices[:p.events.written.value], w.event-1)
-		State{s}.Set(&p.events.written, int64(len(p.events.indices)))
+		log := p.events
+		if log.written.level != len(s.levels) {
+			State{s}.Set(&log.earlier, log.written.value)
+		}
+		log.indices = append(log.indices[:log.written.value], w.event-1)
+		State{s}.Set(&log.written, int64(len(log.indices)))
 	}
 }
 

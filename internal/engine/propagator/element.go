@@ -20,6 +20,10 @@ type element struct {
 	// so that one rule serves both bounds.
 	xs [2][]integer.View
 	z  [2]integer.View
+	// lowest is the item that last kept z from rising. While it still does, no other is looked at.
+	lowest [2]int
+	// started is 1 once all items have been seen on this branch.
+	started integer.Reversible
 }
 
 // The rules of element. A tag is elementRules·(2·item + sign) + rule.
@@ -47,11 +51,12 @@ func (s *Poster) postElement(index integer.View, list []integer.View, z integer.
 		return
 	}
 	s.relateElement(picks, xs, z)
-	w := s.Add(&element{index, positions, picks, [2][]integer.View{xs, integer.Negated(xs)}, [2]integer.View{z, z.Neg()}}, cnf.True, integer.Moderate)
-	s.WatchBounds(w, z)
-	s.WatchBounds(w, xs...)
-	for _, pick := range picks {
-		s.WatchLit(pick.Not(), w)
+	p := &element{index: index, positions: positions, picks: picks, xs: [2][]integer.View{xs, integer.Negated(xs)}, z: [2]integer.View{z, z.Neg()}}
+	w := s.Add(p, cnf.True, integer.Moderate)
+	s.WatchBounds(w.Reporting(len(xs)), z)
+	for i, pick := range picks {
+		s.WatchBounds(w.Reporting(i), xs[i])
+		s.WatchLit(pick.Not(), w.Reporting(i))
 	}
 }
 
@@ -81,29 +86,54 @@ func (p *element) between(lo, hi int64) (first, last int) {
 }
 
 func (p *element) Propagate(s integer.State) bool {
+	changes := s.Changes()
 	first, last := p.between(s.Min(p.index), s.Max(p.index))
-	s.Charge(2 * (last - first + 1))
-	for sign, z := range p.z {
-		least, zMax := int64(math.MaxInt64), s.Max(z)
+	if len(changes) > last-first || p.started.Get() == 0 || slices.Contains(changes, int32(len(p.picks))) {
+		s.Set(&p.started, 1)
+		s.Charge(2 * (last - first + 1))
 		for i := first; i <= last; i++ {
-			if s.IsFalse(p.picks[i]) {
-				continue
-			}
-			x, position := p.xs[sign][i], elementRules*integer.Tag(2*i+sign)
-			if lo := s.Min(x); lo <= zMax {
-				least = min(least, lo)
-			} else if !s.SetLit(p.picks[i].Not(), position+itemAboveZ) {
-				return false
-			}
-			if s.IsTrue(p.picks[i]) && !s.SetMin(x, s.Min(z), position+pickedAboveZ) {
+			if !s.IsFalse(p.picks[i]) && !p.compare(s, i) {
 				return false
 			}
 		}
-		if !s.SetMin(z, least, elementRules*integer.Tag(sign)+zAboveAll) {
+	} else {
+		s.Charge(2 * len(changes))
+		for _, i := range changes {
+			if !s.IsFalse(p.picks[i]) && !p.compare(s, int(i)) {
+				return false
+			}
+		}
+	}
+	return p.lift(s, 0, first, last) && p.lift(s, 1, first, last)
+}
+
+// compare drops an item that misses z, or if it is picked narrows it to z.
+func (p *element) compare(s integer.State, i int) bool {
+	for sign, z := range p.z {
+		x, item := p.xs[sign][i], elementRules*integer.Tag(2*i+sign)
+		if s.Min(x) > s.Max(z) {
+			return s.SetLit(p.picks[i].Not(), item+itemAboveZ)
+		}
+		if s.IsTrue(p.picks[i]) && !s.SetMin(x, s.Min(z), item+pickedAboveZ) {
 			return false
 		}
 	}
 	return true
+}
+
+// lift raises one bound of z to the least of the items that are left.
+func (p *element) lift(s integer.State, sign, first, last int) bool {
+	xs, floor, least := p.xs[sign], s.Min(p.z[sign]), int64(math.MaxInt64)
+	if i := p.lowest[sign]; first <= i && i <= last && !s.IsFalse(p.picks[i]) && s.Min(xs[i]) <= floor {
+		return true
+	}
+	s.Charge(last - first + 1)
+	for i := first; i <= last && least > floor; i++ {
+		if !s.IsFalse(p.picks[i]) && s.Min(xs[i]) < least {
+			least, p.lowest[sign] = s.Min(xs[i]), i
+		}
+	}
+	return s.SetMin(p.z[sign], least, elementRules*integer.Tag(sign)+zAboveAll)
 }
 
 func (p *element) Explain(s integer.Explanation, tag integer.Tag, bound int64) {

@@ -175,9 +175,9 @@ func (c *Search) stratify() {
 func (c *Search) minimise(ctx context.Context, core []cnf.Lit) []cnf.Lit {
 	tuning := &c.Pool.Tuning
 	slices.SortStableFunc(core, func(a, b cnf.Lit) int { return cmp.Compare(c.byLit[b.Not()].weight, c.byLit[a.Not()].weight) })
-	limit := c.Conflicts() + tuning.CoreShrinkConflicts
+	conflicts, ticks := c.Conflicts()+tuning.CoreShrinkConflicts, c.Ticks()+tuning.CoreShrinkTicks
 	var needed []cnf.Lit
-	for tries := int64(0); len(core) > 0 && len(core)+len(needed) > 1 && tries < tuning.CoreShrinkTries && c.Conflicts() < limit; tries++ {
+	for tries := int64(0); len(core) > 0 && len(core)+len(needed) > 1 && tries < tuning.CoreShrinkTries && c.Conflicts() < conflicts && c.Ticks() < ticks; tries++ {
 		lightest := core[len(core)-1]
 		core = core[:len(core)-1]
 		switch c.Solve(ctx, slices.Concat(needed, core), tuning.CoreProbeConflicts) {

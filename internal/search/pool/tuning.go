@@ -22,6 +22,8 @@ type Tuning struct {
 
 	HintConflicts int64 // what incomplete hints may cost before they become mere phases
 	HintRepairs   int   // how often clashing hints are dropped and the rest tried again
+	// ConstructionTicks is for building a first schedule, or for mending a first tour.
+	ConstructionTicks int64
 	// BlockedSolutions is how many solutions get a blocking clause, which leaves the
 	// solver free but slows it, before enumeration turns to a tree.
 	BlockedSolutions int64
@@ -54,8 +56,8 @@ type Tuning struct {
 	// BoundHorizon is the ticks within which the bounds must be on course to meet for
 	// a turn of core-guided search or of the ascent to count as a success.
 	BoundHorizon int64
-	// Minimising a core stops at these conflicts for one literal, conflicts in all, and literals.
-	CoreProbeConflicts, CoreShrinkConflicts, CoreShrinkTries int64
+	// Minimising a core stops at these conflicts for one literal, conflicts in all, literals and ticks.
+	CoreProbeConflicts, CoreShrinkConflicts, CoreShrinkTries, CoreShrinkTicks int64
 
 	// LP is the share of branch and cut. It has half the most when the relaxation leaves
 	// LPGap of the gap open, and a sum gets the initial share for the first LPTrial ticks.
@@ -92,13 +94,13 @@ func tuned() (Tuning, error) {
 		Free: share(1, 1, 2), Annotated: share(0.15, 1, 2), Guided: share(0.1, 1, 2),
 		Cores: share(0.05, 0.5, 2), Ascent: share(0.1, 0.5, 2), LNS: share(0.2, 2, 8), Neighbourhood: share(1, 4, 16),
 		ShortestTurn: 100, LongestTurn: 20_000, TurnTicks: 200_000, TurnsPerDoubling: 40, CallTicks: 50_000_000,
-		TriedValues: 500, HintConflicts: 2000, HintRepairs: 50, BlockedSolutions: 1000,
+		TriedValues: 500, HintConflicts: 2000, HintRepairs: 50, ConstructionTicks: 30_000_000, BlockedSolutions: 1000,
 		LNSConflicts: 100, LNSTicks: 1_000_000, LNSRepairs: 5, LNSStall: 30, LNSCopiedClauses: 3_000_000,
 		LNSLazyClauses: 2, LNSLazyWait: 100, LNSEngine: share(0.1, 0.5, 1),
 		RelaxedLNSTicks: 3_000_000, RelaxedLNS: 0.2,
 		Jump: share(0.02, 0.2, 4), JumpSamples: 24, JumpTicks: 600, JumpTenure: 5, Hottest: 0.25, Coldest: 0.12,
 		Maturity: 300_000_000, MatureLNS: 0.6, MatureJump: 1.5,
-		BoundHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100,
+		BoundHorizon: 300_000_000, CoreProbeConflicts: 20, CoreShrinkConflicts: 1000, CoreShrinkTries: 100, CoreShrinkTicks: 10_000_000,
 		LP: share(0.08, 2, 16), LPGap: 0.05, LPTrial: 20_000_000,
 		Diving: share(0.05, 1, 2), Proving: share(1, 1, 1), DiveConflicts: 30,
 		SubsolverWait: 10_000_000, SubsolverWaitPerTerm: 600, SubsolverTurn: 5_000_000, SubsolverGrowth: 100_000_000,
