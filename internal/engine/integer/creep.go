@@ -50,6 +50,9 @@ type Linker interface {
 // has raised since the last decision.
 func (s State) RaisedAt(x Side) uint64 { return max(s.bounds[x].at, s.epoch) - s.epoch }
 
+// Creeps reports whether x has been raised suspiciously often since the last decision.
+func (s State) Creeps(x Side) bool { return s.RaisedAt(x) > 0 && s.bounds[x].count >= suspiciousRaises }
+
 func (s *store) newEpoch() { s.epoch = s.clock }
 
 // stalled drops the queue if the budget is spent.

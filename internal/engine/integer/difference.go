@@ -10,6 +10,7 @@ import (
 
 	"github.com/waggle-solver/waggle/cnf"
 	"github.com/waggle-solver/waggle/internal/base/arith"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 )
 
 type differences struct {
@@ -53,7 +54,7 @@ func (s Builder) PostPair(x, y Side, room uint64, guard cnf.Lit) bool {
 func (s Builder) postDifference(from, to Side, gap int64, guard cnf.Lit) {
 	for _, ends := range [...][2]Side{{from, to}, {to.Mirror(), from.Mirror()}} {
 		e := edge{gap, ends[1], guard, Tag(len(s.all))}
-		s.all = append(s.all, difference{ends[0], e})
+		s.all = grow.Append(s.all, difference{ends[0], e})
 		s.bounds[ends[0]].edges = append(s.bounds[ends[0]].edges, e)
 		s.markDirty(ends[0])
 		if guard != cnf.True {

@@ -2,6 +2,7 @@ package integer
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -164,7 +165,7 @@ func (s *store) record(x Side, value int64, lit cnf.Lit) bool {
 			brief.first = brief.last
 		}
 		b.history = append(b.history, step{value, lit, brief.last})
-		s.raised = append(s.raised, x)
+		s.raised = grow.Append(s.raised, x)
 	}
 	s.notifyRaise(x, value-old)
 	return b.complete || s.chain(b, old, value, lit)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/internal/base/lists"
 	"github.com/waggle-solver/waggle/model"
 )
@@ -26,10 +27,10 @@ type integer struct {
 // NewInteger returns the plain side of an integer that has no literals yet.
 func (s Builder) NewInteger(d model.Domain) Side {
 	x := Side(len(s.bounds))
-	s.integers = append(s.integers, integer{})
-	s.lower = append(s.lower, d.Min(), ^d.Max())
-	s.summaries = append(s.summaries, summary{root: d.Min()}, summary{root: ^d.Max()})
-	s.bounds = append(s.bounds, newBound(d), newBound(mirrorDomain(d)))
+	s.integers = grow.Append(s.integers, integer{})
+	s.lower = append(grow.Room(s.lower), d.Min(), ^d.Max())
+	s.summaries = append(grow.Room(s.summaries), summary{root: d.Min()}, summary{root: ^d.Max()})
+	s.bounds = append(grow.Room(s.bounds), newBound(d), newBound(mirrorDomain(d)))
 	return x
 }
 

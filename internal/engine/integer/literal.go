@@ -2,6 +2,7 @@ package integer
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -62,8 +63,8 @@ func (s *store) freeze(lit cnf.Lit) {
 		s.sat.Freeze(v)
 	}
 	for int(v) >= len(s.standsFor) {
-		s.standsFor = append(s.standsFor, constantSide)
-		s.firstHook = append(s.firstHook, 0, 0)
+		s.standsFor = grow.Append(s.standsFor, constantSide)
+		s.firstHook = append(grow.Room(s.firstHook), 0, 0)
 	}
 }
 
@@ -72,7 +73,7 @@ func (s *store) addHook(lit cnf.Lit, h hook) {
 	id := s.freeHook
 	if id == 0 {
 		id = hookID(len(s.hooks))
-		s.hooks = append(s.hooks, hook{})
+		s.hooks = grow.Append(s.hooks, hook{})
 	}
 	s.freeHook = s.hooks[id].next
 	h.next = s.firstHook[lit]

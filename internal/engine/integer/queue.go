@@ -1,6 +1,9 @@
 package integer
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
+)
 
 // Propagator enforces one constraint, or one kind of reasoning about it.
 type Propagator interface {
@@ -78,7 +81,7 @@ func (q *queue[T]) pop() T {
 // Add registers a propagator that must hold while guard is true, and schedules its first run.
 func (s Builder) Add(p Propagator, guard cnf.Lit, priority Priority) Watcher {
 	w := Watcher{id: propagatorID(len(s.propagators))}
-	s.propagators = append(s.propagators, registration{Propagator: p, guard: guard, priority: priority})
+	s.propagators = grow.Append(s.propagators, registration{Propagator: p, guard: guard, priority: priority})
 	s.WatchLit(guard, w)
 	s.wake(w.id)
 	if priority == Last {

@@ -2,6 +2,7 @@ package integer
 
 import (
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 	"github.com/waggle-solver/waggle/internal/engine/sat"
 )
 
@@ -15,7 +16,7 @@ type theory struct{ *store }
 func (s theory) Propagate() {
 	s.failed = false
 	for len(s.levels) < s.sat.Level() {
-		s.levels = append(s.levels, levelMark{len(s.raised), len(s.notes), len(s.saved), s.unfixed})
+		s.levels = grow.Append(s.levels, levelMark{len(s.raised), len(s.notes), len(s.saved), s.unfixed})
 		s.newEpoch()
 	}
 	if len(s.levels) == 0 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
 )
 
 // trail is the part of the kernel that backtracking undoes.
@@ -65,7 +66,7 @@ func (r *Reversible) Get() int64 { return r.value }
 // Set changes r until the current level is undone.
 func (s State) Set(r *Reversible, value int64) {
 	if r.level != len(s.levels) {
-		s.saved = append(s.saved, savedValue{r, *r})
+		s.saved = grow.Append(s.saved, savedValue{r, *r})
 	}
 	*r = Reversible{value, len(s.levels)}
 }

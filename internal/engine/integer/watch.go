@@ -1,6 +1,9 @@
 package integer
 
-import "github.com/waggle-solver/waggle/cnf"
+import (
+	"github.com/waggle-solver/waggle/cnf"
+	"github.com/waggle-solver/waggle/internal/base/grow"
+)
 
 // Watcher is a propagator's subscription to change events.
 type Watcher struct {
@@ -59,7 +62,7 @@ type summand struct {
 // least, rise to over threshold. Smaller changes cost it no run.
 func (s Builder) WatchSum(w Watcher, xs []View, least, threshold int64) Sum {
 	sum := Sum(len(s.sums))
-	s.sums = append(s.sums, runningSum{least, threshold, w.id})
+	s.sums = grow.Append(s.sums, runningSum{least, threshold, w.id})
 	for _, x := range xs {
 		s.bounds[x.Side].summands = append(s.bounds[x.Side].summands, summand{sum, x.Scale})
 	}

@@ -24,7 +24,17 @@ type element struct {
 	lowest [2]int
 	// started is 1 once all items have been seen on this branch.
 	started integer.Reversible
+	rests   [2]rest
 }
+
+// rest counts the times that a bound of z is not lifted. When the items all follow z, as the
+// times of a route's successors do, lifting only makes them creep, and each rest is longer.
+type rest struct{ left, length int32 }
+
+// shortList is the most items that are quicker looked over than told of.
+const shortList = 12
+
+const shortestRest, longestRest = 16, 1 << 14
 
 // The rules of element. A tag is elementRules·(2·item + sign) + rule.
 const (
@@ -53,10 +63,14 @@ func (s *Poster) postElement(index integer.View, list []integer.View, z integer.
 	s.relateElement(picks, xs, z)
 	p := &element{index: index, positions: positions, picks: picks, xs: [2][]integer.View{xs, integer.Negated(xs)}, z: [2]integer.View{z, z.Neg()}}
 	w := s.Add(p, cnf.True, integer.Moderate)
-	s.WatchBounds(w.Reporting(len(xs)), z)
+	report := w.Reporting
+	if len(xs) <= shortList {
+		report = func(int) integer.Watcher { return w }
+	}
+	s.WatchBounds(report(len(xs)), z)
 	for i, pick := range picks {
-		s.WatchBounds(w.Reporting(i), xs[i])
-		s.WatchLit(pick.Not(), w.Reporting(i))
+		s.WatchBounds(report(i), xs[i])
+		s.WatchLit(pick.Not(), report(i))
 	}
 }
 
@@ -77,6 +91,9 @@ func (s *Poster) postLookUp(picks []cnf.Lit, xs []integer.View, z integer.View) 
 
 // between returns the first and the last item whose positions are within some bounds.
 func (p *element) between(lo, hi int64) (first, last int) {
+	if n := int64(len(p.positions)); n > 0 && p.positions[n-1] == n-1 {
+		return int(max(lo, 0)), int(min(hi, n-1))
+	}
 	first, _ = slices.BinarySearch(p.positions, lo)
 	last, found := slices.BinarySearch(p.positions, hi)
 	if !found {
@@ -88,7 +105,7 @@ func (p *element) between(lo, hi int64) (first, last int) {
 func (p *element) Propagate(s integer.State) bool {
 	changes := s.Changes()
 	first, last := p.between(s.Min(p.index), s.Max(p.index))
-	if len(changes) > last-first || p.started.Get() == 0 || slices.Contains(changes, int32(len(p.picks))) {
+	if len(p.picks) <= shortList || len(changes) > last-first || p.started.Get() == 0 || slices.Contains(changes, int32(len(p.picks))) {
 		s.Set(&p.started, 1)
 		s.Charge(2 * (last - first + 1))
 		for i := first; i <= last; i++ {
@@ -125,6 +142,14 @@ func (p *element) compare(s integer.State, i int) bool {
 func (p *element) lift(s integer.State, sign, first, last int) bool {
 	xs, floor, least := p.xs[sign], s.Min(p.z[sign]), int64(math.MaxInt64)
 	if i := p.lowest[sign]; first <= i && i <= last && !s.IsFalse(p.picks[i]) && s.Min(xs[i]) <= floor {
+		return true
+	}
+	if r := &p.rests[sign]; first < last && (r.left > 0 || s.Creeps(p.z[sign].Side)) {
+		if r.left == 0 {
+			r.length = min(4*r.length+shortestRest, longestRest)
+			r.left = r.length
+		}
+		r.left--
 		return true
 	}
 	s.Charge(last - first + 1)
