@@ -31,6 +31,7 @@ type Tuning struct {
 	OrderDomain   int64 // the most values at which every x ≥ v gets one
 	DirectDomain  int64 // the most at which every x = v gets one, if a propagator asks
 	CircuitArcs   int64 // the most arcs that a circuit makes literals for
+	MatchingArcs  int   // the most values, over all terms, at which a matching removes any
 	LiteralBudget int   // how many in all, before those that are not essential are left out
 	// TemporaryLiterals is how many on-demand literals pile up between two collections.
 	TemporaryLiterals int
@@ -87,7 +88,7 @@ func Tuned() (Tuning, error) {
 		RestartMargin: 1.1, ScoreDecay: 0.95, LongestBackjump: 100, LongExplanation: 30,
 		ProbeShare: 0.02, TransitiveShare: 0.01, VivifyShare: 0.15, EliminateShare: 0.15, WalkShare: 0.05,
 		LeastEffort: 100_000, MostOccurrences: 1000, LongestResolvent: 100, MostGrowth: 16,
-		OrderDomain: 128, DirectDomain: 2048, CircuitArcs: 100_000, LiteralBudget: 2_000_000, TemporaryLiterals: 2000,
+		OrderDomain: 128, DirectDomain: 2048, CircuitArcs: 100_000, MatchingArcs: 100_000, LiteralBudget: 2_000_000, TemporaryLiterals: 2000,
 		RaiseBudget: 1 << 12, DescentRaises: 16, LongestBackoff: 63,
 		RelationalDomain: 1 << 16, OrderedTasks: 300, WindowTasks: 1000,
 		GridSteps: 20_000, GridStepsPerRun: 100,

@@ -50,13 +50,16 @@ func (s *Poster) postMatching(xs []integer.View, guard cnf.Lit) {
 }
 
 // postMatchingOf takes the valueLits of each variable. Given their views too, it
-// removes values; without, it only fails when no matching is left.
+// removes values; without, or if they are very many, it only fails when no matching is left.
 func (s *Poster) postMatchingOf(xs []integer.View, valueLits [][]integer.ValueLit, guard cnf.Lit) {
 	p := &matching{xs: xs, nodes: make([]matchNode, len(valueLits))}
 	for _, own := range valueLits {
 		for _, o := range own {
 			p.values = append(p.values, o.Value)
 		}
+	}
+	if len(p.values) > s.Tuning().MatchingArcs {
+		p.xs = nil
 	}
 	slices.Sort(p.values)
 	p.values = slices.Clone(slices.Compact(p.values))

@@ -212,6 +212,7 @@ func (e *eliminator) tryToEliminate(pivot cnf.Lit) {
 func (e *eliminator) gather(side *side, pivot cnf.Lit) {
 	side.clauses, side.lits = side.clauses[:0], side.lits[:0]
 	add := func(lits []cnf.Lit) {
+		e.ticks += int64(len(lits) / 16) // beyond the visit to the clause
 		start := len(side.lits)
 		for _, l := range lits {
 			if value := e.value(l); value == True {
