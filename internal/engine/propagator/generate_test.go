@@ -134,6 +134,14 @@ func (g *generator) arguments(op model.Op) []model.Arg {
 	case model.Max:
 		return []model.Arg{g.terms(g.number(1, 4), -2, 5), g.terms(1, -2, 5)}
 	case model.Element:
+		if !g.plain && g.oneIn(3) { // long enough to be incremental
+			const n = 16
+			index, result, few, list := g.declare(model.Interval(0, n-1)), g.terms(1, -2, 5), g.terms(3, -2, 5).Terms, g.constants(n, -2, 2)
+			for i, k := range list.Terms {
+				list.Terms[i] = few[i%len(few)].Plus(k.Offset)
+			}
+			return []model.Arg{model.Scalar(index), list, result}
+		}
 		n := g.number(1, 4)
 		if g.oneIn(4) {
 			return []model.Arg{g.terms(1, 0, n-1), g.constants(n, -2, 5), g.terms(1, -2, 5)}

@@ -81,6 +81,11 @@ func TestACycleOfSuccessorsFailsAtOnce(t *testing.T) {
 	if solve(s, s.is(next[0], 1)) != sat.Sat || !modeltest.Satisfies(&m.Model, s.Values()) {
 		t.Error("no solution without the cycle")
 	}
+	// With a successor for every node, the times creep before any is chosen.
+	m.post(model.Element, model.Scalar(m.variable(0, 2)), model.List(times...), model.Scalar(times[2].Plus(1)))
+	if s = withoutBits(&m.Model, defaultSmall); solve(s) != sat.Unsat || s.sat.Stats().Ticks > horizon {
+		t.Errorf("not refuted, or only after %d ticks", s.sat.Stats().Ticks)
+	}
 }
 
 func TestWideIntegersAreNotTriedOneByOne(t *testing.T) {
