@@ -74,7 +74,7 @@ func (s *suite) readChallenge(checkout string) error {
 		}
 		for _, b := range c.Instances[p] {
 			in := instance{name: family + "/" + c.Benchmarks[b], files: benchmarkFiles(files, c.Benchmarks[b]), sense: senses[c.Kind[p]]}
-			if in.files != nil && !slices.Contains(s.without, family) {
+			if in.files != nil && !slices.Contains(s.without, s.year+" "+family) {
 				s.instances = append(s.instances, in)
 				s.official = append(s.official, s.officialResults(c, b, in)...)
 			}

@@ -44,7 +44,7 @@ type suite struct {
 
 	// Only a Challenge has these.
 	year     string
-	without  []string // families that are left out
+	without  []string // the families that are left out, each after its year
 	official results
 }
 
