@@ -77,13 +77,9 @@ func (s *Poster) postOverload(tasks []task, capacity integer.View, guard cnf.Lit
 }
 
 func (p *overload) Propagate(s integer.State) bool {
-	sortByStart(s, p.byStart, p.tasks)
-	p.spans = p.spans[:0]
-	for _, item := range p.byStart {
-		t := &p.tasks[item.i]
-		if energy := s.Min(t.duration) * s.Min(t.use); energy > 0 {
-			p.spans = append(p.spans, span{start: item.key, end: s.Max(t.end), length: energy})
-		}
+	p.spans = presentSpans(s, p.spans[:0], p.byStart, p.tasks)
+	for i, sp := range p.spans {
+		p.spans[i].length *= s.Min(p.tasks[sp.task].use)
 	}
 	s.Charge(2*len(p.tasks) + len(p.spans)*len(p.spans)/4)
 	capacity := s.Max(p.capacity)

@@ -66,13 +66,7 @@ func (s *Poster) postEdgeFinding(tasks []task, guard cnf.Lit) {
 }
 
 func (p *edgeFinding) Propagate(s integer.State) bool {
-	sortByStart(s, p.byStart, p.tasks)
-	p.spans = p.spans[:0]
-	for _, item := range p.byStart {
-		if t := &p.tasks[item.i]; s.Min(t.use) > 0 && s.Min(t.duration) > 0 {
-			p.spans = append(p.spans, span{task: item.i, start: item.key, end: s.Max(t.end), length: s.Min(t.duration)})
-		}
-	}
+	p.spans = presentSpans(s, p.spans[:0], p.byStart, p.tasks)
 	s.Charge(2*len(p.tasks) + len(p.spans)*len(p.spans)/2)
 	for _, sp := range p.spans {
 		if !p.meet(s, sp.end) {

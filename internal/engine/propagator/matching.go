@@ -45,8 +45,7 @@ type matchNode struct {
 const unmatched = -1
 
 func (s *Poster) postMatching(xs []integer.View, guard cnf.Lit) {
-	valueLits := lists.Map(xs, s.ValueLits)
-	s.postMatchingOf(xs, valueLits, guard)
+	s.postMatchingOf(xs, lists.Map(xs, s.ValueLits), guard)
 }
 
 // postMatchingOf takes the valueLits of each variable. Given their views too, it

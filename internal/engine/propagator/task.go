@@ -105,10 +105,8 @@ func (s *Poster) postApart(a, b task, guard cnf.Lit) {
 		return
 	}
 	_, known := s.precedences[precedence{a.end, b.start}]
-	excuses := []cnf.Lit{guard.Not()}
-	for _, amount := range [...]integer.View{a.duration, a.use, b.duration, b.use} {
-		excuses = append(excuses, s.Above(amount, 0).Not())
-	}
+	zero := func(amount integer.View) cnf.Lit { return s.Above(amount, 0).Not() }
+	excuses := []cnf.Lit{guard.Not(), zero(a.duration), zero(a.use), zero(b.duration), zero(b.use)}
 	if !known && !slices.ContainsFunc(excuses, func(l cnf.Lit) bool { return l != cnf.False }) {
 		aFirst := s.NewLit()
 		s.postPrecedes(a.end, b.start, aFirst)
@@ -118,10 +116,17 @@ func (s *Poster) postApart(a, b task, guard cnf.Lit) {
 	s.Clause(append(excuses, s.Precedes(a.end, b.start), s.Precedes(b.end, a.start))...)
 }
 
-// sortByStart keys order by the tasks' earliest starts, and sorts it.
-func sortByStart(s integer.State, order []keyed, tasks []task) {
+// presentSpans sorts order by the tasks' earliest starts, and appends in that order the
+// spans of those that surely take something.
+func presentSpans(s integer.State, spans []span, order []keyed, tasks []task) []span {
 	for i := range order {
 		order[i].key = s.Min(tasks[order[i].i].start)
 	}
 	resort(order)
+	for _, item := range order {
+		if t := &tasks[item.i]; s.Min(t.use) > 0 && s.Min(t.duration) > 0 {
+			spans = append(spans, span{task: item.i, start: item.key, end: s.Max(t.end), length: s.Min(t.duration)})
+		}
+	}
+	return spans
 }
